@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+
+namespace StarTime.Core;
+
+/// <summary>The loops behind <see cref="Kernels"/>, which has checked their bounds.</summary>
+internal static class Kernels<TLanes, T>
+    where TLanes : ILanes<T>
+    where T : struct
+{
+    public static double Dot(ref double left, ref double right, int length)
+    {
+        T even = default, odd = default;
+        nint i = 0, lanes = TLanes.Count;
+        for (; i + (2 * lanes) <= length; i += 2 * lanes)
+        {
+            even = TLanes.MultiplyAdd(TLanes.Load(ref left, i), TLanes.Load(ref right, i), even);
+            odd = TLanes.MultiplyAdd(TLanes.Load(ref left, i + lanes), TLanes.Load(ref right, i + lanes), odd);
+        }
+        if (i + lanes <= length)
+        {
+            even = TLanes.MultiplyAdd(TLanes.Load(ref left, i), TLanes.Load(ref right, i), even);
+            i += lanes;
+        }
+        double sum = TLanes.Sum(TLanes.Add(even, odd));
+        for (; i < length; i++)
+            sum += Unsafe.Add(ref left, i) * Unsafe.Add(ref right, i);
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(ref double target, double scale, ref double source, int length)
+    {
+        T factor = TLanes.Broadcast(scale);
+        nint i = 0;
+        for (; i + TLanes.Count <= length; i += TLanes.Count)
+            TLanes.Store(TLanes.MultiplyAdd(factor, TLanes.Load(ref source, i), TLanes.Load(ref target, i)), ref target, i);
+        for (; i < length; i++)
+            Unsafe.Add(ref target, i) += scale * Unsafe.Add(ref source, i);
+    }
+
+    // Three registers at a time hide the latency of each sum, and cover the 20 lags of the commonest problem.
+    public static void CombineRows(ref double rows, nint stride, ReadOnlySpan<double> weights, ref double target, int width)
+    {
+        nint column = 0, lanes = TLanes.Count;
+        for (; column + (3 * lanes) <= width; column += 3 * lanes)
+        {
+            T first = default, second = default, third = default;
+            nint at = column;
+            foreach (double weight in weights)
+            {
+                T factor = TLanes.Broadcast(weight);
+                first = TLanes.MultiplyAdd(factor, TLanes.Load(ref rows, at), first);
+                second = TLanes.MultiplyAdd(factor, TLanes.Load(ref rows, at + lanes), second);
+                third = TLanes.MultiplyAdd(factor, TLanes.Load(ref rows, at + (2 * lanes)), third);
+                at += stride;
+            }
+            TLanes.Store(first, ref target, column);
+            TLanes.Store(second, ref target, column + lanes);
+            TLanes.Store(third, ref target, column + (2 * lanes));
+        }
+        if (column == width)
+            return;
+
+        // With one register left, both sums are of that one.
+        nint last = width - lanes, next = column;
+        T lower = default, upper = default;
+        foreach (double weight in weights)
+        {
+            T factor = TLanes.Broadcast(weight);
+            lower = TLanes.MultiplyAdd(factor, TLanes.Load(ref rows, next), lower);
+            upper = TLanes.MultiplyAdd(factor, TLanes.Load(ref rows, next + last - column), upper);
+            next += stride;
+        }
+        TLanes.Store(lower, ref target, column);
+        TLanes.Store(upper, ref target, last);
+    }
+
+    public static void DotRows(ref double rows, nint stride, ref double vector, int width, Span<double> target)
+    {
+        int row = 0;
+        for (; row + 4 <= target.Length; row += 4)
+        {
+            ref double top = ref Unsafe.Add(ref rows, row * stride);
+            T first = default, second = default, third = default, fourth = default;
+            for (nint i = 0; i < width; i += TLanes.Count)
+            {
+                T entries = TLanes.Load(ref vector, i);
+                first = TLanes.MultiplyAdd(entries, TLanes.Load(ref top, i), first);
+                second = TLanes.MultiplyAdd(entries, TLanes.Load(ref top, i + stride), second);
+                third = TLanes.MultiplyAdd(entries, TLanes.Load(ref top, i + (2 * stride)), third);
+                fourth = TLanes.MultiplyAdd(entries, TLanes.Load(ref top, i + (3 * stride)), fourth);
+            }
+            target[row] = TLanes.Sum(first);
+            target[row + 1] = TLanes.Sum(second);
+            target[row + 2] = TLanes.Sum(third);
+            target[row + 3] = TLanes.Sum(fourth);
+        }
+        for (; row < target.Length; row++)
+        {
+            T sum = default;
+            for (nint i = 0; i < width; i += TLanes.Count)
+                sum = TLanes.MultiplyAdd(TLanes.Load(ref vector, i), TLanes.Load(ref rows, (row * stride) + i), sum);
+            target[row] = TLanes.Sum(sum);
+        }
+    }
+
+    public static void AddOuter(ref double rows, nint stride, ReadOnlySpan<double> weights, ref double vector, int width)
+    {
+        for (nint column = 0; column < width; column += TLanes.Count)
+        {
+            T entries = TLanes.Load(ref vector, column);
+            nint at = column;
+            foreach (double weight in weights)
+            {
+                TLanes.Store(TLanes.MultiplyAdd(TLanes.Broadcast(weight), entries, TLanes.Load(ref rows, at)), ref rows, at);
+                at += stride;
+            }
+        }
+    }
+}

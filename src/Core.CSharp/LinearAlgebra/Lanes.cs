@@ -1,0 +1,102 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace StarTime.Core;
+
+/// <summary>The arithmetic of one vector register, so that a kernel is written once for every width.</summary>
+internal interface ILanes<T>
+    where T : struct
+{
+    static abstract int Count { get; }
+
+    static abstract T Broadcast(double value);
+
+    static abstract T Load(ref double source, nint offset);
+
+    static abstract void Store(T value, ref double target, nint offset);
+
+    static abstract T Add(T left, T right);
+
+    static abstract T Subtract(T left, T right);
+
+    static abstract T Multiply(T left, T right);
+
+    static abstract T MultiplyAdd(T left, T right, T addend);
+
+    static abstract T Min(T left, T right);
+
+    static abstract T Max(T left, T right);
+
+    static abstract T Abs(T value);
+
+    static abstract double Sum(T value);
+}
+
+/// <summary>Eight lanes. <see cref="Vector{T}"/> stays at four even where these are accelerated.</summary>
+internal readonly struct WideLanes : ILanes<Vector512<double>>
+{
+    public static bool IsSupported => Vector512.IsHardwareAccelerated;
+
+    public static int Count => 8;
+
+    public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> Load(ref double source, nint offset) => Vector512.LoadUnsafe(ref source, (nuint)offset);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector512<double> value, ref double target, nint offset) =>
+        value.StoreUnsafe(ref target, (nuint)offset);
+
+    public static Vector512<double> Add(Vector512<double> left, Vector512<double> right) => left + right;
+
+    public static Vector512<double> Subtract(Vector512<double> left, Vector512<double> right) => left - right;
+
+    public static Vector512<double> Multiply(Vector512<double> left, Vector512<double> right) => left * right;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> MultiplyAdd(Vector512<double> left, Vector512<double> right, Vector512<double> addend) =>
+        Vector512.MultiplyAddEstimate(left, right, addend);
+
+    public static Vector512<double> Min(Vector512<double> left, Vector512<double> right) => Vector512.MinNative(left, right);
+
+    public static Vector512<double> Max(Vector512<double> left, Vector512<double> right) => Vector512.MaxNative(left, right);
+
+    public static Vector512<double> Abs(Vector512<double> value) => Vector512.Abs(value);
+
+    public static double Sum(Vector512<double> value) => Vector512.Sum(value);
+}
+
+/// <summary>The width that the runtime prefers, which every processor has.</summary>
+internal readonly struct NativeLanes : ILanes<Vector<double>>
+{
+    public static int Count => Vector<double>.Count;
+
+    public static Vector<double> Broadcast(double value) => new(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Load(ref double source, nint offset) => Vector.LoadUnsafe(ref source, (nuint)offset);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector<double> value, ref double target, nint offset) =>
+        value.StoreUnsafe(ref target, (nuint)offset);
+
+    public static Vector<double> Add(Vector<double> left, Vector<double> right) => left + right;
+
+    public static Vector<double> Subtract(Vector<double> left, Vector<double> right) => left - right;
+
+    public static Vector<double> Multiply(Vector<double> left, Vector<double> right) => left * right;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> MultiplyAdd(Vector<double> left, Vector<double> right, Vector<double> addend) =>
+        Vector.MultiplyAddEstimate(left, right, addend);
+
+    public static Vector<double> Min(Vector<double> left, Vector<double> right) => Vector.MinNative(left, right);
+
+    public static Vector<double> Max(Vector<double> left, Vector<double> right) => Vector.MaxNative(left, right);
+
+    public static Vector<double> Abs(Vector<double> value) => Vector.Abs(value);
+
+    public static double Sum(Vector<double> value) => Vector.Sum(value);
+}

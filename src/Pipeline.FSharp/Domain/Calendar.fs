@@ -1,0 +1,97 @@
+namespace StarTime
+
+open System
+open System.Globalization
+
+/// How often a series is observed.
+[<RequireQualifiedAccess>]
+type Frequency =
+    /// Rows in order, with no dates.
+    | Undated
+    /// Seven days a week.
+    | Daily
+    /// Five days a week, less holidays.
+    | Weekdays
+    | Weekly
+    | Monthly
+    | Quarterly
+    | Semiannual
+    | Annual
+
+/// A day as `DateOnly.DayNumber`, or the row number (from 1) of an undated series.
+type internal Day = int
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Frequency =
+    /// The spelling in study files and output.
+    let names: (string * Frequency) list =
+        [ "undated", Frequency.Undated
+          "daily", Frequency.Daily
+          "weekdays", Frequency.Weekdays
+          "weekly", Frequency.Weekly
+          "monthly", Frequency.Monthly
+          "quarterly", Frequency.Quarterly
+          "semiannual", Frequency.Semiannual
+          "annual", Frequency.Annual ]
+
+    let name (frequency: Frequency) : string = names |> List.find (snd >> (=) frequency) |> fst
+
+    /// The length of a period that is made of whole months.
+    let months (frequency: Frequency) : int option =
+        match frequency with
+        | Frequency.Monthly -> Some 1
+        | Frequency.Quarterly -> Some 3
+        | Frequency.Semiannual -> Some 6
+        | Frequency.Annual -> Some 12
+        | _ -> None
+
+    let isDaily (frequency: Frequency) : bool =
+        frequency = Frequency.Daily || frequency = Frequency.Weekdays
+
+    let perYear (frequency: Frequency) : int =
+        match frequency with
+        | Frequency.Undated -> 1
+        | Frequency.Daily -> 365
+        | Frequency.Weekdays -> 252
+        | Frequency.Weekly -> 52
+        | Frequency.Monthly -> 12
+        | Frequency.Quarterly -> 4
+        | Frequency.Semiannual -> 2
+        | Frequency.Annual -> 1
+
+    let isFaster (frequency: Frequency) (other: Frequency) : bool =
+        not (isDaily other) && perYear frequency > perYear other
+
+module internal Day =
+    let ofDate (date: DateOnly) : Day = date.DayNumber
+    let toDate (day: Day) : DateOnly = DateOnly.FromDayNumber day
+    let weekday (day: Day) : DayOfWeek = enum<DayOfWeek>((day + 1) % 7)
+
+    let isWeekend (day: Day) : bool =
+        weekday day = DayOfWeek.Saturday || weekday day = DayOfWeek.Sunday
+
+    /// The first such weekday on or after the day.
+    let onOrAfter (wanted: DayOfWeek) (day: Day) : Day = day + (int wanted - int (weekday day) + 7) % 7
+
+    /// Months since January of year 0.
+    let month (day: Day) : int =
+        let date = toDate day
+        date.Year * 12 + date.Month - 1
+
+    let firstOfMonth (month: int) : Day = DateOnly(month / 12, month % 12 + 1, 1).DayNumber
+
+    let iso (day: Day) : string = (toDate day).ToString("O", CultureInfo.InvariantCulture)
+
+    /// An ISO date, or the row number of an undated series.
+    let text (frequency: Frequency) (day: Day) : string =
+        if frequency = Frequency.Undated then string day else iso day
+
+    /// The period as people name it: 2016Q2, 2016-05, 2016-05-27.
+    let label (frequency: Frequency) (day: Day) : string =
+        match frequency with
+        | Frequency.Undated -> $"row {day}"
+        | Frequency.Monthly -> (iso day).Substring(0, 7)
+        | Frequency.Quarterly -> $"{month day / 12}Q{month day % 12 / 3 + 1}"
+        | Frequency.Semiannual -> $"{month day / 12}H{month day % 12 / 6 + 1}"
+        | Frequency.Annual -> string (month day / 12)
+        | _ -> iso day
