@@ -11,6 +11,10 @@ type internal VariableFinding =
         Coefficients: float[]
         /// 0 for a dropped lag, and 1, 2, … for groups in order of their first lag.
         Groups: int[]
+        /// For an average over structures, the weight of those that keep each lag. Otherwise empty.
+        LagWeights: float[]
+        /// For an average, the weight of the structures in which each lag shares a group with the next (one fewer).
+        FusionWeights: float[]
     }
 
 /// The criterion over a grid. Cell `j * Lambda1.Length + i` is NaN where it is inadmissible or was skipped.

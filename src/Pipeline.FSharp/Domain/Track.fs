@@ -54,4 +54,10 @@ type internal Track =
         /// For each date, how many of the track's earlier dates had their actual value known at its origin.
         KnownBefore: int[]
         Models: ModelTrack list
+        /// The fits at the last date, for figures. May be empty.
+        Findings: ModelFinding list
+        /// With `report_as`, each date's way to that scale (`Mean` for forecasts, `Point` for the rest). Else empty.
+        Conversions: StarTime.Core.Conversion[]
+        /// What the user should know about the windows, each once.
+        Warnings: string list
     }
