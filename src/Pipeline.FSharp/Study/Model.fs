@@ -130,6 +130,10 @@ module internal Model =
           Average = false
           Tuning = tuning }
 
+    let harPeriods: int list = [ 1; 5; 20 ]
+    let sparseGroupMix: float = 0.5
+    let legendreDegree: int = 3
+
     let create (name: string) (kind: Kind) : Model =
         { Name = name
           Kind = kind

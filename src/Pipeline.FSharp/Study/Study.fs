@@ -167,6 +167,9 @@ module internal Defaults =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Origin =
+    /// The line of a key that came from `--set`.
+    let commandLine: int = 0
+
     /// Refuses a study at the line of a key, or else of the table that would hold it.
     let refuse (origin: Origin) (key: string) (cause: string) : 'a =
         let rec line (path: string) =
@@ -175,4 +178,6 @@ module internal Origin =
             | None, dot when dot > 0 -> line (path.Substring(0, dot))
             | None, _ -> None
 
-        Problem.raiseAt origin.File (line key) cause
+        match line key with
+        | Some found when found = commandLine -> Problem.raiseAt origin.File None (cause + " (given by --set)")
+        | found -> Problem.raiseAt origin.File found cause

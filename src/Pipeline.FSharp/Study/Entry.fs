@@ -1,0 +1,24 @@
+/// Builds the values of a study file.
+module internal StarTime.Entry
+
+open StarTime.Toml
+
+let node (value: Value) : Node = { Value = value; Place = Nowhere }
+let table (entries: (string * Value) list) : Value = Table [ for key, value in entries -> key, node value ]
+let whole (number: int) : Value = Whole(int64 number)
+let word (choices: (string * 'a) list) (value: 'a) : Value = Text(Keys.spell choices value)
+let many (write: 'a -> Value) (values: 'a list) : Value = Items(List.map (write >> node) values)
+
+let oneOrMany (write: 'a -> Value) (values: 'a list) : Value =
+    match values with
+    | [ only ] -> write only
+    | _ -> many write values
+
+/// Stands for a default that follows from the data or from other keys.
+let auto: Value = Text "auto"
+
+let orAuto (write: 'a -> Value) (value: 'a option) : Value = value |> Option.map write |> Option.defaultValue auto
+
+/// An entry, or none.
+let given (key: string) (write: 'a -> Value) (value: 'a option) : (string * Value) list =
+    [ for present in Option.toList value -> key, write present ]
