@@ -149,13 +149,14 @@ grouping = [1, 5, 20]
 let fullSimulation =
     """
 [simulation]
-design = ["ar-1", { name = "mine", coefficients = [0.5, 0.1], tree = [2], covariates = [[1, 1, 0]], covariate_tree = [3] }]
+design = ["ar-1", { name = "mine", coefficients = [0.5, 0.1], tree = [2], covariates = [[1, 1, 0]], covariate_tree = [3], noise = "normal" }]
 n = 50
 replications = 10
 seed = 3
 burn_in = 20
 fresh_observations = 3
 noise = "heavy-tailed"
+lag_growth = 0.5
 
 [[model]]
 kind = "startime"

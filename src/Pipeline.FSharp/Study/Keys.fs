@@ -20,8 +20,8 @@ let private variable: string list = words "series lags tree transform scale dela
 let target: string list = variable @ words "mean_over_horizon report_as"
 let predictor: string list = variable @ words "columns target_mean"
 let backtest: string list = words "window expanding from to as_of actual"
-let simulation: string list = words "design n replications seed burn_in fresh_observations noise"
-let design: string list = words "name coefficients tree covariates covariate_tree"
+let simulation: string list = words "design n replications seed burn_in fresh_observations noise lag_growth"
+let design: string list = words "name coefficients tree covariates covariate_tree noise"
 let evaluation: string list = words "losses reference dm_variance mcs periods interval grouping"
 let mcs: string list = words "statistic resamples level block_length"
 

@@ -106,7 +106,8 @@ let private putInTables (place: Place) (table: string) (path: string list) (valu
     let items =
         match find table root with
         | Some node -> List.collect (isolate selector) (itemsOf node)
-        | None when table = "model" -> List.map (ModelTable.write >> Entry.node) Model.defaults
+        | None when table = "model" ->
+            Simulation.usualModels (find "simulation" root).IsSome |> List.map (ModelTable.write >> Entry.node)
         | None -> [ { Value = Table []; Place = place } ]
 
     let isNamed item = List.exists (same selector) (namesOf item)

@@ -17,6 +17,8 @@ type OwnDesign =
         /// One list for each AR(1) covariate.
         Covariates: float list list
         CovariateTree: TreeShape option
+        /// None takes the simulation's.
+        Noise: Noise option
     }
 
 /// A data-generating process.
@@ -37,6 +39,8 @@ type Simulation =
         /// New covariate observations in each period of the target: 12 gives the paper's numbers, 3 its text.
         FreshObservations: int
         Noise: Noise
+        /// Each variable is fitted with at least n to this power lags; the added ones have no effect on the target.
+        LagGrowth: float
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -50,4 +54,28 @@ module internal Simulation =
           Seed = 1
           BurnIn = 200
           FreshObservations = 12
-          Noise = Noise.Normal }
+          Noise = Noise.Normal
+          LagGrowth = 0.0 }
+
+    /// The estimators that the paper compares, which are also those of a simulation that names none.
+    let paperModels (solver: Solver) : Model list =
+        let fit post tuning =
+            { Model.penalised with Post = post; Solver = solver; Tuning = tuning }
+
+        let oracle = { Model.tuning with Criterion = Criterion.Oracle }
+        let path count = { Model.tuning with GridSize = Some count }
+
+        [ Model.create "simple-oracle" (Kind.StarTime(fit false oracle))
+          Model.create "simple" (Kind.StarTime(fit false Model.tuning))
+          Model.create "post-oracle" (Kind.StarTime(fit true oracle))
+          Model.create "post" (Kind.StarTime(fit true Model.tuning))
+          Model.create "lasso" (Kind.Lasso(fit false (path 10)))
+          Model.create "post-lasso" (Kind.Lasso(fit true (path 10)))
+          Model.create "ols" Kind.Ols
+          Model.create "ridge" (Kind.Ridge Model.tuning)
+          Model.create "lasso-path" (Kind.Lasso { fit false (path 100) with Solver = Solver.Exact })
+          Model.create "midas" (Kind.Midas(MidasWeights.ExpAlmon, [])) ]
+
+    /// The models of a study that names none, with a simulation or without.
+    let usualModels (isSimulation: bool) : Model list =
+        if isSimulation then paperModels Solver.Admm else Model.defaults

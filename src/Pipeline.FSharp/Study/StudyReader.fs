@@ -102,7 +102,8 @@ let private readDesign (field: Field) : Dgp =
               Coefficients = value section "coefficients" (list number) []
               Tree = automatic section "tree" readTree
               Covariates = value section "covariates" (list (list number)) []
-              CovariateTree = automatic section "covariate_tree" readTree }
+              CovariateTree = automatic section "covariate_tree" readTree
+              Noise = automatic section "noise" (choice Keys.noises) }
     | _ -> Dgp.Paper(choice (List.zip Simulation.paperDesigns Simulation.paperDesigns) field)
 
 let private readSimulation (seed: int) (table: Field) : Simulation =
@@ -114,7 +115,8 @@ let private readSimulation (seed: int) (table: Field) : Simulation =
       Seed = value section "seed" whole seed
       BurnIn = value section "burn_in" whole usual.BurnIn
       FreshObservations = value section "fresh_observations" whole usual.FreshObservations
-      Noise = value section "noise" (choice Keys.noises) usual.Noise }
+      Noise = value section "noise" (choice Keys.noises) usual.Noise
+      LagGrowth = value section "lag_growth" number usual.LagGrowth }
 
 let private readMcs (field: Field) : Mcs option =
     match field.Node.Value with
@@ -156,6 +158,8 @@ let read (name: string) (origin: Origin) (document: Node) : Study =
     let top, usual = section Keys.top root, Defaults.study name
     let target = value top "target" (section Keys.target) []
     let seed = value top "seed" whole usual.Seed
+    let isSimulation = (optional top "simulation" id).IsSome
+    let scaling = if isSimulation then Standardize.None else usual.Standardize
 
     let study =
         { Name = value top "name" text name
@@ -165,11 +169,11 @@ let read (name: string) (origin: Origin) (document: Node) : Study =
           Horizons = value top "horizon" (list whole) usual.Horizons
           MeanOverHorizon = value target "mean_over_horizon" flag false
           ReportAs = optional target "report_as" (choice Keys.reportAs)
-          Standardize = value top "standardize" (choice Keys.standardize) usual.Standardize
+          Standardize = value top "standardize" (choice Keys.standardize) scaling
           WeekEnds = value top "week_ends" (choice Keys.weekdays) usual.WeekEnds
           Gaps = value top "gaps" (choice Keys.gaps) usual.Gaps
           Exclude = value top "exclude" readRanges []
-          Models = value top "model" (list ModelTable.read) usual.Models
+          Models = value top "model" (list ModelTable.read) (Simulation.usualModels isSimulation)
           Backtest = optional top "backtest" readBacktest
           Simulation = optional top "simulation" (readSimulation seed)
           Evaluation = value top "evaluation" readEvaluation usual.Evaluation

@@ -77,7 +77,8 @@ let private design (dgp: Dgp) : Value =
               "coefficients", many Number own.Coefficients
               "tree", orAuto tree own.Tree
               "covariates", many (many Number) own.Covariates
-              "covariate_tree", orAuto tree own.CovariateTree ]
+              "covariate_tree", orAuto tree own.CovariateTree
+              "noise", orAuto (word Keys.noises) own.Noise ]
 
 let private simulation (simulation: Simulation) : Value =
     table
@@ -87,7 +88,8 @@ let private simulation (simulation: Simulation) : Value =
           "seed", whole simulation.Seed
           "burn_in", whole simulation.BurnIn
           "fresh_observations", whole simulation.FreshObservations
-          "noise", word Keys.noises simulation.Noise ]
+          "noise", word Keys.noises simulation.Noise
+          "lag_growth", Number simulation.LagGrowth ]
 
 let private loss (loss: Loss) : Value =
     match loss with

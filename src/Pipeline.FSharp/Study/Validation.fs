@@ -96,7 +96,10 @@ let private checkModel (rules: Rules) (study: Study) (model: Model) : unit =
     | Kind.Ridge tuning -> checkTuning rules study 1 tuning
     | Kind.Ar order -> rules.Within("order", 1, Limits.lags, [ order ])
     | Kind.Har periods -> rules.Rising("periods", periods)
-    | Kind.Midas(_, start) -> rules.Numbers("start", "finite", Double.IsFinite, start)
+    | Kind.Midas(weights, start) ->
+        rules.Numbers("start", "finite", Double.IsFinite, start)
+        let isWhole = weights <> MidasWeights.Beta || start.IsEmpty || start.Length = 3
+        rules.Require(isWhole, "start", "beta weights start from a sum and two shapes, as in [1, 1, 5]")
     | Kind.SgLasso(mix, degree, tuning) ->
         rules.Numbers("mix", "from 0 to 1", (fun share -> share >= 0.0 && share <= 1.0), [ mix ])
         rules.Within("degree", 0, 100, [ degree ])
@@ -164,6 +167,8 @@ let private checkSimulation (rules: Rules) (simulation: Simulation) : unit =
     rules.Within("replications", 1, Limits.replications, [ simulation.Replications ])
     rules.Within("burn_in", 0, Limits.columns, [ simulation.BurnIn ])
     rules.Within("fresh_observations", 1, 1000, [ simulation.FreshObservations ])
+    let isGrowth power = power >= 0.0 && power < 1.0
+    rules.Numbers("lag_growth", "at least 0 and below 1", isGrowth, [ simulation.LagGrowth ])
 
 let checkMcs (rules: Rules) (mcs: Mcs) : unit =
     rules.Within("resamples", 1, Limits.resamples, [ mcs.Resamples ])
