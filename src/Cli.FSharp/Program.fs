@@ -2,7 +2,8 @@ module StarTime.Cli.Program
 
 open StarTime
 
-let private commands: (string * string * (string[] -> unit)) list = []
+let private commands: (string * string * (string[] -> unit)) list =
+    [ "inspect", "List the series in data files.", Inspect.run ]
 
 [<EntryPoint>]
 let main (arguments: string[]) : int =

@@ -11,3 +11,4 @@ let gridCells: int = 100_000
 let resamples: int = 1_000_000
 let replications: int = 10_000_000
 let horizon: int = 100_000
+let cells: int64 = 250_000_000L

@@ -1,0 +1,83 @@
+module StarTime.Cli.Inspect
+
+open System
+open System.IO
+open Argu
+open StarTime
+open StarTime.Ingest
+
+[<RequireQualifiedAccess>]
+type Arguments =
+    | [<MainCommand; Mandatory>] Files of file: string list
+    | Values
+    | Releases
+    | Name of name: string
+    | Sheet of name: string
+    | Date_Column of name: string
+    | Date_Format of format: string
+    | Decimal of mark: string
+    | Delimiter of character: string
+    | Encoding of name: string
+    | Frequency of name: string
+    | Vintage of date: string
+    | All_Vintages
+    | Set of assignment: string
+    | Data_Dir of dir: string
+    | Threads of count: int
+    | Quiet
+
+    interface IArgParserTemplate with
+        member this.Usage: string =
+            match this with
+            | Files _ -> "data files, folders, or FRED series written as fred:ID."
+            | Values -> "print the latest values as series,date,value."
+            | Releases -> "print every published figure with its days of validity."
+            | Name _ -> "a new name for a file's only series, or a prefix for several."
+            | Sheet _ -> "the sheet of a workbook, or the object of an R file."
+            | Date_Column _ -> "the name or number of the column of dates."
+            | Date_Format _ -> "dmy, mdy, ymd, excel, or a pattern such as dd.MM.yyyy."
+            | Decimal _ -> "the decimal mark: . or ,"
+            | Delimiter _ -> "the character between cells, or tab."
+            | Encoding _ -> "the text encoding, such as windows-1250."
+            | Frequency _ -> "daily, weekdays, weekly, monthly, quarterly, semiannual, annual or undated."
+            | Vintage _ -> "the day on which this was the known data."
+            | All_Vintages -> "ask FRED for every vintage."
+            | Set _ -> "any of these as a study writes it, such as source.date_format=dmy."
+            | Data_Dir _ -> "look here for a file before any download."
+            | Threads _ -> "accepted as by every command; reading uses one."
+            | Quiet -> "print no notes."
+
+let private settingOf (argument: Arguments) : string option =
+    match argument with
+    | Arguments.Name name -> Some $"name={name}"
+    | Arguments.Sheet name -> Some $"sheet={name}"
+    | Arguments.Date_Column name -> Some $"date_column={name}"
+    | Arguments.Date_Format format -> Some $"date_format={format}"
+    | Arguments.Decimal mark -> Some $"decimal={mark}"
+    | Arguments.Delimiter character -> Some $"delimiter={character}"
+    | Arguments.Encoding name -> Some $"encoding={name}"
+    | Arguments.Frequency name -> Some $"frequency={name}"
+    | Arguments.Vintage date -> Some $"vintage={date}"
+    | Arguments.All_Vintages -> Some "all_vintages=true"
+    | Arguments.Set assignment -> Some assignment
+    | _ -> None
+
+let run (arguments: string[]) : unit =
+    let about =
+        "Lists the series in data files: frequency, span, gaps and vintages.\n\nExample: startime inspect data/us-2016-06-29.csv"
+
+    let parsed = Command.parse<Arguments> "inspect" about arguments
+    let settings = parsed.GetAllResults() |> List.choose settingOf
+    let sources = parsed.GetResults Arguments.Files |> List.concat |> List.map (SourceFlags.source settings)
+    let context = { Folder = ""; DataDir = parsed.TryGetResult Arguments.Data_Dir }
+    let dataset = Sources.read context sources
+
+    if not (parsed.Contains Arguments.Quiet) then
+        for note in dataset.Notes do
+            Console.Error.WriteLine $"note: {note}"
+
+    use output = new StreamWriter(Console.OpenStandardOutput(), bufferSize = 65536)
+
+    if parsed.Contains Arguments.Releases then Summary.writeReleases output dataset
+    elif parsed.Contains Arguments.Values then Summary.writeValues output dataset
+    else Summary.describe output dataset

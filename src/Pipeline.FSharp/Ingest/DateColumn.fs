@@ -1,0 +1,117 @@
+/// Decides from a whole column how its dates are written.
+module internal StarTime.Ingest.DateColumn
+
+open System
+open System.Collections.Generic
+open StarTime
+open StarTime.Ingest.Dates
+
+/// A number for each text, in order of first appearance, and the distinct texts.
+let intern (count: int) (text: int -> string) : int[] * string[] =
+    let numbers = Dictionary<string, int>(StringComparer.Ordinal)
+    let distinct = ResizeArray<string>()
+
+    let number (index: int) =
+        let cell = text index
+
+        if numbers.TryAdd(cell, distinct.Count) then
+            distinct.Add cell
+
+        numbers[cell]
+
+    let numbered = Array.init count number
+    numbered, distinct.ToArray()
+
+/// Two-digit years are one unbroken run, so the century changes where most years are absent: 47 to 25 starts in 1947.
+let private pivotOf (stamps: Stamp[]) : int =
+    let years = stamps |> Array.map (fun stamp -> Day.month stamp.Day / 12 % 100) |> Spacing.distinct
+    let absentBefore (index: int) = (years[index] - years[(index + years.Length - 1) % years.Length] + 99) % 100
+    let start = Seq.maxBy absentBefore (seq { 0 .. years.Length - 1 })
+
+    if start > 0 then years[start]
+    elif Array.last years < usualPivot then 100
+    else 0
+
+/// The stamps of all cells, or the position of the first that the convention cannot read.
+let private attempt (texts: string[]) (convention: Convention) : Result<Stamp[], int> =
+    let all (pivot: int) =
+        let stamps = Array.zeroCreate texts.Length
+
+        let rec from (index: int) =
+            if index = texts.Length then
+                Ok stamps
+            else
+                match read convention pivot texts[index] with
+                | ValueSome stamp ->
+                    stamps[index] <- stamp
+                    from (index + 1)
+                | ValueNone -> Error index
+
+        from 0
+
+    match all usualPivot with
+    | Ok stamps when read convention 0 texts[0] <> read convention 100 texts[0] -> all (pivotOf stamps)
+    | outcome -> outcome
+
+[<NoComparison>]
+type private Candidate = { Stamps: Stamp[]; Frequency: Frequency; Coverage: float }
+
+let private judge (stamps: Stamp[]) : Candidate =
+    let days = stamps |> Array.map _.Day |> Spacing.distinct
+    let frequency = Spacing.infer days
+
+    { Stamps = stamps
+      Frequency = defaultArg frequency Frequency.Daily
+      Coverage = frequency |> Option.fold (fun _ found -> Spacing.coverage found days) 0.0 }
+
+let private agree (one: Candidate) (other: Candidate) : bool =
+    let same (a: Stamp) (b: Stamp) = Spacing.dayOf one.Frequency a.Day = Spacing.dayOf other.Frequency b.Day
+    one.Frequency = other.Frequency && Array.forall2 same one.Stamps other.Stamps
+
+/// The reading whose dates are clearly the most evenly spaced.
+let private choose (source: Source) (refuse: int -> string -> Stamp[]) (readings: Stamp[] list) : Stamp[] =
+    let judged = readings |> List.map judge |> List.sortBy (fun candidate -> -candidate.Coverage)
+    let declared = judged |> List.filter (fun candidate -> Some candidate.Frequency = source.Frequency)
+    let candidates = if declared.IsEmpty then judged else declared
+    let best = candidates.Head
+
+    let rivals (other: Candidate) =
+        (best.Coverage < 0.5 || other.Coverage > best.Coverage - 0.25) && not (agree best other)
+
+    match List.tryFind rivals candidates.Tail with
+    | None -> best.Stamps
+    | Some other ->
+        let differing = Seq.zip best.Stamps other.Stamps |> Seq.findIndex (fun (a, b) -> a.Day <> b.Day)
+        let one, another = best.Stamps[differing], other.Stamps[differing]
+
+        let remedy =
+            if one.Period = another.Period then
+                "date_format = \"dmy\" (day first), \"mdy\" (month first) or \"ymd\""
+            else
+                "frequency = \"monthly\" or \"quarterly\""
+
+        refuse differing $"could be {Day.iso one.Day} or {Day.iso another.Day}, and the spacing of the column does not decide; set {remedy}"
+
+/// Reads `count` cells, given the text and the line of each.
+let read (source: Source) (conventions: Convention list) (file: string) (count: int) (text: int -> string) (line: int -> int) : Stamp[] =
+    let numbers, texts = intern count text
+
+    let refuse (position: int) (cause: string) =
+        Problem.atLine file (line (Array.IndexOf(numbers, position))) $"{Wording.quote texts[position]} {cause}"
+
+    let isIso (cell: string) = (iso (cell.AsSpan())).IsSome
+
+    let stamps =
+        if source.DateFormat.IsNone && Array.forall isIso texts then
+            texts |> Array.map (fun cell -> (iso (cell.AsSpan())).Value)
+        else
+            let attempts = conventions |> List.map (attempt texts)
+
+            match attempts |> List.choose Result.toOption with
+            | [] ->
+                let furthest = attempts |> List.map (function Error index -> index | Ok _ -> 0) |> List.max
+                refuse furthest "is not a date like the others in its column; mend it, or set date_format"
+            | [ only ] -> only
+            | several -> choose source refuse several
+
+    numbers |> Array.map (fun number -> stamps[number])

@@ -1,0 +1,159 @@
+/// Reads one cell as a day or a period, under one of the conventions that a column may follow.
+module internal StarTime.Ingest.Dates
+
+open System
+open System.Globalization
+open StarTime
+open StarTime.Ingest.DateTokens
+
+/// The first day of what a cell names, and how long that is: `Daily` for a plain date.
+[<Struct>]
+type Stamp = { Day: Day; Period: Frequency }
+
+/// A way to settle what a cell leaves open. A cell that leaves nothing open reads the same under the first six.
+[<NoComparison>]
+type Convention =
+    | YearFirst
+    | MonthFirst
+    | DayFirst
+    /// 2019:1 is a quarter.
+    | Quarters
+    /// 2019.25 is April, as R's time series have it.
+    | YearFractions
+    /// 2019.1 is October: 2019.10 after a spreadsheet took it for a number.
+    | MonthDecimals
+    /// A spreadsheet's day count, or seconds or milliseconds since 1970.
+    | Serial
+    | Pattern of string
+
+let usual: Convention list = [ YearFirst; MonthFirst; DayFirst; Quarters; YearFractions; MonthDecimals ]
+
+/// Two-digit years below this are in the 2000s, unless the column as a whole says otherwise.
+let usualPivot: int = 40
+
+let private date (year: int) (month: int) (day: int) : Stamp voption =
+    if year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) then
+        ValueSome { Day = DateOnly(year, month, day).DayNumber; Period = Frequency.Daily }
+    else
+        ValueNone
+
+let private period (frequency: Frequency) (year: int) (number: int) : Stamp voption =
+    match Frequency.months frequency with
+    | _ when year < 1000 || year > 2999 || number < 1 -> ValueNone
+    | Some months ->
+        date year ((number - 1) * months + 1) 1 |> ValueOption.map (fun first -> { first with Period = frequency })
+    | None when number <= ISOWeek.GetWeeksInYear year ->
+        let monday = DateOnly.FromDateTime(ISOWeek.ToDateTime(year, number, DayOfWeek.Monday))
+        ValueSome { Day = monday.DayNumber; Period = frequency }
+    | None -> ValueNone
+
+let private isYear (value: int) : bool = value >= 1500 && value <= 2300
+
+/// The quick way for the commonest form, 2019-01-31.
+let iso (cell: ReadOnlySpan<char>) : Stamp voption =
+    let mutable parsed = DateOnly.MinValue
+
+    if cell.Length = 10 && DateOnly.TryParseExact(cell, "O".AsSpan(), CultureInfo.InvariantCulture, DateTimeStyles.None, &parsed) then
+        ValueSome { Day = parsed.DayNumber; Period = Frequency.Daily }
+    else
+        ValueNone
+
+let private compact (convention: Convention) (value: int) (digits: int) : Stamp voption =
+    match digits, convention with
+    | 4, _ when isYear value -> period Frequency.Annual value 1
+    | 5, Quarters when isYear (value / 10) -> period Frequency.Quarterly (value / 10) (value % 10)
+    | 6, Quarters when isYear (value / 100) -> period Frequency.Quarterly (value / 100) (value % 100)
+    | 6, _ when isYear (value / 100) -> period Frequency.Monthly (value / 100) (value % 100)
+    | 8, MonthFirst when isYear (value % 10000) -> date (value % 10000) (value / 1000000) (value / 10000 % 100)
+    | 8, DayFirst when isYear (value % 10000) -> date (value % 10000) (value / 10000 % 100) (value / 1000000)
+    | 8, _ when isYear (value / 10000) || value = 99991231 -> date (value / 10000) (value / 100 % 100) (value % 100)
+    | _ -> ValueNone
+
+let private ofTokens (convention: Convention) (pivot: int) (tokens: Token list) : Stamp voption =
+    let (|Year|_|) (token: Token) =
+        match token with
+        | Number(year, 4) when year >= 1000 -> Some year
+        | Number(year, 2) -> Some(if year < pivot then 2000 + year else 1900 + year)
+        | _ -> None
+
+    let (|Small|_|) (token: Token) =
+        match token with
+        | Number(value, digits) when digits <= 2 -> Some value
+        | _ -> None
+
+    match tokens, convention with
+    | [ Number(value, digits) ], _ -> compact convention value digits
+    | [ Number(year, 4); (Small month | MonthName month); Small day ], _ -> date year month day
+    | [ Year year; (Small month | MonthName month); Small day ], YearFirst -> date year month day
+    | [ Small month; Small day; Year year ], MonthFirst
+    | [ Small day; Small month; Year year ], DayFirst
+    | [ Small day; MonthName month; Year year ], _
+    | [ MonthName month; Small day; Year year ], _ -> date year month day
+    | ([ MonthName month; Year year ] | [ Year year; MonthName month ]), _ -> period Frequency.Monthly year month
+    | [ Year year; Marker frequency; Small number ], _
+    | [ Marker frequency; Small number; Year year ], _
+    | [ Small number; Marker frequency; Year year ], _
+    | [ Number(year, 4); Small number; Marker frequency ], _ -> period frequency year number
+    | [ Number(year, 4); Marker Frequency.Monthly; Small month; Small day ], _ -> date year month day
+    | ([ Number(year, 4); Small number ] | [ Small number; Number(year, 4) ]), _ when isYear year ->
+        period (if convention = Quarters then Frequency.Quarterly else Frequency.Monthly) year number
+    | _ -> ValueNone
+
+let private ofNumber (convention: Convention) (value: float) : Stamp voption =
+    let counted (first: DateOnly) (days: float) =
+        ValueSome { Day = first.DayNumber + int (floor days); Period = Frequency.Daily }
+
+    let month (exact: float) (tolerance: float) =
+        if value >= 1500.0 && value <= 2300.0 && abs (exact - round exact) < tolerance then
+            date (int value) (int (round exact)) 1
+        else
+            ValueNone
+
+    match convention with
+    | YearFractions -> month (12.0 * (value - floor value) + 1.0) 0.07
+    | MonthDecimals -> month (100.0 * (value - floor value)) 1e-6
+    | _ when value > 2300.0 && value < 80000.0 -> counted (DateOnly(1899, 12, 30)) value
+    | _ when abs value >= 1e8 && abs value < 5e9 -> counted (DateOnly(1970, 1, 1)) (value / 86400.0)
+    | _ when abs value >= 5e9 && abs value < 5e12 -> counted (DateOnly(1970, 1, 1)) (value / 86400e3)
+    | _ -> ValueNone
+
+let private ofPattern (pattern: string) (text: string) : Stamp voption =
+    try
+        match DateTimeOffset.TryParseExact(text, pattern, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal) with
+        | true, moment -> date moment.Year moment.Month moment.Day
+        | _ -> ValueNone
+    with :? FormatException ->
+        ValueNone
+
+let read (convention: Convention) (pivot: int) (text: string) : Stamp voption =
+    match convention with
+    | Pattern pattern -> ofPattern pattern text
+    | YearFractions
+    | MonthDecimals
+    | Serial -> ofNumber convention (Numbers.read '.' (text.Replace(',', '.').AsSpan()))
+    | _ ->
+        match iso (text.AsSpan()) with
+        | ValueNone when text.EndsWith(".0", StringComparison.Ordinal) ->
+            ofTokens convention pivot (split (text.Substring(0, text.Length - 2)))
+        | ValueNone -> ofTokens convention pivot (split text)
+        | found -> found
+
+/// Whether any of the conventions makes a date of the cell.
+let fits (conventions: Convention list) (text: string) : bool =
+    text <> "" && conventions |> List.exists (fun convention -> (read convention usualPivot text).IsSome)
+
+/// The conventions that a source's `date_format` leaves. Patterns may be written as for .NET or as for strftime.
+let allowed (source: Source) : Convention list =
+    match source.DateFormat with
+    | None -> usual
+    | Some format ->
+        match format.ToLowerInvariant() with
+        | "dmy" -> [ DayFirst ]
+        | "mdy" -> [ MonthFirst ]
+        | "ymd" -> [ YearFirst ]
+        | "excel" -> [ Serial ]
+        | _ ->
+            "%Y=yyyy %y=yy %m=M %d=d %b=MMM %B=MMMM %H=H %M=mm %S=ss %z=zzz YYYY=yyyy YY=yy DD=dd".Split ' '
+            |> Array.fold (fun (pattern: string) pair -> pattern.Replace(pair.Split('=')[0], pair.Split('=')[1])) format
+            |> fun pattern -> if pattern.Contains 'M' then pattern else pattern.Replace('m', 'M')
+            |> fun pattern -> [ Pattern(if format.Contains "%Y%m" then pattern.Replace("M", "MM").Replace("d", "dd") else pattern) ]

@@ -1,0 +1,71 @@
+/// Recognises a long table, in which some columns say what series each row belongs to.
+module internal StarTime.Ingest.Keys
+
+open System
+open System.Collections.Generic
+open StarTime
+open StarTime.Ingest.Layout
+
+/// The rows of a table, divided into series.
+[<NoEquality; NoComparison>]
+type Grouping =
+    {
+        Columns: int list
+        /// For each row of data, its place in `Names`.
+        Groups: int[]
+        /// Empty text where no column gives a name.
+        Names: string[]
+    }
+
+let private refine (layout: Layout) (grouping: Grouping) (column: int) : Grouping =
+    let name (index: int) =
+        match grouping.Names[grouping.Groups[index]], layout.Table.Text(layout.Rows[index], column) with
+        | "", cell -> cell
+        | outer, cell -> outer + "." + cell
+
+    let groups, names = DateColumn.intern layout.Rows.Length name
+    { Columns = column :: grouping.Columns; Groups = groups; Names = names }
+
+/// `moments` is equal for two rows that speak of the same period in the same vintage.
+let find (layout: Layout) (columns: int list) (moments: int -> int64) : Grouping =
+    let table, count = layout.Table, layout.Rows.Length
+    let whole = { Columns = []; Groups = Array.zeroCreate count; Names = [| "" |] }
+    let named (test: string -> bool) = columns |> List.filter (fun column -> test layout.Names[column])
+
+    // A few repeats are a fault to report, not a sign of further series.
+    let repeats (grouping: Grouping) =
+        let seen = HashSet<int64>()
+
+        for index in 0 .. count - 1 do
+            seen.Add(moments index * 1_000_003L + int64 grouping.Groups[index]) |> ignore
+
+        let repeated = count - seen.Count
+        repeated > 1 && 50 * repeated >= count
+
+    let isText (column: int) =
+        [ 0; count / 2; count - 1 ]
+        |> List.forall (fun index -> not (Numbers.isNumber (table.Cell(layout.Rows[index], column))))
+        && not (Numbers.isMissing (table.Cell(layout.Rows[count / 2], column)) && Numbers.isMissing (table.Cell(layout.Rows[0], column)))
+
+    let divide (grouping: Grouping) (column: int) =
+        let finer = refine layout grouping column
+        if finer.Names.Length > grouping.Names.Length then finer else grouping
+
+    let texts = columns |> List.filter (fun column -> isText column && not (Headings.isRemark layout.Names[column]))
+    let hasValue = not (named Headings.isValue).IsEmpty
+
+    let byName =
+        named Headings.isSeries
+        |> List.map (refine layout whole)
+        |> List.tryFind (fun grouping ->
+            let column = grouping.Columns.Head
+            let isShared = 2 * grouping.Names.Length <= count
+            if isText column then hasValue || columns.Length = 2 && isShared || repeats whole else isShared && repeats whole)
+
+    match byName, layout.Timeline with
+    | None, Some timeline when not (named (Headings.key >> (=) "obsvalue")).IsEmpty ->
+        // In SDMX the dimensions come before the period. A label beside its code divides nothing further.
+        columns |> List.filter (fun column -> column < timeline.Columns.Head && not (Headings.isRemark layout.Names[column] || Headings.isValue layout.Names[column] || layout.Names[column] = "")) |> List.fold divide whole
+    | _ ->
+        texts
+        |> List.fold (fun grouping column -> if repeats grouping then divide grouping column else grouping) (defaultArg byName whole)

@@ -1,0 +1,93 @@
+/// Reads one cell as a number, however a spreadsheet or a statistics office wrote it.
+module internal StarTime.Ingest.Numbers
+
+open System
+open System.Collections.Generic
+open System.Globalization
+
+let private missingWords: HashSet<string> =
+    let words =
+        "na n/a n.a. n.a n/d n.d. nd nan -nan nat <na> null none nil missing \\n x ? * (na) (x) [x] [z] "
+        + "#n/a #na #nv #n/b #n/d #null! #div/0! #value! #num! #ref! na_real_ k.a."
+
+    HashSet(words.Split ' ', StringComparer.OrdinalIgnoreCase)
+
+/// Letters that offices put after a figure: break, estimate, provisional, revised and so on.
+let private withoutFlags (cell: string) : string =
+    match cell.LastIndexOf ' ' with
+    | space when space > 0 && cell.Length - space <= 5 ->
+        let flags = cell.Substring(space + 1).Trim('(', ')', '[', ']')
+
+        if flags <> "" && String.forall (fun flag -> "bcdefprsuz".Contains flag) flags then
+            cell.Substring(0, space).TrimEnd()
+        else
+            cell
+    | _ -> cell
+
+let isMissing (cell: ReadOnlySpan<char>) : bool =
+    cell.Trim(".-:\u2013\u2014\u2212\u2026".AsSpan()).IsEmpty
+    || cell.Length <= 12
+       && (let text = String cell
+           missingWords.Contains text || withoutFlags text = ":" || text.StartsWith("#N/A ", StringComparison.Ordinal))
+
+let private plain (cell: ReadOnlySpan<char>) : float =
+    let mutable value = 0.0
+
+    if Double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, &value) && Double.IsFinite value then
+        value
+    else
+        nan
+
+let private ornaments: char[] = [| ' '; '\u00A0'; '\u202F'; '%'; '$'; '€'; '£'; '¥' |]
+
+/// The digits of a whole part such as 1,234,567 or 12,34,567, if its groups are sound.
+let private ungrouped (other: char) (whole: string) : string option =
+    match whole.IndexOfAny [| other; ' '; '\''; '\u2019'; '\u00A0'; '\u202F'; '\u2009' |] with
+    | -1 -> Some whole
+    | first ->
+        let groups = whole.Split whole[first]
+        let middle = groups[1 .. groups.Length - 2]
+        let allOf (length: int) = middle |> Array.forall (fun group -> group.Length = length)
+
+        if
+            first >= 1
+            && whole[0] <> '0'
+            && (Array.last groups).Length = 3
+            && (first <= 3 && allOf 3 || first <= 2 && whole[first] = ',' && allOf 2)
+            && groups |> Array.forall (String.forall Char.IsAsciiDigit)
+        then
+            Some(String.Concat groups)
+        else
+            None
+
+let private ornamented (mark: char) (cell: string) : float =
+    let text = (withoutFlags cell).Replace('\u2212', '-').Replace('\u2013', '-').TrimStart('\'').Trim ornaments
+
+    let sign, unsigned =
+        if text.Length < 2 then 1.0, text
+        elif text[0] = '-' then -1.0, text.Substring 1
+        elif text[0] = '+' then 1.0, text.Substring 1
+        elif text[0] = '(' && text.EndsWith ')' then -1.0, text.Substring(1, text.Length - 2)
+        elif text.EndsWith '-' then -1.0, text.Substring(0, text.Length - 1)
+        else 1.0, text
+
+    let digits = unsigned.Trim ornaments
+    let point = digits.IndexOf mark
+    let whole = if point < 0 then digits else digits.Substring(0, point)
+    let fraction = if point < 0 then "" else "." + digits.Substring(point + 1)
+
+    match ungrouped (if mark = '.' then ',' else '.') whole with
+    | Some bare when digits <> "" && (Char.IsAsciiDigit digits[0] || point = 0) -> sign * plain ((bare + fraction).AsSpan())
+    | _ -> nan
+
+/// The cell's value with this decimal mark, or NaN if it is not a finite number.
+let read (mark: char) (cell: ReadOnlySpan<char>) : float =
+    let quick = if mark = '.' || not (cell.Contains '.') then plain cell else nan
+
+    if not (Double.IsNaN quick) then quick
+    elif cell.Length > 400 || not (cell.ContainsAnyInRange('0', '9')) then nan
+    else ornamented mark (String cell)
+
+/// Whether the cell is a number with either decimal mark.
+let isNumber (cell: ReadOnlySpan<char>) : bool =
+    not (Double.IsNaN(read '.' cell) && Double.IsNaN(read ',' cell))

@@ -1,0 +1,104 @@
+/// Puts the dated values of one series in order, and finds its frequency.
+module internal StarTime.Ingest.Observations
+
+open System
+open System.Globalization
+open StarTime
+
+/// One series as a table gave it: in any order, perhaps with repeats, and NaN where a value is missing.
+[<NoEquality; NoComparison>]
+type Observations =
+    {
+        Name: string
+        File: string
+        Days: Day[]
+        Values: float[]
+        /// The line of each observation.
+        Line: int -> int
+        /// What the labels or the table's other dates suggest, for a series too short to tell.
+        Fallback: Frequency option
+        Code: int option
+    }
+
+/// The frequency of these rising dates, unless the source declares one.
+let frequencyOf (reading: Reading) (given: Observations) (days: Day[]) : Frequency =
+    match reading.Source.Frequency, given.Fallback with
+    | _, Some Frequency.Undated -> Frequency.Undated
+    | Some declared, _ -> declared
+    | None, _ ->
+        match Spacing.infer days, given.Fallback with
+        | Some inferred, _ -> inferred
+        | None, Some fallback when days.Length < 2 -> fallback
+        | None, _ ->
+            let isMonth = days.Length = 1 && Spacing.dayOf Frequency.Monthly days[0] = days[0]
+            let guess = if isMonth then Frequency.Monthly else Frequency.Daily
+
+            reading.Note
+                $"{given.File}: the dates of {given.Name} show no frequency, so it is taken as {Frequency.name guess}; set frequency to change that"
+
+            guess
+
+/// Refuses two different values for one period.
+let conflict (given: Observations) (frequency: Frequency) (one: int) (other: int) (detail: string) : 'a =
+    let first, second = if given.Line one <= given.Line other then one, other else other, one
+    let shown (index: int) = given.Values[index].ToString("R", CultureInfo.InvariantCulture)
+
+    let period =
+        if given.Days[first] = given.Days[second] then
+            Day.iso given.Days[first]
+        else
+            $"one {Frequency.name frequency} period ({Day.iso given.Days[first]} and {Day.iso given.Days[second]}; set frequency if that is wrong)"
+
+    $"{given.Name} has two values for {period}{detail}: {shown first} on line {given.Line first} and {shown second} on line {given.Line second}"
+    |> Problem.atLine given.File (given.Line second)
+
+/// The positions of the values that are not missing, by date.
+let private present (given: Observations) : int[] =
+    let found = ResizeArray<int> given.Values.Length
+    let mutable rising = true
+
+    for index in 0 .. given.Values.Length - 1 do
+        if not (Double.IsNaN given.Values[index]) then
+            rising <- rising && (found.Count = 0 || given.Days[found[found.Count - 1]] <= given.Days[index])
+            found.Add index
+
+    let order = found.ToArray()
+
+    if not rising then
+        Array.Sort<int, int>(order |> Array.map (fun index -> given.Days[index]), order)
+
+    order
+
+/// None when every value is missing.
+let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
+    match present given with
+    | [||] -> None
+    | order ->
+        let frequency = frequencyOf reading given (order |> Array.map (fun index -> given.Days[index]) |> Spacing.distinct)
+        let days = ResizeArray<Day> order.Length
+        let values = ResizeArray<float> order.Length
+        let mutable previous = -1
+        let mutable previousSlot = Int32.MinValue
+
+        for index in order do
+            let slot = Spacing.slot frequency given.Days[index]
+
+            if slot <> previousSlot then
+                days.Add(Spacing.dayOf frequency given.Days[index])
+                values.Add given.Values[index]
+                previous <- index
+                previousSlot <- slot
+            elif given.Values[index] <> given.Values[previous] then
+                conflict given frequency previous index ""
+
+        if days.Count < order.Length then
+            reading.Note $"{given.File}: {given.Name} repeats {order.Length - days.Count} of its periods with the same value; each counts once"
+
+        Some
+            { Name = given.Name
+              File = given.File
+              Frequency = frequency
+              Days = days.ToArray()
+              Values = values.ToArray()
+              Releases = [||]
+              Code = given.Code }

@@ -1,0 +1,166 @@
+/// Reads a table as series: one in each column, or several stacked, with or without vintages.
+module internal StarTime.Ingest.Shapes
+
+open System
+open System.Collections.Generic
+open StarTime
+open StarTime.Ingest.Dates
+open StarTime.Ingest.Layout
+open StarTime.Ingest.Observations
+
+let private lineOf (layout: Layout) (index: int) : int = layout.Table.Line layout.Rows[index]
+
+let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
+    let count = layout.Rows.Length
+
+    match layout.Timeline with
+    | Some timeline when reading.Source.Frequency <> Some Frequency.Undated ->
+        let text (index: int) = timeline.Text layout.Rows[index]
+        DateColumn.read reading.Source timeline.Conventions layout.Table.File count text (lineOf layout)
+    | _ -> Array.init count (fun index -> { Day = index + 1; Period = Frequency.Undated })
+
+/// A column of vintage dates. An empty cell or the year 9999 is an open end.
+let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: int) : Day[] =
+    let table = layout.Table
+    let isOpen (row: int) = isEnd && (Numbers.isMissing (table.Cell(row, column)) || table.Text(row, column).Contains "9999")
+    let closed = Array.init layout.Rows.Length id |> Array.filter (fun index -> not (isOpen layout.Rows[index]))
+    let text (position: int) = table.Text(layout.Rows[closed[position]], column)
+    let days = Array.create layout.Rows.Length Vintages.stillValid
+    let source = { reading.Source with Frequency = None }
+
+    if closed.Length > 0 then
+        DateColumn.read source (allowed source) table.File closed.Length text (fun position -> lineOf layout closed[position])
+        |> Array.iteri (fun position stamp -> days[closed[position]] <- stamp.Day)
+
+    days
+
+/// A column that is named for dates but was not read as dates must not leave the table silently undated.
+let private refuseUnreadDates (reading: Reading) (layout: Layout) : unit =
+    let table = layout.Table
+
+    for column in 0 .. table.Width - 1 do
+        let name = layout.Names[column]
+        let cell = table.Text(layout.Rows[0], column)
+        let looksDated = not (Numbers.isNumber (cell.AsSpan())) && (String.filter Char.IsAsciiDigit cell).Length >= 4
+
+        if (Headings.isDate name && not (Timeline.isCounter table column) || (column = 0 || Headings.isTemporal name) && looksDated) && reading.Source.Frequency <> Some Frequency.Undated then
+            $"column {column + 1}: {Wording.quote cell} is not a date in any known form; set date_format, or frequency = \"undated\" to read the rows in order"
+            |> Problem.atLine table.File (lineOf layout 0)
+
+    if reading.Source.Frequency |> Option.exists ((<>) Frequency.Undated) then
+        Problem.inFile table.File "frequency is set, but no column holds dates; set date_column or date_format"
+
+/// The columns that may hold values or keys: not dates, and not row numbers.
+let private otherColumns (layout: Layout) : int list =
+    let dates = layout.Timeline |> Option.fold (fun _ timeline -> timeline.Columns) []
+    let hasHeader = layout.Names |> Array.exists ((<>) "")
+
+    let isBookkeeping (column: int) =
+        let name = layout.Names[column]
+
+        if Headings.isTemporal name && Headings.key name <> "data" then
+            not dates.IsEmpty || layout.Table.Width > 1 && Timeline.isCounter layout.Table column
+        else
+            column <= 1 && hasHeader && column < layout.Table.Width - 1 && List.forall (fun date -> date > column) dates
+            && (column = 0 || name.StartsWith "Unnamed")
+            && Headings.isRowLabel name
+            && (name = "" || Timeline.isCounter layout.Table column)
+
+    [ 0 .. layout.Table.Width - 1 ] |> List.filter (fun column -> not (List.contains column dates || isBookkeeping column))
+
+/// The rows of each series. Years, quarters and months stacked in one column are series of their own.
+let private members (grouping: Keys.Grouping) (stamps: Stamp[]) : (string * string * int[]) list =
+    let rows = grouping.Names |> Array.map (fun _ -> ResizeArray<int>())
+    grouping.Groups |> Array.iteri (fun index group -> rows[group].Add index)
+
+    [ for name, found in Array.zip grouping.Names rows do
+          let all = found.ToArray()
+          let period (index: int) = stamps[index].Period
+
+          if all |> Array.forall (fun index -> obj.ReferenceEquals(period index, period all[0])) || all |> Array.exists (fun index -> (period index).IsDaily) then
+              name, "", all
+          else
+              let parts = all |> Array.groupBy period |> Array.sortBy (fun (period, _) -> -Frequency.perYear period)
+
+              for position, (period, part) in Array.indexed parts do
+                  name, (if position = 0 then "" else "_" + Frequency.name period), part ]
+
+/// Columns that are vintages of one series become that series.
+let private joinVintages (reading: Reading) (series: TimeSeries list) : TimeSeries list =
+    if series |> List.forall (fun one -> one.Releases.Length = 0 && not one.Frequency.IsUndated && (Vintages.ofHeading one.Name).IsSome) then
+        series
+        |> List.map (fun one ->
+            let name, day = (Vintages.ofHeading one.Name).Value
+            day, { one with Name = (if name = "" then reading.Stem else name) })
+        |> List.groupBy (fun (_, one) -> one.Name)
+        |> List.map (snd >> Vintages.ofSnapshots)
+    else
+        series
+
+let private requireDistinct (layout: Layout) (columns: (int * float[]) list) : unit =
+    let seen = Dictionary<string, int * float[]>()
+
+    for column, values in columns do
+        let name = layout.Names[column]
+
+        if name <> "" && not (seen.TryAdd(name, (column, values))) && not (MemoryExtensions.SequenceEqual(ReadOnlySpan values, ReadOnlySpan(snd seen[name]))) then
+            Problem.inFile layout.Table.File $"columns {fst seen[name] + 1} and {column + 1} are both named {name} but differ; rename one"
+
+let read (reading: Reading) (layout: Layout) : TimeSeries list =
+    if layout.Timeline.IsNone then
+        refuseUnreadDates reading layout
+
+    let stamps = stampsOf reading layout
+    let isDated = not stamps[0].Period.IsUndated
+    let others = otherColumns layout
+    let named (test: string -> bool) = others |> List.tryFind (fun column -> isDated && test layout.Names[column])
+    let fromColumn, untilColumn = named Headings.isValidFrom, named Headings.isValidUntil
+    let from = fromColumn |> Option.map (validity reading layout false)
+    let until = untilColumn |> Option.map (validity reading layout true)
+    let free = others |> List.filter (fun column -> Some column <> fromColumn && Some column <> untilColumn)
+    let moment (index: int) = int64 stamps[index].Day * 4_000_000L + (match from with Some days -> int64 days[index] | None -> 0L)
+    let grouping = Keys.find layout free moment
+    let isSdmx = (named (Headings.key >> (=) "obsvalue")).IsSome
+
+    let columns =
+        match free |> List.filter (fun column -> Headings.isValue layout.Names[column]) with
+        | [ value ] when isSdmx -> [ value ]
+        | _ -> free |> List.filter (fun column -> not (List.contains column grouping.Columns))
+        |> ValueColumns.read reading layout
+
+    requireDistinct layout columns
+    let isOnly = columns.Length = 1
+
+    let nameOf (key: string) (column: int) =
+        match key, layout.Names[column] with
+        | "", "" -> if isOnly then reading.Stem else $"{reading.Stem}_{column + 1}"
+        | "", heading -> if isSdmx then reading.Stem else heading
+        | _, heading when isOnly || Headings.isValue heading -> key
+        | _, heading -> key + "_" + heading
+
+    let seriesOf (key: string, suffix: string, rows: int[]) =
+        let pick (all: 'a[]) = if rows.Length = all.Length then all else rows |> Array.map (fun index -> all[index])
+        let days = if isDated then rows |> Array.map (fun index -> stamps[index].Day) else Array.init rows.Length ((+) 1)
+        let period = stamps[rows[0]].Period
+        let fallback = if period.IsDaily then Spacing.infer (Spacing.distinct days) else Some period
+
+        [ for column, values in columns do
+              let given =
+                  { Name = nameOf key column + suffix
+                    File = layout.Table.File
+                    Days = days
+                    Values = pick values
+                    Line = fun position -> lineOf layout rows[position]
+                    Fallback = fallback
+                    Code = layout.Codes[column] }
+
+              let found =
+                  match from with
+                  | Some starts -> Vintages.ofSpans reading given (pick starts) (Option.map pick until)
+                  | None -> toSeries reading given
+
+              match found with
+              | Some series -> series
+              | None -> reading.Note $"{given.File}: left out {given.Name}: no values" ]
+
+    members grouping stamps |> List.collect seriesOf |> joinVintages reading

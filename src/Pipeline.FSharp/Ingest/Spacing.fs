@@ -1,0 +1,78 @@
+/// What the distances between dates say about a series.
+module internal StarTime.Ingest.Spacing
+
+open System
+open StarTime
+
+/// The day that stands for a date's period: its first for a month or longer, and otherwise the date itself.
+let dayOf (frequency: Frequency) (day: Day) : Day =
+    match Frequency.months frequency with
+    | Some months -> Day.firstOfMonth (Day.month day / months * months)
+    | None -> day
+
+/// Numbers periods so that neighbours differ by one.
+let slot (frequency: Frequency) (day: Day) : int =
+    match Frequency.months frequency with
+    | Some months -> Day.month day / months
+    | None when frequency = Frequency.Weekly -> Day.onOrAfter DayOfWeek.Saturday day / 7
+    | None -> day
+
+/// Rising, without repeats.
+let distinct (days: Day[]) : Day[] =
+    let sorted = Array.copy days
+    Array.Sort<int> sorted
+    let mutable count = 0
+
+    for day in sorted do
+        if count = 0 || sorted[count - 1] <> day then
+            sorted[count] <- day
+            count <- count + 1
+
+    Array.sub sorted 0 count
+
+let private ofMonths (days: Day[]) : Frequency =
+    let steps = Array.init (days.Length - 1) (fun index -> Day.month days[index + 1] - Day.month days[index])
+
+    let fits (frequency: Frequency) =
+        let months = 12 / Frequency.perYear frequency
+        let whole = steps |> Array.sumBy (fun step -> if step % months = 0 then 1 else 0)
+        4 * whole >= 3 * steps.Length && (distinct (Array.map (slot frequency) days)).Length = days.Length
+
+    [ Frequency.Annual; Frequency.Semiannual; Frequency.Quarterly ]
+    |> List.tryFind fits
+    |> Option.defaultValue Frequency.Monthly
+
+/// The frequency of rising dates. None when there is only one, or when their spacing fits no frequency.
+let infer (days: Day[]) : Frequency option =
+    if days.Length < 2 then
+        None
+    else
+        let steps = Array.init (days.Length - 1) (fun index -> days[index + 1] - days[index])
+        Array.Sort<int> steps
+
+        // Gaps only lengthen steps, so a short step says more than the median does.
+        match steps[steps.Length / 4] with
+        | step when step <= 4 ->
+            let weekends = days |> Array.sumBy (fun day -> if Day.isWeekend day then 1 else 0)
+            Some(if 20 * weekends < days.Length then Frequency.Weekdays else Frequency.Daily)
+        | step when step >= 26 -> Some(ofMonths days)
+        | step when step <= 8 || step % 7 = 0 -> Some Frequency.Weekly
+        | _ -> None
+
+/// The share of the periods from the first date to the last that have a date.
+let coverage (frequency: Frequency) (days: Day[]) : float =
+    let periods = float (slot frequency (Array.last days) - slot frequency days[0] + 1)
+    min 1.0 (float days.Length / (if frequency = Frequency.Weekdays then periods * 5.0 / 7.0 else periods))
+
+/// The first and last missing day or period of each gap. In daily data, ten days without a value are still holidays.
+let gaps (frequency: Frequency) (days: Day[]) : (Day * Day) list =
+    let allowed = if Frequency.isDaily frequency then 11 else 1
+
+    let moved (periods: int) (day: Day) =
+        match Frequency.months frequency with
+        | Some months -> Day.firstOfMonth (Day.month day + periods * months)
+        | None -> day + periods * (if frequency = Frequency.Weekly then 7 else 1)
+
+    [ for index in 1 .. days.Length - 1 do
+          if slot frequency days[index] - slot frequency days[index - 1] > allowed then
+              moved 1 days[index - 1], moved -1 days[index] ]

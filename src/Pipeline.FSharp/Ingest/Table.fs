@@ -1,0 +1,118 @@
+namespace StarTime.Ingest
+
+open System
+open System.Globalization
+open StarTime
+
+/// Rows of trimmed text cells. Every kind of file is brought into this form, so that one set of rules reads them all.
+[<Sealed>]
+type internal Table(file: string, capacity: int) =
+    // One buffer for all cells: a string for each would take several times the memory.
+    let mutable text: char[] = Array.zeroCreate (max capacity 256)
+    let ends = ResizeArray<int> [ 0 ]
+    let firstCells = ResizeArray<int> [ 0 ]
+    let lines = ResizeArray<int>()
+    let mutable width = 0
+
+    member _.File: string = file
+    member _.Rows: int = lines.Count
+    member _.Width: int = width
+
+    /// None for a table that was not text.
+    member val Delimiter: char option = None with get, set
+
+    /// The row's line in its file, from 1.
+    member _.Line(row: int) : int = lines[row]
+
+    /// The number of cells in a row, empty ones included.
+    member _.Length(row: int) : int = firstCells[row + 1] - firstCells[row]
+
+    /// Empty past the end of the row.
+    member this.Cell(row: int, column: int) : ReadOnlySpan<char> =
+        if column >= this.Length row then
+            ReadOnlySpan<char>.Empty
+        else
+            let cell = firstCells[row] + column
+            ReadOnlySpan(text, ends[cell], ends[cell + 1] - ends[cell])
+
+    member this.Text(row: int, column: int) : string = String(this.Cell(row, column))
+
+    member _.Add(cell: ReadOnlySpan<char>) : unit =
+        let trimmed = cell.Trim().Trim("\uFEFF\u200B".AsSpan())
+        let start = ends[ends.Count - 1]
+        let needed = int64 start + int64 trimmed.Length
+
+        if needed > Limits.unpackedBytes || int64 ends.Count > Limits.cells then
+            Problem.inFile file $"the table is past the limit of {Limits.cells} cells or 1 GiB of text"
+
+        if needed > int64 text.Length then
+            Array.Resize(&text, int (min (2L * needed) Limits.unpackedBytes))
+
+        trimmed.CopyTo(Span(text, start, trimmed.Length))
+        ends.Add(int needed)
+
+    member this.AddText(cell: string) : unit = this.Add(cell.AsSpan())
+
+    member this.AddNumber(value: float) : unit =
+        let written = value.ToString("R", CultureInfo.InvariantCulture)
+        // A fourth decimal keeps 1.234 from being taken for a thousand and more.
+        this.AddText(if written.Length > 4 && written[written.Length - 4] = '.' then written + "0" else written)
+
+    /// Closes the row, or forgets it if all its cells are empty.
+    member _.EndRow(line: int) : unit =
+        let first = firstCells[firstCells.Count - 1]
+        let count = ends.Count - 1 - first
+
+        if ends[first] = ends[first + count] then
+            ends.RemoveRange(first + 1, count)
+        else
+            width <- max width count
+            firstCells.Add(first + count)
+            lines.Add line
+
+            if width > Limits.columns || int64 width * int64 lines.Count > Limits.cells then
+                Problem.atLine file line $"the table is past the limit of {Limits.columns} columns or {Limits.cells} cells"
+
+/// What the readers of one source share: its keys, and a way to tell the user what was decided or left out.
+[<NoEquality; NoComparison>]
+type internal Reading =
+    {
+        Source: Source
+        /// The name of a series that the file leaves unnamed.
+        Stem: string
+        Note: string -> unit
+    }
+
+module internal Wording =
+    /// A cell as a message quotes it: on one line, and cut short.
+    let quote (cell: string) : string =
+        let shown = if cell.Length > 40 then cell.Substring(0, 40) + "..." else cell
+        "\"" + String.map (fun letter -> if Char.IsControl letter then ' ' else letter) shown + "\""
+
+    /// The first few of some names.
+    let some (names: string seq) : string =
+        let all = Array.ofSeq names
+        let shown = String.Join(", ", Array.truncate 8 all)
+        if all.Length > 8 then $"{shown} and {all.Length - 8} more" else shown
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Table =
+    /// From typed cells, as a workbook or a data frame has them. A time stamp gives its day as written.
+    let ofValues (file: string) (rows: obj seq seq) : Table =
+        let table = Table(file, 0)
+
+        rows
+        |> Seq.iteri (fun index row ->
+            for cell in row do
+                match cell with
+                | :? float as number -> table.AddNumber number
+                | :? decimal as number -> table.AddNumber(float number)
+                | :? float32 as number -> table.AddNumber(float number)
+                | :? DateTime as moment -> table.AddText(Day.iso (DateOnly.FromDateTime moment).DayNumber)
+                | :? DateTimeOffset as moment -> table.AddText(Day.iso (DateOnly.FromDateTime moment.DateTime).DayNumber)
+                | :? DateOnly as date -> table.AddText(Day.iso date.DayNumber)
+                | other -> table.AddText(Convert.ToString(other, CultureInfo.InvariantCulture))
+
+            table.EndRow(index + 1))
+
+        table

@@ -1,0 +1,162 @@
+/// Finds where a table keeps its dates.
+module internal StarTime.Ingest.Timeline
+
+open System
+open StarTime
+
+[<NoEquality; NoComparison>]
+type Timeline =
+    {
+        /// One column, or those of the year and its parts.
+        Columns: int list
+        /// A row's date as text.
+        Text: int -> string
+        Conventions: Dates.Convention list
+    }
+
+/// Headers are looked for this far down.
+let private headerRows: int = 200
+
+/// Rows spread over the table, to judge columns by.
+let sample (table: Table) : int[] =
+    let count = min table.Rows 24
+    Array.init count (fun index -> int (int64 (2 * index + 1) * int64 table.Rows / int64 (2 * count)))
+
+let holdsNumber (table: Table) (except: int list) (row: int) : bool =
+    let rec from (column: int) =
+        column < table.Length row
+        && (not (List.contains column except) && Numbers.isNumber (table.Cell(row, column)) || from (column + 1))
+
+    from 0
+
+let isDated (timeline: Timeline) (row: int) : bool = Dates.fits timeline.Conventions (timeline.Text row)
+
+/// The rows from the top down to the first few with numbers, among which is the header.
+let private top (table: Table) : int list =
+    let mutable numeric = 0
+    let mutable row = 0
+
+    while row < min table.Rows headerRows && numeric < 12 do
+        if holdsNumber table [] row then
+            numeric <- numeric + 1
+
+        row <- row + 1
+
+    [ 0 .. row - 1 ]
+
+let private cells (table: Table) (row: int) : string[] =
+    Array.init (table.Length row) (fun column -> table.Text(row, column))
+
+let private ofColumn (table: Table) (conventions: Dates.Convention list) (column: int) : Timeline =
+    { Columns = [ column ]
+      Text = fun row -> table.Text(row, column)
+      Conventions = conventions }
+
+/// Year, month and day, or year and quarter, and so on, each in a column of its own.
+let private ofParts (table: Table) (names: string[]) : Timeline option =
+    let find (test: string -> bool) = Array.tryFindIndex test names
+
+    let joined (columns: int list) (marker: string) =
+        let part (row: int) (column: int) =
+            let cell = table.Text(row, column)
+            if cell.EndsWith(".0", StringComparison.Ordinal) then cell.Substring(0, cell.Length - 2) else cell
+
+        let text (row: int) =
+            match List.map (part row) columns with
+            | [ year; number ] when number <> "" && String.forall Char.IsAsciiDigit number -> year + marker + number
+            | parts -> String.Join(' ', parts).Trim()
+
+        Some { Columns = columns; Text = text; Conventions = [ Dates.YearFirst; Dates.Quarters ] }
+
+    match find Headings.isYear, find Headings.isMonth, find Headings.isDay with
+    | None, _, _ -> None
+    | Some year, Some month, Some day -> joined [ year; month; day ] ""
+    | Some year, Some month, None -> joined [ year; month ] "M"
+    | Some year, None, _ ->
+        [ Headings.isQuarter, "Q"; Headings.isWeek, "W"; Headings.isPeriod, " " ]
+        |> List.tryPick (fun (test, marker) -> find test |> Option.bind (fun part -> joined [ year; part ] marker))
+
+/// Whole numbers that count up from 0 or 1, as row numbers do.
+let isCounter (table: Table) (column: int) : bool =
+    let numbers =
+        [| for row in 0 .. min table.Rows headerRows - 1 do
+               let value = Numbers.read '.' (table.Cell(row, column))
+
+               if not (Double.IsNaN value) then
+                   value |]
+
+    numbers.Length > 0
+    && numbers[0] < 1000.0
+    && numbers |> Array.forall (fun value -> value >= 0.0 && value = floor value)
+    && numbers |> Array.pairwise |> Array.forall (fun (one, next) -> next > one)
+
+/// Bare numbers with no telling name pass for dates only if they are in order and evenly spaced.
+let private runsEvenly (table: Table) (timeline: Timeline) : bool =
+    let texts = [| 0 .. min table.Rows headerRows - 1 |] |> Array.filter (isDated timeline) |> Array.map timeline.Text
+
+    let isEven (convention: Dates.Convention) =
+        let days = texts |> Array.choose (Dates.read convention 0 >> ValueOption.toOption) |> Array.map _.Day
+        let sorted = Spacing.distinct days
+
+        days.Length = texts.Length
+        && (days = sorted || days = Array.rev sorted)
+        && Spacing.infer sorted |> Option.exists (fun frequency -> Spacing.coverage frequency sorted > 0.8)
+
+    texts.Length > 2 && List.exists isEven timeline.Conventions
+
+let private chosen (source: Source) (table: Table) (headers: string[] list) (wanted: string) : Timeline =
+    let named = headers |> List.tryPick (Array.tryFindIndex (fun name -> name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)))
+
+    match named, Int32.TryParse wanted with
+    | Some column, _ -> ofColumn table (Dates.allowed source @ (if source.DateFormat.IsNone then [ Dates.Serial ] else [])) column
+    | None, (true, number) when number >= 1 && number <= table.Width -> ofColumn table (Dates.allowed source) (number - 1)
+    | None, _ ->
+        let names = headers |> List.maxBy (Array.filter ((<>) "") >> Array.length)
+        Problem.inFile table.File $"date_column is \"{wanted}\", but the columns are {Wording.some names}"
+
+/// None for a table without dates.
+let find (source: Source) (table: Table) : Timeline option =
+    let headers = top table |> List.map (cells table)
+    let conventions = Dates.allowed source
+    let numeric = sample table |> Array.filter (holdsNumber table [])
+    let rows = if numeric.Length > 0 then numeric else sample table
+
+    let holdsDates (timeline: Timeline) =
+        let filled = rows |> Array.filter (fun row -> timeline.Text row <> "")
+        let dated = filled |> Array.filter (isDated timeline)
+        dated.Length > 0 && 2 * dated.Length >= filled.Length - 2 && 4 * dated.Length >= rows.Length
+
+    let isNamed (test: string -> bool) (column: int) =
+        headers
+        |> List.exists (fun names -> column < names.Length && names[column] <> "" && Char.IsLetter names[column].[0] && test names[column])
+
+    let isBare (column: int) =
+        2 * (rows |> Array.filter (fun row -> Numbers.isNumber (table.Cell(row, column)))).Length > rows.Length
+
+    let columns () = Seq.init (min table.Width 2000) id
+
+    let named (test: string -> bool) (allowed: Dates.Convention list) =
+        columns ()
+        |> Seq.filter (fun column -> isNamed test column && not (isBare column && isCounter table column))
+        |> Seq.map (ofColumn table allowed)
+
+    let candidates =
+        seq {
+            yield! named Headings.isDate conventions
+            yield! headers |> Seq.choose (ofParts table)
+
+            for column in columns () do
+                if not (isBare column || isNamed Headings.isValidFrom column || isNamed Headings.isValidUntil column) then
+                    ofColumn table conventions column
+
+            yield! named Headings.isTemporal conventions
+
+            if source.DateFormat.IsNone then
+                yield! named Headings.isTemporal [ Dates.Serial ] |> Seq.filter (fun found -> isNamed Headings.isDate found.Columns.Head || runsEvenly table found)
+
+            yield! [ ofColumn table conventions 0 ] |> Seq.filter (fun first -> source.DateFormat.IsSome || runsEvenly table first)
+        }
+
+    match source.DateColumn with
+    | Some wanted -> Some(chosen source table headers wanted)
+    | None -> Seq.tryFind holdsDates candidates

@@ -1,0 +1,155 @@
+/// Builds a series' history of releases, from spans of validity or from whole snapshots.
+module internal StarTime.Ingest.Vintages
+
+open System
+open System.Collections.Generic
+open StarTime
+open StarTime.Ingest.Observations
+
+let stillValid: Day = Int32.MaxValue
+
+/// The series with these releases, and with the figures that still stand as its values.
+let private withReleases (releases: Release[]) (series: TimeSeries) : TimeSeries =
+    let standing = releases |> Array.filter (fun release -> release.Until = stillValid)
+
+    { series with
+        Days = standing |> Array.map _.Day
+        Values = standing |> Array.map _.Value
+        Releases = releases }
+
+/// From the first and, if the table has it, the last day on which each observation was valid.
+let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[] option) : TimeSeries option =
+    let frequency = frequencyOf reading given (Spacing.distinct given.Days)
+    let days = given.Days |> Array.map (Spacing.dayOf frequency)
+    let order = Array.init days.Length id
+    Array.Sort<int64, int>(order |> Array.map (fun index -> (int64 days[index] <<< 32) + int64 from[index]), order)
+
+    let ends =
+        match until with
+        | Some stated ->
+            // A download clips validity to its own day, so what was valid on the last day still stands.
+            let newest = Array.max stated
+            stated |> Array.map (fun day -> if day = newest then stillValid else day)
+        | None ->
+            let implied = Array.create days.Length stillValid
+
+            for position in order.Length - 2 .. -1 .. 0 do
+                let index, next = order[position], order[position + 1]
+
+                if days[index] = days[next] then
+                    implied[index] <- if from[next] > from[index] then from[next] - 1 else implied[next]
+
+            implied
+
+    let releases = ResizeArray<Release>()
+    let mutable previous = -1
+
+    for index in order do
+        let value = given.Values[index]
+
+        if ends[index] < from[index] then
+            $"the validity of {given.Name} ends on {Day.iso ends[index]}, before it starts on {Day.iso from[index]}"
+            |> Problem.atLine given.File (given.Line index)
+
+        if not (Double.IsNaN value) then
+            let follows = previous >= 0 && days[previous] = days[index]
+            let last = releases.Count - 1
+
+            if follows && releases[last].Value = value && releases[last].Until >= from[index] - 1 then
+                releases[last] <- { releases[last] with Until = max releases[last].Until ends[index] }
+            elif follows && releases[last].Until >= from[index] then
+                conflict given frequency previous index $", both valid on {Day.iso from[index]}"
+            else
+                releases.Add { Day = days[index]; From = from[index]; Until = ends[index]; Value = value }
+
+            previous <- index
+
+    { Name = given.Name
+      File = given.File
+      Frequency = frequency
+      Days = [||]
+      Values = [||]
+      Releases = [||]
+      Code = given.Code }
+    |> withReleases (releases.ToArray())
+    |> Some
+    |> Option.filter (fun series -> series.Days.Length > 0)
+
+/// From the whole series as it was on each of several days. A period that a later snapshot lacks was withdrawn.
+let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
+    let ordered = List.sortBy fst snapshots
+    let latest = snd (List.last ordered)
+    let releases = ResizeArray<Release>()
+    let mutable standing = Dictionary<Day, int>()
+    let mutable before: (Day * TimeSeries) option = None
+
+    for vintage, series in ordered do
+        match before with
+        | Some(day, other) when day = vintage && (other.Days <> series.Days || other.Values <> series.Values) ->
+            Problem.inFile series.File $"{series.Name} differs from that in {other.File}, yet both have the vintage {Day.iso day}"
+        | _ when Frequency.months series.Frequency <> Frequency.months latest.Frequency && series.Days.Length > 2 ->
+            $"{series.Name} is {Frequency.name series.Frequency} in the vintage of {Day.iso vintage} but {Frequency.name latest.Frequency} in {latest.File}; set frequency, or name to keep them apart"
+            |> Problem.inFile series.File
+        | _ -> before <- Some(vintage, series)
+
+        let kept = Dictionary<Day, int> series.Days.Length
+
+        for index in 0 .. series.Days.Length - 1 do
+            let day, value = Spacing.dayOf latest.Frequency series.Days[index], series.Values[index]
+
+            match standing.TryGetValue day with
+            | true, position when releases[position].Value = value ->
+                kept[day] <- position
+                standing.Remove day |> ignore
+            | _ ->
+                kept[day] <- releases.Count
+                releases.Add { Day = day; From = vintage; Until = stillValid; Value = value }
+
+        for position in standing.Values do
+            releases[position] <- { releases[position] with Until = vintage - 1 }
+
+        standing <- kept
+
+    let sorted = releases.ToArray()
+    Array.Sort<int64, Release>(sorted |> Array.map (fun release -> (int64 release.Day <<< 32) + int64 release.From), sorted)
+    withReleases sorted latest
+
+/// A series that has releases, without those that came after the day.
+let knownOn (day: Day) (series: TimeSeries) : TimeSeries =
+    let known =
+        series.Releases
+        |> Array.filter (fun release -> release.From <= day)
+        |> Array.map (fun release -> if release.Until >= day then { release with Until = stillValid } else release)
+
+    withReleases known series
+
+/// The series and the day in a heading such as GDP_20200130, or the Philadelphia Fed's ROUTPUT65Q4 or EMPLOY65M11.
+let ofHeading (heading: string) : (string * Day) option =
+    let dated (length: int) =
+        let start = heading.Length - length
+
+        if start = 0 || start > 0 && "_ .-".Contains heading[start - 1] then
+            match Dates.read Dates.YearFirst 0 (heading.Substring start) with
+            | ValueSome stamp when stamp.Period = Frequency.Daily && stamp.Day > DateOnly(1900, 1, 1).DayNumber && (length = 10 || String.forall Char.IsAsciiDigit (heading.Substring start)) ->
+                Some(heading.Substring(0, max 0 (start - 1)), stamp.Day)
+            | _ -> None
+        else
+            None
+
+    // These vintages hold what was known in the middle of their quarter or month.
+    let midPeriod (length: int) =
+        let start = heading.Length - length
+
+        if start > 0 && "QMqm".Contains heading[start + 2] && Char.IsAsciiDigit heading[start] then
+            match Dates.read Dates.YearFirst 60 (heading.Substring start) with
+            | ValueSome stamp ->
+                let month = Day.month stamp.Day + (if stamp.Period = Frequency.Quarterly then 1 else 0)
+                Some(heading.Substring(0, start).TrimEnd '_', Day.firstOfMonth month + 14)
+            | ValueNone -> None
+        else
+            None
+
+    if heading.Length < 5 || not (Char.IsAsciiDigit heading[heading.Length - 1]) then
+        None
+    else
+        List.tryPick dated [ 8; 10 ] |> Option.orElseWith (fun () -> List.tryPick midPeriod [ 4; 5 ])
