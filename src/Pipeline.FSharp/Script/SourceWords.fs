@@ -1,0 +1,58 @@
+namespace StarTime
+
+open System
+open System.Globalization
+
+module internal ScriptDate =
+    let parse (text: string) : DateOnly =
+        match DateOnly.TryParseExact(text.Trim(), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None) with
+        | true, date -> date
+        | _ -> Problem.refuse $"\"{text}\" is not a date such as 2020-01-31"
+
+    let range (first: string) (last: string) : DateRange = { First = parse first; Last = parse last }
+
+/// Words for a `source`, as in `file "gdp.xlsx" |> sheet "Data"`.
+[<AutoOpen>]
+module SourceWords =
+    /// A file or a folder of files. A relative path starts from the script's folder.
+    let file (path: string) : Source = Source.at (Location.Path path)
+
+    /// A download, which must have this SHA-256.
+    let url (address: string) (sha256: string) : Source = Source.at (Location.Url(address, sha256))
+
+    /// A series from FRED, by its id.
+    let fred (id: string) : Source = Source.at (Location.Fred id)
+
+    /// The script's own table, with a series in each column.
+    let ownFrame (label: string) (frame: Deedle.Frame<DateTime, string>) : Source =
+        Source.at (Location.Frame { Label = label; Frame = frame })
+
+    /// Marks the source as the data known on a day, such as "2016-06-29".
+    let vintage (day: string) (source: Source) : Source = { source with Vintage = Some(ScriptDate.parse day) }
+
+    /// Asks FRED for every vintage.
+    let allVintages (source: Source) : Source = { source with AllVintages = true }
+
+    /// Renames a file's only series, or prefixes the names of several.
+    let renamed (name: string) (source: Source) : Source = { source with Name = Some name }
+
+    /// The sheet of a workbook.
+    let sheet (name: string) (source: Source) : Source = { source with Sheet = Some name }
+
+    /// The column that holds the dates.
+    let dateColumn (name: string) (source: Source) : Source = { source with DateColumn = Some name }
+
+    /// "dmy", "mdy", "ymd", or a pattern such as "dd.MM.yyyy".
+    let dateFormat (format: string) (source: Source) : Source = { source with DateFormat = Some format }
+
+    /// The decimal mark: '.' or ','.
+    let decimalMark (mark: char) (source: Source) : Source = { source with Decimal = Some mark }
+
+    /// The character between fields.
+    let delimiter (mark: char) (source: Source) : Source = { source with Delimiter = Some mark }
+
+    /// The text encoding, such as "windows-1250".
+    let encoding (name: string) (source: Source) : Source = { source with Encoding = Some name }
+
+    /// The frequency of the source's series, where their dates leave it open.
+    let frequency (frequency: Frequency) (source: Source) : Source = { source with Frequency = Some frequency }
