@@ -54,7 +54,7 @@ let tests =
                   model (StarTime.post |> average |> noSkip |> lambda1 [ 1.0 ] |> pooled |> withPredictors [ "m" ])
                   model (Benchmark.ridge |> criterion Criterion.Cv |> folds 3 |> oneStandardError |> gridSize 7)
                   model (Benchmark.sgLasso |> mix 0.1 |> degree 2 |> lambda2 [ 0.5 ] |> intercept |> named "ml")
-                  model (Benchmark.midas MidasWeights.Beta |> startAt [ 1.0; 2.0 ])
+                  model (Benchmark.midas MidasWeights.Beta |> startAt [ 1.0; 2.0; 3.0 ])
 
                   models
                       [ Benchmark.lasso
@@ -94,7 +94,7 @@ let tests =
                   { name = "post", kind = "startime", average = true, skip = false, lambda1 = 1, pooled = true, predictors = "m" },
                   { kind = "ridge", criterion = "cv", folds = 3, one_standard_error = true, grid_size = 7 },
                   { name = "ml", kind = "sg-lasso", mix = 0.1, degree = 2, lambda = 0.5, intercept = true },
-                  { kind = "midas", weights = "beta", start = [1, 2] },
+                  { kind = "midas", weights = "beta", start = [1, 2, 3] },
                   { kind = "lasso" }, { name = "post-lasso", kind = "lasso", post = true },
                   { kind = "ols" }, { kind = "random-walk" }, { kind = "har", periods = [1, 5] },
                   { kind = "combination", weights = "past-errors", members = ["ols", "har"] }]
