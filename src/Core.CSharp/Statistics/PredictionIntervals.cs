@@ -1,0 +1,95 @@
+using System.Runtime.InteropServices;
+
+namespace StarTime.Core;
+
+/// <summary>
+/// Intervals from a model's own past errors. Each error is divided by the size of the errors that were known when its
+/// forecast was made; an interval is the conformal quantile of those ratios times today's size. So the width follows
+/// volatility, and no distribution is assumed.
+/// </summary>
+internal static class PredictionIntervals
+{
+    private const int FewestErrors = 8;
+    private const int Memory = 1000;
+
+    // With fewer errors than this beyond each bound, the two tails are pooled and the interval is symmetric.
+    private const int ErrorsInATail = 5;
+
+    /// <summary>The fewest past errors whose largest covers the next one with this probability.</summary>
+    public static int ErrorsNeeded(double coverage) =>
+        (int)Math.Clamp(Math.Ceiling((coverage / (1 - coverage)) - 1e-9), FewestErrors, int.MaxValue / 2);
+
+    /// <summary>The bounds at each date, NaN while too few errors are known.</summary>
+    /// <param name="forecasts">NaN where there is none.</param>
+    /// <param name="errors">Actual less forecast, NaN where there is none to learn from.</param>
+    /// <param name="known">For each date, how many of the first errors its interval may depend on.</param>
+    /// <param name="coverage">The share of outcomes to cover.</param>
+    /// <param name="decay">The weight that the size of past errors keeps when a new one arrives.</param>
+    public static (double[] Lower, double[] Upper) Bounds(double[] forecasts, double[] errors, int[] known, double coverage, double decay)
+    {
+        int needed = ErrorsNeeded(coverage);
+        double[] sizes = Sizes(errors, needed, decay);
+        double[] lower = new double[errors.Length], upper = new double[errors.Length];
+        var ratios = new RecentValues(Math.Max(Memory, needed));
+        for (int date = 0, seen = 0; date < errors.Length; date++)
+        {
+            if (known[date] < seen)
+                (ratios, seen) = (new RecentValues(Math.Max(Memory, needed)), 0);
+            for (; seen < known[date]; seen++)
+            {
+                if (double.IsFinite(errors[seen]))
+                    ratios.Add(sizes[known[seen]] > 0 ? errors[seen] / sizes[known[seen]] : 0);
+            }
+
+            (double below, double above) = ratios.Sorted.Length < needed ? (double.NaN, double.NaN) : Quantiles(ratios.Sorted, coverage);
+            lower[date] = forecasts[date] + (below * sizes[seen]);
+            upper[date] = forecasts[date] + (above * sizes[seen]);
+        }
+        return (lower, upper);
+    }
+
+    // Entry k is the smoothed absolute error once k dates are known. It starts from the mean of the first errors,
+    // all of which are known before any interval is given.
+    private static double[] Sizes(double[] errors, int needed, double decay)
+    {
+        var sizes = new double[errors.Length + 1];
+        for (int date = 0, count = 0; date < errors.Length && count < needed; date++)
+        {
+            if (double.IsFinite(errors[date]))
+                sizes[0] += (Math.Abs(errors[date]) - sizes[0]) / ++count;
+        }
+        for (int date = 0; date < errors.Length; date++)
+            sizes[date + 1] = double.IsFinite(errors[date]) ? (decay * sizes[date]) + ((1 - decay) * Math.Abs(errors[date])) : sizes[date];
+        return sizes;
+    }
+
+    private static (double Below, double Above) Quantiles(ReadOnlySpan<double> sorted, double coverage)
+    {
+        int outside = (int)(((sorted.Length + 1) * (1 - coverage)) + 1e-9);
+        if (outside >= 2 * ErrorsInATail)
+            return (Math.Min(0, sorted[(outside / 2) - 1]), Math.Max(0, sorted[^((outside + 1) / 2)]));
+
+        double reach = 0;
+        for (int taken = 0, low = 0, high = sorted.Length - 1; taken < Math.Clamp(outside, 1, sorted.Length); taken++)
+            reach = -sorted[low] > sorted[high] ? -sorted[low++] : sorted[high--];
+        return (-reach, reach);
+    }
+
+    /// <summary>The latest values, kept in order of size.</summary>
+    private sealed class RecentValues(int capacity)
+    {
+        private readonly Queue<double> arrivals = new();
+        private readonly List<double> sorted = [];
+
+        public ReadOnlySpan<double> Sorted => CollectionsMarshal.AsSpan(sorted);
+
+        public void Add(double value)
+        {
+            if (arrivals.Count == capacity)
+                sorted.RemoveAt(sorted.BinarySearch(arrivals.Dequeue()));
+            arrivals.Enqueue(value);
+            int place = sorted.BinarySearch(value);
+            sorted.Insert(place < 0 ? ~place : place, value);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+namespace StarTime
+
+open System
+
+type internal Assessment =
+    { Track: Track
+      Rows: int[]
+      Scores: Score list
+      Intervals: IntervalScore list
+      Structures: LagStructure list
+      Warnings: (string * int) list }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Assessment =
+    let reference (study: Study) (track: Track) : int =
+        track.Models
+        |> List.tryFindIndex (fun model -> Some model.Model = study.Evaluation.Reference)
+        |> Option.defaultValue 0
+
+    let count (outcome: Outcome) (model: ModelTrack) : int =
+        model.Outcomes |> Array.sumBy (fun own -> if own = outcome then 1 else 0)
+
+    let private fitWarnings (study: Study) (model: ModelTrack) : (string * int) list =
+        [ for row, reason in model.Reasons do
+              let verb = if model.Outcomes[row] = Outcome.Skipped then "was skipped" else "failed"
+              $"{model.Model} {verb}: {reason}", 1
+          $"{model.Model} stopped at its iteration limit", count Outcome.Unconverged model
+          for coverage in Option.toList study.Evaluation.Interval do
+              let unbounded forecast lower = if Double.IsFinite forecast && Double.IsNaN lower then 1 else 0
+              Completion.tooFewErrors coverage, Array.map2 unbounded model.Forecasts model.Lower |> Array.sum ]
+
+    let private sampleWarnings (track: Track) (scored: bool[]) (rows: int[]) : (string * int) list =
+        let known = track.Actuals |> Array.sumBy (fun actual -> if Double.IsFinite actual then 1 else 0)
+
+        [ for index, model in List.indexed track.Models do
+              if known > 0 && not scored[index] then
+                  $"{model.Model} is not scored: it has no forecast on the dates that the other models share", 1
+          if rows.Length > 0 then
+              "a date is left out of all scores because some model has no forecast for it", known - rows.Length ]
+
+    let private testWarnings (reference: int) (setting: Setting) (score: Score) : (string * int) list =
+        let place = if score.Period = Sample.whole then "" else $" for the period {score.Period}"
+
+        [ if score.Count = 0 then
+              $"there is no date to score{place}", 1
+          else
+              for test in Array.choose id score.Tests[reference] do
+                  for remark in Option.toList (Scoring.remark setting test) do
+                      $"Diebold-Mariano{place}: {remark}", 1
+
+              match score.Set with
+              | Some(Error cause) -> $"no confidence set{place}: {cause}", 1
+              | _ -> ()
+
+              if Array.exists Double.IsInfinity score.Means then
+                  $"the {score.Loss} loss is not finite{place}", 1 ]
+
+    let ofTrack (study: Study) (fitted: Track) : Assessment =
+        let track = Completion.apply study fitted
+        let scored, rows = Sample.common track.Actuals [| for model in track.Models -> model.Forecasts |]
+        let periods = Sample.periods study.Evaluation track.Frequency track.Dates rows
+
+        let scores =
+            [ for period in periods do
+                  for loss in study.Evaluation.Losses -> Scoring.score study track scored period loss ]
+
+        { Track = track
+          Rows = rows
+          Scores = scores
+          Intervals =
+            [ for coverage in Option.toList study.Evaluation.Interval do
+                  yield! List.collect (Scoring.intervals coverage track scored) periods ]
+          Structures = LagStructure.ofTrack study track
+          Warnings =
+            [ for warning in track.Warnings -> warning, 1
+              yield! List.collect (fitWarnings study) track.Models
+              yield! sampleWarnings track scored rows
+              yield! List.collect (testWarnings (reference study track) track.Setting) scores ]
+            |> List.filter (fun (_, times) -> times > 0) }

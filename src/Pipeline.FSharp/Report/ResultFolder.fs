@@ -1,0 +1,42 @@
+namespace StarTime
+
+open System
+open System.Collections.Generic
+open System.IO
+open System.Text
+
+/// Writes result files under temporary names and gives each its own only once it is whole.
+type internal ResultFolder(root: string) =
+    let growing = OrderedDictionary<string, FileStream>()
+    let temporary (name: string) = Path.Combine(root, name + ResultFolder.Unfinished)
+
+    static member Unfinished: string = ".partial"
+
+    /// Adds to a file; the header is written only when this is its first part.
+    member _.Append(name: string, header: byte[], bytes: ReadOnlyMemory<byte>) : unit =
+        if not (growing.ContainsKey name) then
+            Directory.CreateDirectory(Path.GetDirectoryName(temporary name)) |> ignore
+            // Unbuffered, so that closing a file on a full disk cannot fail a second time.
+            growing[name] <- new FileStream(temporary name, FileMode.Create, FileAccess.Write, FileShare.None, 0)
+            growing[name].Write(ReadOnlySpan header)
+
+        growing[name].Write bytes.Span
+
+    member this.Append(sheet: Sheet) : unit = this.Append(sheet.File, CsvText.header sheet, CsvText.rows sheet)
+
+    member _.Finish(name: string) : unit =
+        growing[name].Dispose()
+        File.Move(temporary name, Path.Combine(root, name), true)
+        growing.Remove name |> ignore
+
+    member this.FinishAll() : unit = growing.Keys |> Seq.toList |> List.iter this.Finish
+
+    member this.Write(name: string, text: string) : unit =
+        this.Append(name, [||], ReadOnlyMemory(Encoding.UTF8.GetBytes text))
+        this.Finish name
+
+    interface IDisposable with
+        member _.Dispose() : unit =
+            for entry in growing do
+                entry.Value.Dispose()
+                File.Delete(temporary entry.Key)
