@@ -12,9 +12,9 @@ type internal Assessment =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Assessment =
-    let reference (study: Study) (track: Track) : int =
-        track.Models
-        |> List.tryFindIndex (fun model -> Some model.Model = study.Evaluation.Reference)
+    let reference (study: Study) : int =
+        study.Models
+        |> List.tryFindIndex (fun model -> Some model.Name = study.Evaluation.Reference)
         |> Option.defaultValue 0
 
     let count (outcome: Outcome) (model: ModelTrack) : int =
@@ -75,5 +75,5 @@ module internal Assessment =
             [ for warning in track.Warnings -> warning, 1
               yield! List.collect (fitWarnings study) track.Models
               yield! sampleWarnings track scored rows
-              yield! List.collect (testWarnings (reference study track) track.Setting) scores ]
+              yield! List.collect (testWarnings (reference study) track.Setting) scores ]
             |> List.filter (fun (_, times) -> times > 0) }

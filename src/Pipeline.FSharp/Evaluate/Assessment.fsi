@@ -20,8 +20,8 @@ module internal Assessment =
     /// Completes, scores and tests a track. Pure, so tracks can be assessed on any thread.
     val ofTrack: Study -> Track -> Assessment
 
-    /// The position, among a track's models, of the one that is tested against the others.
-    val reference: Study -> Track -> int
+    /// The position, among the models, of the one that is tested against the others.
+    val reference: Study -> int
 
     /// How many of a model's fits ended this way.
     val count: Outcome -> ModelTrack -> int

@@ -18,7 +18,7 @@ let private membersOf (study: Study) (track: Track) (name: string) : (ModelTrack
     let find (wanted: string) =
         match track.Models |> List.tryFind (fun model -> model.Model = wanted) with
         | Some model -> model
-        | None -> Problem.refuse $"the combination \"{name}\" needs the model \"{wanted}\" to be declared before it"
+        | None -> Problem.refuse $"the combination \"{name}\" has a member, \"{wanted}\", that was not fitted"
 
     match study.Models |> List.tryFind (fun model -> model.Name = name) with
     | Some { Kind = Kind.Combination(named, combining) } ->
@@ -87,17 +87,12 @@ let apply (study: Study) (track: Track) : Track =
     | None -> complete
 
 let weights (study: Study) (track: Track) (model: string) (position: int) : (string * float) list =
-    let complete = withCombinations study track
-
-    let rec shares (name: string) (share: float) =
-        match membersOf study complete name with
-        | None -> [ name, share ]
-        | Some(members, weights) ->
-            [ for part, weight in Array.zip members weights do
-                  if weight[position] > 0.0 then
-                      yield! shares part.Model (share * weight[position]) ]
-
-    shares model 1.0 |> List.groupBy fst |> List.map (fun (name, parts) -> name, List.sumBy snd parts)
+    match membersOf study track model with
+    | None -> [ model, 1.0 ]
+    | Some(members, weights) ->
+        [ for part, weight in Array.zip members weights do
+              if weight[position] > 0.0 then
+                  part.Model, weight[position] ]
 
 let tooFewErrors (coverage: float) : string =
     $"too few past errors for an interval: it needs {PredictionIntervals.ErrorsNeeded coverage}"

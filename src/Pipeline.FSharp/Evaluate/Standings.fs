@@ -24,7 +24,7 @@ type internal Average() =
     member this.Add(happened: bool) : unit = this.Add(if happened then 1.0 else 0.0)
 
 /// One model against another, over targets.
-type internal Rivalry = { Ratio: Average; Wins: Average; Defeats: Average; PValue: Average }
+type internal Rivalry = { Ratio: Average; Wins: Average; Defeats: Average; Statistic: Average; PValue: Average }
 
 /// One model over targets.
 type internal Showing = { Loss: Average; Included: Average; SetPValue: Average; Against: Rivalry[] }
@@ -53,7 +53,7 @@ type internal Standings(study: Study) =
 
     let fresh (track: Track) (score: Score) : Standing =
         let models = [| for model in track.Models -> model.Model |]
-        let rivalry _ = { Ratio = Average(); Wins = Average(); Defeats = Average(); PValue = Average() }
+        let rivalry _ = { Ratio = Average(); Wins = Average(); Defeats = Average(); Statistic = Average(); PValue = Average() }
 
         let showing _ =
             { Loss = Average(); Included = Average(); SetPValue = Average(); Against = Array.map rivalry models }
@@ -78,6 +78,7 @@ type internal Standings(study: Study) =
             match score.Tests[model][other] with
             | Some test when score.Count > 0 ->
                 rivalry.Ratio.Add(Losses.Ratio(score.Means[model], score.Means[other]))
+                rivalry.Statistic.Add test.Statistic
                 rivalry.PValue.Add test.PValue
                 rivalry.Wins.Add(test.PValue < Scoring.significance && test.Statistic < 0.0)
                 rivalry.Defeats.Add(test.PValue < Scoring.significance && test.Statistic > 0.0)

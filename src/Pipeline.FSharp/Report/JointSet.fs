@@ -3,6 +3,8 @@ module internal StarTime.JointSet
 open System
 open System.Collections.Generic
 
+let private mostTables: int = 40
+
 /// One model of one study under one setting.
 type private Contender =
     { Study: string
@@ -96,8 +98,12 @@ let write (settings: Mcs) (folder: string) (runs: (Study * Track seq) list) : Ru
               | Error cause -> $"no confidence set for the period {row.Period}: {cause}", 1
               | Ok _ -> () ]
 
-    let summary = RunSummary.warn warnings { RunSummary.empty with Lines = answer settings members }
+    let summary = RunSummary.warn warnings { RunSummary.empty with Lines = Verdict.shortened (answer settings members) }
     use output = new ResultFolder(folder)
     output.Append(SummarySheets.confidenceSet studies settings (List.toArray members))
     output.FinishAll()
+    let byField = members |> List.groupBy (fun row -> row.Target, row.Setting.Window)
+    let tables = byField |> List.truncate mostTables |> List.mapi (Tables.jointSet settings) |> List.concat
+    let scope = $"""One set over {String.Join(", ", studies |> List.map _.Name)}. confidence-set.csv holds every number."""
+    Page.write output "Joint model confidence set" scope summary [ { Heading = "Models"; Tables = tables; Figures = [] } ]
     summary

@@ -42,31 +42,47 @@ let private mapAhead (threads: int) (work: 'Item -> 'Result) (items: 'Item seq) 
 
 let write (study: Study) (threads: int) (folder: string) (tracks: Track seq) : RunSummary =
     use output = new ResultFolder(folder)
-    let standings = Standings study
-    let targets = HashSet<string>()
-    let mutable summary = RunSummary.empty
+    let report = BacktestReport study
 
-    let prepare (track: Track) =
-        let assessment = Assessment.ofTrack study track
-        assessment, [ for sheet in TrackSheets.ofAssessment study assessment -> sheet, CsvText.rows sheet ]
+    let prepare (placed: Placed) =
+        let assessment = Assessment.ofTrack study placed.Track
 
-    for assessment, sheets in mapAhead threads prepare tracks do
-        for sheet, rows in sheets do
+        {| Placed = placed
+           Assessment = assessment
+           Sheets = [ for sheet in TrackSheets.ofAssessment study assessment -> sheet, CsvText.rows sheet ]
+           Section = TrackSection.section study placed assessment
+           Extra = TrackSection.extra study placed assessment |}
+
+    for prepared in mapAhead threads prepare (TrackSection.place tracks) do
+        for sheet, rows in prepared.Sheets do
             output.Append(sheet.File, CsvText.header sheet, rows)
 
-        standings.Add assessment
-        targets.Add assessment.Track.Target |> ignore
-        summary <- RunSummary.add assessment summary
+        Option.iter (Page.saveFigure output) prepared.Extra
+        report.Add(prepared.Placed, prepared.Assessment, prepared.Section)
 
-    SummarySheets.acrossTargets study standings.All |> List.iter output.Append
-    output.FinishAll()
-    { summary with Lines = Verdict.ofBacktest study targets.Count standings.All }
+    report.Write output
 
 let writeSimulation (study: Study) (folder: string) (rows: SimulationRow list) : RunSummary =
     use output = new ResultFolder(folder)
     output.Append(SummarySheets.simulation rows)
     output.FinishAll()
-    { RunSummary.empty with Lines = Verdict.ofSimulation study rows }
+
+    let unfitted =
+        [ for row in rows do
+              if System.Double.IsNaN(fst row.Mse) then
+                  $"{row.Model} could not be fitted in {row.Dgp} with n = {row.Size}", 1 ]
+
+    let summary = RunSummary.warn unfitted { RunSummary.empty with Lines = Verdict.ofSimulation study rows }
+
+    Page.write
+        output
+        study.Name
+        "Oracles know the true coefficients, so they are left out of this comparison. simulation.csv holds every number."
+        summary
+        [ { Heading = "Means"; Tables = Tables.simulation rows; Figures = [] }
+          { Heading = "Figures"; Tables = []; Figures = SimulationFigures.draw rows } ]
+
+    summary
 
 let frames (study: Study) (tracks: Track seq) : Map<string, Deedle.Frame<int, string>> =
     let assessments = [ for track in tracks -> Assessment.ofTrack study track ]

@@ -98,7 +98,7 @@ let private accuracy (study: Study) (assessment: Assessment) : Sheet =
 
 let private dieboldMariano (study: Study) (assessment: Assessment) : Sheet =
     let track = assessment.Track
-    let reference = Assessment.reference study track
+    let reference = Assessment.reference study
     let untested = DieboldMariano(nan, nan, 0, "one of the two models is not scored")
 
     let rows =

@@ -26,16 +26,13 @@ let private margin (targets: int) (standing: Standing) (best: int) (rival: int) 
         $"{Phrases.finePercent (abs gain)} {side} that of {standing.Models[rival]} ({significance targets rivalry})"
 
 let private sentence (study: Study) (targets: int) (standing: Standing) : string =
-    let reference =
-        standing.Models |> Array.tryFindIndex (fun model -> Some model = study.Evaluation.Reference) |> Option.defaultValue 0
-
     let finding =
         match Standing.leaders standing with
         | None -> "no forecast could be scored"
         | Some(best, None) ->
             $"{standing.Models[best]} has a mean {Phrases.loss standing.Loss} of {Phrases.number standing.Showings[best].Loss.Value}"
         | Some(best, Some next) ->
-            let rivals = List.distinct [ next; reference ] |> List.filter (fun rival -> standing.Showings[best].Against[rival].Ratio.Count > 0)
+            let rivals = List.distinct [ next; Assessment.reference study ] |> List.filter (fun rival -> standing.Showings[best].Against[rival].Ratio.Count > 0)
             let margins = String.Join(" and ", List.map (margin targets standing best) rivals)
             let average = if targets > 1 then " on average" else ""
             $"{standing.Models[best]} is best. Its {Phrases.loss standing.Loss} is{average} {margins}"
@@ -51,7 +48,7 @@ let private tally (winners: string list) (total: int) (what: string) : string li
     | (first, wins) :: others ->
         [ $"{first} is best in {wins} of {total} {what}" + String.Concat [ for name, count in others -> $", {name} in {count}" ] + "." ]
 
-let private shortened (lines: string list) : string list =
+let shortened (lines: string list) : string list =
     if lines.Length <= mostLines then lines else List.take mostLines lines @ [ $"The tables have the other {lines.Length - mostLines}." ]
 
 /// Judged by the study's first loss over all dates.

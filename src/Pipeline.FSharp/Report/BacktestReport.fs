@@ -1,0 +1,51 @@
+namespace StarTime
+
+/// Gathers what the report of a backtest needs while tracks go by, in memory that does not grow with them.
+type internal BacktestReport(study: Study) =
+    let listedTargets = 100
+    let standings = Standings study
+    let timelines = Timelines study
+    let sections = ResizeArray<Chapter>()
+    let firstScores = ResizeArray<string * Score>()
+    let mutable summary = RunSummary.empty
+    let mutable targets = 0
+
+    let scope () : string =
+        $"""{Phrases.counted targets "target"}, {Phrases.counted study.Models.Length "model"} and {Phrases.counted summary.Fits "fit"}. """
+        + $"Significance is by two-sided Diebold-Mariano tests at {Phrases.level Scoring.significance}, with no allowance for having picked the best model. "
+        + "The CSV files beside this report hold every number; tables and figures are saved in the folders of those names."
+
+    member _.Add(placed: Placed, assessment: Assessment, section: Chapter option) : unit =
+        targets <- placed.Target + 1
+        summary <- RunSummary.add assessment summary
+        standings.Add assessment
+        timelines.Add(placed.Target, assessment)
+        Option.iter sections.Add section
+
+        if placed.Setting = 0 && placed.Target < listedTargets then
+            firstScores.Add(placed.Track.Target, assessment.Scores.Head)
+
+    /// Writes the results that span targets, and then the report.
+    member _.Write(output: ResultFolder) : RunSummary =
+        let all = standings.All
+        SummarySheets.acrossTargets study all |> List.iter output.Append
+        output.FinishAll()
+        let finished = { summary with Lines = Verdict.ofBacktest study targets all }
+
+        let accuracy =
+            { Heading = "Accuracy"
+              Tables =
+                [ yield! Tables.accuracy study targets all
+                  for coverage in Option.toList study.Evaluation.Interval do
+                      Tables.intervals coverage standings.Intervals
+                  if targets > 1 then
+                      Tables.byTarget study all.Head.Setting targets (List.ofSeq firstScores) ]
+              Figures = BacktestFigures.asOf study targets all }
+
+        let overTime =
+            { Heading = "Over time"
+              Tables = []
+              Figures = timelines.All |> List.collect (fun line -> BacktestFigures.timeline (TrackSection.prefix line.Setting) study line) }
+
+        Page.write output study.Name (scope ()) finished (accuracy :: overTime :: List.ofSeq sections)
+        finished
