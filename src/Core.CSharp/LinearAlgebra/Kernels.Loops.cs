@@ -38,6 +38,13 @@ internal static class Kernels<TLanes, T>
             Unsafe.Add(ref target, i) += scale * Unsafe.Add(ref source, i);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SubtractFrom(ref double whole, ref double target, int width)
+    {
+        for (nint i = 0; i < width; i += TLanes.Count)
+            TLanes.Store(TLanes.Subtract(TLanes.Load(ref whole, i), TLanes.Load(ref target, i)), ref target, i);
+    }
+
     // Three registers at a time hide the latency of each sum, and cover the 20 lags of the commonest problem.
     public static void CombineRows(ref double rows, nint stride, ReadOnlySpan<double> weights, ref double target, int width)
     {

@@ -39,6 +39,18 @@ internal static class Kernels
             Native.CombineRows(ref matrix.First, matrix.Stride, weights, ref Start(target), target.Length);
     }
 
+    /// <summary>target = whole − Σ weights[i] × row i. The target's length is a padded one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SubtractRows(ReadOnlySpan<double> whole, Matrix matrix, ReadOnlySpan<double> weights, Span<double> target)
+    {
+        CombineRows(matrix, weights, target);
+        whole = whole[..target.Length];
+        if (WideLanes.IsSupported)
+            Wide.SubtractFrom(ref Start(whole), ref Start(target), target.Length);
+        else
+            Native.SubtractFrom(ref Start(whole), ref Start(target), target.Length);
+    }
+
     /// <summary>target[i] = row (first + i) · vector. The vector's length is a padded one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void DotRows(Matrix matrix, int first, ReadOnlySpan<double> vector, Span<double> target)

@@ -31,6 +31,9 @@ internal interface ILanes<T>
     static abstract T Abs(T value);
 
     static abstract double Sum(T value);
+
+    /// <summary>One bit for each lane in which the left is greater.</summary>
+    static abstract uint Greater(T left, T right);
 }
 
 /// <summary>Eight lanes. <see cref="Vector{T}"/> stays at four even where these are accelerated.</summary>
@@ -66,6 +69,10 @@ internal readonly struct WideLanes : ILanes<Vector512<double>>
     public static Vector512<double> Abs(Vector512<double> value) => Vector512.Abs(value);
 
     public static double Sum(Vector512<double> value) => Vector512.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint Greater(Vector512<double> left, Vector512<double> right) =>
+        (uint)Vector512.GreaterThan(left, right).ExtractMostSignificantBits();
 }
 
 /// <summary>The width that the runtime prefers, which every processor has.</summary>
@@ -99,4 +106,16 @@ internal readonly struct NativeLanes : ILanes<Vector<double>>
     public static Vector<double> Abs(Vector<double> value) => Vector.Abs(value);
 
     public static double Sum(Vector<double> value) => Vector.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint Greater(Vector<double> left, Vector<double> right)
+    {
+        Vector<long> greater = Vector.GreaterThan(left, right);
+        return Count switch
+        {
+            2 => greater.AsVector128().ExtractMostSignificantBits(),
+            4 => greater.AsVector256().ExtractMostSignificantBits(),
+            _ => (uint)greater.AsVector512().ExtractMostSignificantBits(),
+        };
+    }
 }

@@ -20,6 +20,9 @@ internal sealed class Matrix
         start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) & 63) / sizeof(double);
     }
 
+    private Matrix(Matrix whole, int rows) =>
+        (values, start, Rows, Columns, Stride) = (whole.values, whole.start, rows, whole.Columns, whole.Stride);
+
     public int Rows { get; }
 
     public int Columns { get; }
@@ -37,6 +40,24 @@ internal sealed class Matrix
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> PaddedRow(int row) => values.AsSpan(start + (row * Stride), Stride);
+
+    /// <summary>A view, not a copy.</summary>
+    public Matrix FirstRows(int rows) => new(this, Math.Min(rows, Rows));
+
+    /// <summary>Overwrites the first rows with those of a matrix that is no wider.</summary>
+    public void CopyRowsFrom(Matrix source, int rows)
+    {
+        if (source.Stride == Stride)
+        {
+            source.values.AsSpan(source.start, rows * Stride).CopyTo(values.AsSpan(start));
+            return;
+        }
+        for (int row = 0; row < rows; row++)
+        {
+            source.PaddedRow(row).CopyTo(PaddedRow(row));
+            PaddedRow(row)[source.Stride..].Clear();
+        }
+    }
 
     /// <summary>A copy of the given size, cut or filled with zeros.</summary>
     public Matrix Resized(int rows, int columns)

@@ -85,12 +85,8 @@ internal abstract class Regression(int rows, Matrix images, double[] correlation
     }
 
     /// <summary>Writes the remainder of β to a span as long as <see cref="ResponseImage"/>.</summary>
-    public void Remainder(ReadOnlySpan<double> coefficients, Span<double> target)
-    {
-        Kernels.CombineRows(images, coefficients[..Columns], target);
-        Kernels.AddScaled(target, -2, target);
-        Kernels.AddScaled(target, 1, ResponseImage);
-    }
+    public void Remainder(ReadOnlySpan<double> coefficients, Span<double> target) =>
+        Kernels.SubtractRows(ResponseImage, images, coefficients[..Columns], target);
 
     /// <summary>SSR/n.</summary>
     public double MeanSquaredError(ReadOnlySpan<double> coefficients)
