@@ -3,7 +3,8 @@ module StarTime.Cli.Program
 open StarTime
 
 let private commands: (string * string * (string[] -> unit)) list =
-    [ "inspect", "List the series in data files.", Inspect.run ]
+    [ "init", "Write a study for your files, or an example.", Init.run
+      "inspect", "List the series in data files.", Inspect.run ]
 
 [<EntryPoint>]
 let main (arguments: string[]) : int =

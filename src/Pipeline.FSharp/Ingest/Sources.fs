@@ -1,46 +1,95 @@
 namespace StarTime
 
-open System
 open System.IO
-open System.Security.Cryptography
 open StarTime.Ingest
 
 type internal ReadContext = { Folder: string; DataDir: string option }
 
 module internal Sources =
-    let localFile (context: ReadContext) (source: Source) : string option =
+    let private missing (path: string) : 'a =
+        let folder = Path.GetDirectoryName(Path.GetFullPath path)
+        let name = Path.GetFileName path
+        let neighbours = if Directory.Exists folder then Directory.EnumerateFiles folder |> Seq.truncate 2000 |> Seq.map Path.GetFileName else []
+
+        match Problem.nearest (neighbours |> Seq.filter Containers.isData) name with
+        | Some other -> Problem.refuse $"there is no file {path}; the nearest in that folder is {other}"
+        | None -> Problem.refuse $"there is no file {path}"
+
+    let private locate (remote: unit -> Downloads.Remote) (note: string -> unit) (context: ReadContext) (source: Source) : string option =
         let inDataDir (name: string) =
-            context.DataDir |> Option.map (fun folder -> Path.Combine(folder, name)) |> Option.filter Path.Exists
+            context.DataDir |> Option.map (fun folder -> Path.Combine(folder, name)) |> Option.filter (fun path -> name <> "" && Path.Exists path)
 
         match source.Location with
-        | Location.Path path ->
-            inDataDir (Path.GetFileName path)
-            |> Option.orElse (Some(Path.Combine(context.Folder, path)) |> Option.filter Path.Exists)
-            |> Option.orElseWith (fun () -> Problem.refuse $"there is no file {Path.Combine(context.Folder, path)}")
-        | Location.Url(address, _) -> inDataDir (Path.GetFileName address)
-        | Location.Fred id -> inDataDir (id + ".csv")
         | Location.Frame _ -> None
+        | Location.Path path when path = "" || path.Contains '\000' -> Problem.refuse "the path of a source must name a file or a folder"
+        | Location.Path path ->
+            let beside = if context.Folder = "." then path else Path.Combine(context.Folder, path)
+            let name = Path.GetFileName(Path.TrimEndingDirectorySeparator path)
+            inDataDir name |> Option.orElseWith (fun () -> if Path.Exists beside then Some beside else missing beside)
+        | Location.Url(text, hash) ->
+            let uri, wanted = Downloads.address text, hash.ToLowerInvariant()
 
-    let read (context: ReadContext) (sources: Source list) : Dataset =
+            match inDataDir (Downloads.fileName uri) with
+            | Some path ->
+                let found = Downloads.sha256 (Unpacking.load path)
+                if found = wanted then Some path else Problem.inFile path $"this file has the sha256 {found}, but the study asks for {wanted}"
+            | None -> Some(Downloads.checkedFile (remote ()) uri wanted)
+        | Location.Fred given ->
+            let id = Fred.checkedId given
+
+            [ ".csv"; ".json"; ".xlsx" ]
+            |> List.tryPick (fun extension -> inDataDir (Fred.fileStem source id + extension))
+            |> Option.orElseWith (fun () -> Some(Fred.file (remote ()) note source id))
+
+    let localFile (context: ReadContext) (source: Source) : string option = locate Downloads.fromEnvironment ignore context source
+
+    let private filesOf (note: string -> unit) (folder: string) : string list =
+        let entries = Directory.GetFileSystemEntries folder |> Array.sort |> List.ofArray
+        let files, others = entries |> List.partition (fun path -> File.Exists path && Containers.isData path)
+        let visible = others |> List.map Path.GetFileName |> List.filter (fun name -> not (name.StartsWith '.'))
+
+        if files.IsEmpty then
+            Problem.inFile folder "this folder holds no data files"
+
+        if not visible.IsEmpty then
+            note $"{folder}: left out {Wording.some visible}: not data files"
+
+        files
+
+    let private ofFrame (reading: Reading) (own: OwnFrame) : TimeSeries list =
+        Gathering.ofParts reading own.Label [ { Name = own.Label; Table = Frames.toTable own } ]
+
+    let readFrom (remote: unit -> Downloads.Remote) (context: ReadContext) (sources: Source list) : Dataset =
         let notes = ResizeArray<string>()
         let inputs = ResizeArray<string * string>()
 
-        let series =
-            [ for source in sources do
-                  for path in Option.toList (localFile context source) do
-                      let bytes = File.ReadAllBytes path
-                      inputs.Add(path, Convert.ToHexStringLower(SHA256.HashData bytes))
-                      let reading = { Source = source; Stem = Path.GetFileNameWithoutExtension path; Note = notes.Add }
+        let ofPath (reading: Reading) (path: string) =
+            let partsOf (file: string) =
+                let bytes = Unpacking.load file
+                inputs.Add(file, Downloads.sha256 bytes)
+                Containers.parts { reading with Stem = Containers.stem file } file bytes
 
-                      match Layout.find reading (Delimited.read source path bytes) with
-                      | Some layout -> for one in Shapes.read reading layout -> source.Vintage, one
-                      | None -> Problem.inFile path "there are no numbers in this file" ]
-            |> List.groupBy (fun (_, one) -> one.Name)
-            |> List.map (fun (name, found) ->
-                match found with
-                | [ None, only ] -> only
-                | _ when List.forall (fst >> Option.isSome) found ->
-                    Vintages.ofSnapshots [ for day, one in found -> Day.ofDate day.Value, one ]
-                | _ -> Problem.refuse $"two sources have a series {name}; set name on one of them")
+            let files = if Directory.Exists path then filesOf notes.Add path else [ path ]
+            Gathering.ofParts reading path (List.collect partsOf files)
 
-        { Series = series; Inputs = List.ofSeq inputs; Notes = List.ofSeq notes }
+        let seriesOf (source: Source) =
+            let reading = { Source = source; Stem = ""; Note = notes.Add }
+
+            let series =
+                match source.Location, locate remote notes.Add context source with
+                | Location.Frame own, _ -> ofFrame reading own
+                | Location.Fred id, path ->
+                    match ofPath reading path.Value with
+                    | [ only ] -> [ { only with Name = id.Trim() } ]
+                    | several -> several
+                | _, path -> ofPath reading path.Value
+
+            Gathering.named source series |> List.map (fun one -> Option.map Day.ofDate source.Vintage, one)
+
+        let series = Gathering.ofSources (List.collect seriesOf sources)
+
+        { Series = series
+          Inputs = inputs |> List.ofSeq |> List.distinct
+          Notes = notes |> List.ofSeq |> List.distinct }
+
+    let read (context: ReadContext) (sources: Source list) : Dataset = readFrom Downloads.fromEnvironment context sources

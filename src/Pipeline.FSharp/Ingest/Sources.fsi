@@ -17,3 +17,6 @@ module internal Sources =
 
     /// The file or folder on disk, downloaded if need be. None for a frame.
     val localFile: context: ReadContext -> source: Source -> string option
+
+    /// As `read`, with other settings for downloads than the environment's.
+    val readFrom: remote: (unit -> Ingest.Downloads.Remote) -> context: ReadContext -> sources: Source list -> Dataset

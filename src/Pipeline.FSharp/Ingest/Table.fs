@@ -18,6 +18,9 @@ type internal Table(file: string, capacity: int) =
     member _.Rows: int = lines.Count
     member _.Width: int = width
 
+    /// The characters and cells held.
+    member _.Size: int = ends[ends.Count - 1] + ends.Count
+
     /// None for a table that was not text.
     member val Delimiter: char option = None with get, set
 
@@ -73,6 +76,10 @@ type internal Table(file: string, capacity: int) =
             if width > Limits.columns || int64 width * int64 lines.Count > Limits.cells then
                 Problem.atLine file line $"the table is past the limit of {Limits.columns} columns or {Limits.cells} cells"
 
+/// One table of a source that may have several: a sheet, a data frame, or a file of a folder.
+[<NoEquality; NoComparison>]
+type internal Part = { Name: string; Table: Table }
+
 /// What the readers of one source share: its keys, and a way to tell the user what was decided or left out.
 [<NoEquality; NoComparison>]
 type internal Reading =
@@ -116,3 +123,24 @@ module internal Table =
             table.EndRow(index + 1))
 
         table
+
+    /// The clock time of an instant in a zone such as "Europe/Paris" or "+01:00".
+    let clockIn (file: string) (zone: string) : DateTime -> DateTime =
+        match TimeSpan.TryParse(zone.TrimStart '+', CultureInfo.InvariantCulture), TimeZoneInfo.TryFindSystemTimeZoneById zone with
+        | _ when zone = "UTC" || zone = "GMT" -> id
+        | (true, offset), _ -> fun instant -> instant + offset
+        | _, (true, rules) -> fun instant -> TimeZoneInfo.ConvertTimeFromUtc(DateTime.SpecifyKind(instant, DateTimeKind.Utc), rules)
+        | _ -> Problem.inFile file $"the time zone {Wording.quote zone} is unknown here; save the times as dates"
+
+    /// The named parts that a source's `sheet` leaves: all of them, or the one with that name or number.
+    let select (source: Source) (file: string) (names: string list) : string -> bool =
+        match source.Sheet with
+        | None -> fun _ -> true
+        | Some wanted ->
+            let isWanted (index: int, name: string) =
+                name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
+                || wanted = string (index + 1) && not (List.contains wanted names)
+
+            match names |> List.indexed |> List.tryFind isWanted with
+            | Some(_, name) -> (=) name
+            | None -> Problem.inFile file $"sheet is {Wording.quote wanted}, but the file has {Wording.some names}"

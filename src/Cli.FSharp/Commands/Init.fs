@@ -1,0 +1,61 @@
+module StarTime.Cli.Init
+
+open System
+open System.IO
+open Argu
+open StarTime
+open StarTime.Ingest
+
+[<RequireQualifiedAccess>]
+type Arguments =
+    | [<MainCommand>] Files of file: string list
+    | Target of name: string
+    | Out of path: string
+    | Set of assignment: string
+    | Data_Dir of dir: string
+    | Threads of count: int
+    | Quiet
+
+    interface IArgParserTemplate with
+        member this.Usage: string =
+            match this with
+            | Files _ -> "data files, folders, or FRED series written as fred:ID. With none, an example is written."
+            | Target _ -> "the series to forecast; by default the first of the slowest."
+            | Out _ -> "a folder, or a file that ends in .toml; by default study.toml here."
+            | Set _ -> "a key for every source, such as source.date_format=dmy."
+            | Data_Dir _ -> "look here for a file before any download."
+            | Threads _ -> "accepted as by every command."
+            | Quiet -> "print no notes."
+
+let private describe (plan: StarterPlan.Plan) : string =
+    let predictors =
+        match plan.Predictors with
+        | [] -> "its own lags"
+        | some -> Wording.some (some |> List.map _.Series.Name)
+
+    $"it forecasts {plan.Target.Series.Name} from {predictors}. Its comments say why each transform was chosen."
+
+let run (arguments: string[]) : unit =
+    let about =
+        "Writes a study for your files, or a runnable example with its data. It overwrites nothing.\n\nExample: startime init GDPC1.csv PAYEMS.csv ICSA.csv --target GDPC1"
+
+    let parsed = Command.parse<Arguments> "init" about arguments
+    let out = parsed.GetResult(Arguments.Out, "")
+    let path = if out.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) then out else Path.Combine(out, "study.toml")
+    let settings = parsed.GetResults Arguments.Set
+
+    match List.concat (parsed.GetResults Arguments.Files) with
+    | [] when parsed.Contains Arguments.Target || not settings.IsEmpty -> Problem.refuse "--target and --set need data files to apply to"
+    | [] ->
+        let data = Starter.example path
+        Console.Out.Write $"Wrote {path}, a nowcast of US GDP, and its data in {data}.\nNext: startime nowcast {path}\n"
+    | files ->
+        let context = { Folder = ""; DataDir = parsed.TryGetResult Arguments.Data_Dir }
+        let sources = files |> List.distinct |> List.map (SourceFlags.source settings)
+        let plan, notes = Starter.forSources context (parsed.TryGetResult Arguments.Target) sources path
+
+        if not (parsed.Contains Arguments.Quiet) then
+            for note in notes @ [ for choice, reason in plan.LeftOut -> $"left out {choice.Series.Name}: {reason}" ] do
+                Console.Error.WriteLine $"note: {note}"
+
+        Console.Out.Write $"Wrote {path}: {describe plan}\nNext: startime fit {path}\n"

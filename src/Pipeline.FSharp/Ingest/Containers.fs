@@ -1,0 +1,89 @@
+/// Tells from its first bytes what kind of file this is, and takes out its tables.
+module internal StarTime.Ingest.Containers
+
+open System
+open System.IO
+open StarTime
+open StarTime.Ingest.Unpacking
+
+let private packings: string list = [ ".gz"; ".bz2"; ".xz" ]
+
+let private extensionOf (name: string) : string = Path.GetExtension(name).ToLowerInvariant()
+
+/// A file's name without folder and extensions.
+let rec stem (name: string) : string =
+    let shorter = Path.GetFileNameWithoutExtension name
+    if List.contains (extensionOf name) packings then stem shorter else shorter
+
+/// Whether a file of a folder or an archive is one to read.
+let isData (name: string) : bool =
+    let file = Path.GetFileName name
+    let extensions = ".csv .tsv .tab .txt .dat .json .xlsx .xlsm .xlsb .xls .parquet .pq .rdata .rda .rds .zip"
+
+    (Array.contains (extensionOf file) (extensions.Split ' ') || List.contains (extensionOf file) packings)
+    && [ "."; "~$"; "readme"; "licen" ] |> List.forall (fun start -> not (file.StartsWith(start, StringComparison.OrdinalIgnoreCase)))
+
+/// The start of a text, without white space.
+let opening (file: string) (bytes: byte[]) : string =
+    let encoding, mark = Decoding.detect file None bytes[..255]
+    encoding.GetString(bytes, mark, min 256 bytes.Length - mark) |> String.filter (Char.IsWhiteSpace >> not)
+
+let isWebPage (start: string) : bool =
+    [ "<!"; "<html"; "<?xml"; "<head"; "<body"; "<table" ]
+    |> List.exists (fun tag -> start.StartsWith(tag, StringComparison.OrdinalIgnoreCase))
+
+let private ofText (reading: Reading) (file: string) (bytes: byte[]) : Table =
+    let start = opening file bytes
+    let opens (text: string) = start.StartsWith(text, StringComparison.Ordinal)
+
+    if start = "" && bytes.Length <= 256 then
+        Problem.inFile file "the file is empty"
+    elif opens "{" || opens "[{" || opens "[[" || opens "[]" then
+        JsonFiles.read reading file bytes
+    elif isWebPage start then
+        Problem.inFile file "this is a web page or XML, not data; if it was downloaded, the download may have failed"
+    elif opens "versionhttps://git-lfs" then
+        Problem.inFile file "this is a Git LFS pointer, not the data; run git lfs pull"
+    elif opens "%PDF" then
+        Problem.inFile file "this is a PDF document, not data"
+    else
+        Delimited.read reading.Source file bytes
+
+/// Archives inside archives could multiply without end, so only so many layers are opened.
+let private layers: int = 3
+
+let rec private within (depth: int) (reading: Reading) (file: string) (bytes: byte[]) : Part list =
+    let only (table: Table) = [ { Name = reading.Stem; Table = table } ]
+
+    if depth > layers then
+        Problem.inFile file $"archives are nested deeper than the limit of {layers}"
+
+    match decompress file bytes with
+    | Some unpacked -> within (depth + 1) reading file unpacked
+    | None when startsWith "PK\003\004"B bytes -> ofZip depth reading file bytes
+    | None when startsWith [| 0xD0uy; 0xCFuy; 0x11uy; 0xE0uy |] bytes -> Workbooks.read reading file bytes
+    | None when startsWith "PAR1"B bytes && Array.contains 0uy bytes -> only (ParquetFiles.read file bytes)
+    | None when RObjects.recognises bytes -> RTables.read reading file bytes
+    | None -> only (ofText reading file bytes)
+
+and private ofZip (depth: int) (reading: Reading) (file: string) (bytes: byte[]) : Part list =
+    let entries = zipEntries file bytes
+    let holds (start: string) = entries |> List.exists (fun (name, _) -> name.StartsWith(start, StringComparison.OrdinalIgnoreCase))
+
+    if holds "xl/" then
+        Workbooks.read reading file bytes
+    elif holds "content.xml" then
+        Problem.inFile file "OpenDocument files are not read; save the sheet as xlsx or CSV"
+    else
+        let mutable total = 0.0
+        let parts = ResizeArray<Part>()
+
+        for name, content in entries |> List.filter (fst >> isData) |> List.sortBy fst do
+            for part in within (depth + 1) { reading with Stem = stem name } $"{file} [{name}]" (content ()) do
+                total <- total + float part.Table.Size
+                requireUnpacked file total
+                parts.Add part
+
+        List.ofSeq parts
+
+let parts (reading: Reading) (file: string) (bytes: byte[]) : Part list = within 0 reading file bytes

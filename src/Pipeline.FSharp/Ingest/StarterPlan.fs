@@ -1,0 +1,91 @@
+/// Chooses a first model for some series: the target, transforms, lags and a backtest that fits their span.
+module internal StarTime.Ingest.StarterPlan
+
+open StarTime
+
+[<NoComparison>]
+type Choice =
+    { Series: TimeSeries
+      Transform: Transform
+      Reason: string
+      Lags: int
+      Tree: int list }
+
+[<NoComparison>]
+type Plan =
+    {
+        Target: Choice
+        Predictors: Choice list
+        /// Series that would spoil the study, each with the reason.
+        LeftOut: (Choice * string) list
+        Horizon: int
+        /// The target periods for which every variable has its lags.
+        Periods: Day[]
+    }
+
+let private choose (target: TimeSeries) (series: TimeSeries) : Choice =
+    let transform, reason = Integration.propose series
+    let natural, _ = NaturalTrees.forSeries target.Frequency series.Frequency
+    let lags = max 1 (min natural (series.Days.Length / 5))
+
+    { Series = series
+      Transform = transform
+      Reason = reason
+      Lags = lags
+      Tree = NaturalTrees.sizes series.Frequency lags }
+
+/// The target periods for which this variable has all its lags, counted with a period to spare.
+let private covered (horizon: int) (choice: Choice) (target: Frequency) (periods: Day[]) : Day[] =
+    let days = choice.Series.Days
+    let lost = [ Transform.Level, 0; Transform.Log, 0; Transform.Diff, 1; Transform.DLog, 1 ] |> List.tryFind (fst >> (=) choice.Transform) |> Option.fold (fun _ (_, count) -> count) 2
+    let needed = choice.Lags + lost + horizon
+
+    if needed >= days.Length then
+        [||]
+    else
+        let first, last = Spacing.slot target days[needed], Spacing.slot target (Array.last days)
+        periods |> Array.filter (fun day -> Spacing.slot target day > first && Spacing.slot target day <= last)
+
+let private slowest (series: TimeSeries list) : TimeSeries =
+    let pace (one: TimeSeries) = if one.Frequency.IsUndated then 1000 else min (Frequency.perYear one.Frequency) 252
+    let usable = series |> List.filter (fun one -> one.Days.Length >= 12 && Array.min one.Values < Array.max one.Values)
+    List.minBy pace (if usable.IsEmpty then series else usable)
+
+let create (wanted: string option) (series: TimeSeries list) : Plan =
+    let target =
+        match wanted with
+        | None -> slowest series
+        | Some name ->
+            series
+            |> List.tryFind (fun one -> one.Name = name)
+            |> Option.defaultWith (fun () -> Problem.refuse $"there is no series {name}; the nearest is {(Problem.nearest (series |> List.map _.Name) name).Value}")
+
+    let others = series |> List.filter (fun one -> one.Name <> target.Name) |> Array.ofList |> Array.Parallel.map (choose target) |> List.ofArray
+    let own = choose target target
+    let all = covered 1 own target.Frequency target.Days
+    let enough = min 60 (all.Length / 2)
+
+    if all.Length < 6 then
+        Problem.inFile target.File $"{target.Name} has {target.Days.Length} values, which is too few for a study"
+
+    let admit (periods: Day[], kept: Choice list, left: (Choice * string) list) (choice: Choice) =
+        let remaining = covered 1 choice target.Frequency periods
+        let values = choice.Series.Values
+
+        let objection =
+            if choice.Series.Frequency.IsUndated <> target.Frequency.IsUndated then Some "dated and undated series cannot be aligned"
+            elif Array.min values = Array.max values then Some "it is constant"
+            elif remaining.Length < max enough 6 then Some $"it would cut the sample to {remaining.Length} periods"
+            else None
+
+        match objection with
+        | Some reason -> periods, kept, (choice, reason) :: left
+        | None -> remaining, choice :: kept, left
+
+    let periods, kept, left = List.fold admit (all, [], []) others
+
+    { Target = own
+      Predictors = List.rev kept
+      LeftOut = List.rev left
+      Horizon = (if kept |> List.exists (fun choice -> Frequency.isFaster choice.Series.Frequency target.Frequency) then 0 else 1)
+      Periods = periods }
