@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace StarTime.Core;
 
@@ -13,6 +14,7 @@ internal sealed class BlockBootstrap
     private readonly int models;
     private readonly Matrix wholeBlocks;
     private readonly Matrix lastBlocks;
+    private readonly double[] sums;
 
     public BlockBootstrap(double[][] losses, int blockLength)
     {
@@ -24,16 +26,17 @@ internal sealed class BlockBootstrap
         wholeBlocks = new Matrix(rows, models);
         lastBlocks = new Matrix(rows, models);
 
-        var sums = new double[rows + blockLength + 1];
+        sums = new double[wholeBlocks.Stride];
+        var running = new double[rows + blockLength + 1];
         for (int model = 0; model < models; model++)
         {
             double mean = Losses.Mean(losses[model]);
             for (int row = 0; row < rows + blockLength; row++)
-                sums[row + 1] = sums[row] + (losses[model][row < rows ? row : row - rows] - mean);
+                running[row + 1] = running[row] + (losses[model][row < rows ? row : row - rows] - mean);
             for (int start = 0; start < rows; start++)
             {
-                wholeBlocks[start, model] = (sums[start + blockLength] - sums[start]) / rows;
-                lastBlocks[start, model] = (sums[start + lastLength] - sums[start]) / rows;
+                wholeBlocks[start, model] = (running[start + blockLength] - running[start]) / rows;
+                lastBlocks[start, model] = (running[start + lastLength] - running[start]) / rows;
             }
         }
     }
@@ -49,30 +52,51 @@ internal sealed class BlockBootstrap
         var starts = new int[Blocks + 1];
         for (int resample = 0; resample < resamples; resample++)
         {
-            Draw(ref state, starts);
+            state = Draw(state, (ulong)rows, starts);
             Resample(starts.AsSpan(0, Blocks), deviations, resample);
         }
         return deviations;
     }
 
     /// <summary>Fills one column of the deviations from the rows at which its blocks start.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Resample(ReadOnlySpan<int> starts, Matrix deviations, int column)
     {
-        int lanes = Vector<double>.Count;
-        for (int first = 0; first < models; first += lanes)
+        if (starts.Length != Blocks || starts.ContainsAnyExceptInRange(0, rows - 1))
+            throw new ArgumentException($"A resample is {Blocks} rows below {rows}.", nameof(starts));
+        if (WideLanes.IsSupported)
+            Sum<WideLanes, Vector512<double>>(starts, deviations, column);
+        else
+            Sum<NativeLanes, Vector<double>>(starts, deviations, column);
+    }
+
+    // Two running sums, so that an addition need not wait for the one before it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sum<TLanes, T>(ReadOnlySpan<int> starts, Matrix deviations, int column)
+        where TLanes : ILanes<T>
+        where T : struct
+    {
+        nint stride = wholeBlocks.Stride;
+        for (int first = 0; first < models; first += TLanes.Count)
         {
-            var sum = new Vector<double>(lastBlocks.PaddedRow(starts[^1])[first..]);
-            foreach (int start in starts[..^1])
-                sum += new Vector<double>(wholeBlocks.PaddedRow(start)[first..]);
-            for (int lane = 0; lane < Math.Min(lanes, models - first); lane++)
-                deviations[first + lane, column] = sum[lane];
+            ref double whole = ref wholeBlocks[0, first];
+            T even = TLanes.Load(ref lastBlocks[starts[^1], first], 0), odd = TLanes.Broadcast(0);
+            int block = 0;
+            for (; block + 2 < starts.Length; block += 2)
+            {
+                even = TLanes.Add(even, TLanes.Load(ref whole, starts[block] * stride));
+                odd = TLanes.Add(odd, TLanes.Load(ref whole, starts[block + 1] * stride));
+            }
+            if (block + 1 < starts.Length)
+                even = TLanes.Add(even, TLanes.Load(ref whole, starts[block] * stride));
+            TLanes.Store(TLanes.Add(even, odd), ref sums[0], first);
         }
+        for (int model = 0; model < models; model++)
+            deviations[model, column] = sums[model];
     }
 
     // SplitMix64, two starts from each output: drawing would otherwise take longer than summing.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Draw(ref ulong state, Span<int> starts)
+    private static ulong Draw(ulong state, ulong rows, Span<int> starts)
     {
         for (int block = 0; block + 1 < starts.Length; block += 2)
         {
@@ -80,8 +104,9 @@ internal sealed class BlockBootstrap
             bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
             bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
             bits ^= bits >> 31;
-            starts[block] = (int)(((bits >> 32) * (ulong)rows) >> 32);
-            starts[block + 1] = (int)(((uint)bits * (ulong)rows) >> 32);
+            starts[block] = (int)(((bits >> 32) * rows) >> 32);
+            starts[block + 1] = (int)(((uint)bits * rows) >> 32);
         }
+        return state;
     }
 }

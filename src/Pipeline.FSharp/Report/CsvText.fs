@@ -2,7 +2,6 @@
 module internal StarTime.CsvText
 
 open System
-open System.Buffers
 open System.Globalization
 open System.Text
 
@@ -33,29 +32,66 @@ let private format (cell: Cell) (room: Span<byte>) : int =
 
     length
 
+/// Where a number or date was last written.
+[<Struct>]
+type private Earlier = { Key: int64; Start: int; Length: int }
+
+/// Writes fields. Names repeat down a column, and dates and actual values for every model, so their text is reused.
+[<Sealed>]
+type private Writer(columns: int, rows: int) =
+    let mutable bytes = GC.AllocateUninitializedArray<byte>(min (rows * columns) 2_000_000 * 10 + widest)
+    let mutable length = 0
+    let above = Array.create columns ""
+    let encoded = Array.create<byte[]> columns [||]
+    let slots = int (Numerics.BitOperations.RoundUpToPowerOf2(uint (Math.Clamp(rows, 2, 8192))))
+    let earlier = Array.create<Earlier[]> columns [||]
+
+    let reserve (room: int) : unit =
+        if length + room > bytes.Length then
+            Array.Resize(&bytes, 2 * (length + room))
+
+    let addText (column: int) (text: string) : unit =
+        if text <> above[column] then
+            above[column] <- text
+            encoded[column] <- field text
+
+        reserve (encoded[column].Length + 1)
+        encoded[column].AsSpan().CopyTo(bytes.AsSpan length)
+        length <- length + encoded[column].Length
+
+    let addRemembered (column: int) (key: int64) (cell: Cell) : unit =
+        if earlier[column].Length = 0 then
+            earlier[column] <- Array.zeroCreate slots
+
+        let slot = &earlier[column].[int (key ^^^ (key >>> 32)) &&& (slots - 1)]
+
+        if slot.Length > 0 && slot.Key = key then
+            bytes.AsSpan(slot.Start, slot.Length).CopyTo(bytes.AsSpan length)
+        else
+            slot <- { Key = key; Start = length; Length = format cell (bytes.AsSpan length) }
+
+        length <- length + slot.Length
+
+    member _.Written: ReadOnlyMemory<byte> = ReadOnlyMemory(bytes, 0, length)
+
+    member _.Add(column: int, cell: Cell) : unit =
+        reserve widest
+
+        match cell with
+        | Cell.Text text -> addText column text
+        | Cell.Number number when Double.IsFinite number -> addRemembered column (BitConverter.DoubleToInt64Bits number) cell
+        | Cell.Date day -> addRemembered column (int64 day) cell
+        | _ -> length <- length + format cell (bytes.AsSpan length)
+
+        bytes[length] <- if column = columns - 1 then '\n'B else ','B
+        length <- length + 1
+
 let rows (sheet: Sheet) : ReadOnlyMemory<byte> =
     let cells = Array.map snd sheet.Columns
-    let buffer = ArrayBufferWriter<byte>(max widest (min (sheet.Rows * cells.Length) 2_000_000 * 10))
-    // Names repeat down a column, so each is quoted and encoded once.
-    let above = Array.create cells.Length ""
-    let encoded = Array.create<byte[]> cells.Length [||]
+    let writer = Writer(cells.Length, sheet.Rows)
 
     for row in 0 .. sheet.Rows - 1 do
         for column in 0 .. cells.Length - 1 do
-            let cell = cells[column] row
+            writer.Add(column, cells[column] row)
 
-            match cell with
-            | Cell.Text text ->
-                if text <> above[column] then
-                    above[column] <- text
-                    encoded[column] <- field text
-
-                buffer.Write(ReadOnlySpan encoded[column])
-            | _ -> ()
-
-            let room = buffer.GetSpan widest
-            let length = format cell room
-            room[length] <- if column = cells.Length - 1 then '\n'B else ','B
-            buffer.Advance(length + 1)
-
-    buffer.WrittenMemory
+    writer.Written
