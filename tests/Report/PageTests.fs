@@ -87,7 +87,7 @@ let tests =
           testCase "the waterfall runs from the old figure to the new through every part that moved" (fun () ->
               let change = { Previous = 2.0; Releases = [ "idle", 0.0; "jobs", 0.5; "sales", -1.0 ]; Revisions = 0.25; Refit = 0.0 }
               let labels = texts (ChangeFigure.svg "GDP" change) |> List.filter _.Contains("  ")
-              Expect.equal labels [ "Before  2.000"; "sales  -1.000"; "jobs  +0.5000"; "Revisions  +0.2500"; "Refitting  0"; "Now  1.750" ] "rows")
+              Expect.equal labels [ "Before  2.000"; "sales  -1.000"; "jobs  +0.500"; "Revisions  +0.250"; "Refitting  0.000"; "Now  1.750" ] "rows")
 
           testCase "a simulation gets bars, and curves once it has three sample sizes" (fun () ->
               let run (sizes: int list) =
@@ -102,6 +102,6 @@ let tests =
               let summary, files = run [ 100; 200 ]
               Expect.stringStarts files["simulation.csv"] "dgp,n,model,mse,ari,f1,mse_se,ari_se,f1_se," "header"
               Expect.stringContains files["simulation.csv"] "\nar-1,100,post,0.02,0.5,0.75,0.0008,0.01,0.02," "a row"
-              Expect.equal summary.Lines.Head "post is best in all 2 cases." "the oracle is no contender"
+              Expect.equal summary.Lines.Head "post is best in both cases." "the oracle is no contender"
               Expect.equal (files.Keys |> Seq.filter _.StartsWith("figures/") |> Seq.length) 2 "bars"
               Expect.isTrue ((snd (run [ 100; 200; 400 ])).ContainsKey "figures/prediction-error-2-post.svg") "curves") ]

@@ -18,13 +18,14 @@ let private steps (change: Change) : (string * float) list =
 let svg (title: string) (change: Change) : string =
     let parts = steps change
     let levels = parts |> List.scan (fun level (_, effect) -> level + effect) change.Previous
-    let total (name: string) (level: float) = $"{name}  {Phrases.number level}", 0.0, level, Plot.grey
+    let number = Phrases.alike levels
+    let total (name: string) (level: float) = $"{name}  {number level}", 0.0, level, Plot.grey
 
     let rows =
         [ total "Before" change.Previous
           for (name, effect), (before, after) in List.zip parts (List.pairwise levels) do
               let sign = if effect > 0.0 then "+" else ""
-              $"{Plot.label name}  {sign}{Phrases.number effect}", before, after, Plot.colour (if effect < 0.0 then 1 else 0)
+              $"{Plot.label name}  {sign}{number effect}", before, after, Plot.colour (if effect < 0.0 then 1 else 0)
           total "Now" (List.last levels) ]
 
     let plot = Plot.create title

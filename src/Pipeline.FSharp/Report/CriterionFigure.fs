@@ -35,7 +35,11 @@ let private grid (plot: PlotModel) (surface: CriterionSurface) : unit =
     let columns, rows = Plot.spread mostCells width, Plot.spread mostCells surface.Lambda2.Length
     Plot.addAxis plot AxisPosition.Bottom "Fusion penalty λ₁" (penalties surface.Lambda1 columns)
     Plot.addAxis plot AxisPosition.Left "Sparsity penalty λ₂" (penalties surface.Lambda2 rows)
-    Plot.addAxis plot AxisPosition.Right "" (LinearColorAxis(Palette = OxyPalettes.Viridis 48, IntervalLength = 45.0))
+    let scale = LinearColorAxis(Palette = OxyPalettes.Viridis 48, IntervalLength = 45.0, AxisDistance = 6.0)
+    Plot.addAxis plot AxisPosition.Right "" scale
+    // The colour bar is as wide as a tick is long.
+    scale.MajorTickSize <- 14.0
+    scale.TicklineColor <- OxyColors.Transparent
     plot.PlotAreaBackground <- Plot.pale
     let cells = RectangleSeries(EdgeRenderingMode = EdgeRenderingMode.PreferSpeed)
 

@@ -24,6 +24,15 @@ type internal LabelledAxis(labels: (float * string) list) as axis =
         major <- labelled
         minor <- ResizeArray()
 
+/// Measures text in Helvetica, with room to spare for other fonts and for letters that it lacks.
+type private TextMeasure() =
+    inherit PdfRenderContext(1.0, 1.0, OxyColors.White)
+
+    override _.MeasureText(text, family, size, weight) =
+        let measured = base.MeasureText(text, family, size, weight)
+        let foreign = text |> Seq.sumBy (fun letter -> if letter >= '\u2E80' then 1.0 elif letter > '\u00FF' then 0.7 else 0.0)
+        OxySize(1.06 * measured.Width + size * (foreign + 0.2), measured.Height)
+
 /// The look that all figures share, and the way from a plot to SVG.
 module internal Plot =
     /// Narrow enough that the type is still legible when a phone shrinks it.
@@ -66,7 +75,7 @@ module internal Plot =
             PlotModel(
                 Title = text 64 title,
                 TitleFontSize = 15.0,
-                DefaultFont = "Helvetica, Arial, sans-serif",
+                DefaultFont = "Arial",
                 DefaultFontSize = 14.0,
                 TextColor = ink,
                 Background = OxyColors.White,
@@ -238,14 +247,16 @@ module internal Plot =
 
     /// An SVG element that scales with its container. Its ids start with `name`, so a page can hold many.
     let svg (name: string) (height: int) (plot: PlotModel) : string =
-        let drawn = SvgExporter.ExportToString(plot, float width, float height, false)
+        let drawn = SvgExporter.ExportToString(plot, float width, float height, false, TextMeasure())
         let body = drawn.Substring(drawn.IndexOf('>', drawn.IndexOf("<svg", StringComparison.Ordinal)) + 1)
 
-        StringBuilder($"<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">")
+        StringBuilder($"<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\"")
+            .Append(" font-family=\"Helvetica, Arial, sans-serif\">")
             .Append($"<title>{Security.SecurityElement.Escape plot.Title}</title>")
             .Append(body.ReplaceLineEndings "\n")
             .Replace("<clipPath id=\"", $"<clipPath id=\"f{name}-")
             .Replace("clip-path=\"url(#", $"clip-path=\"url(#f{name}-")
+            .Replace(" font-family=\"Arial\"", "")
             .Replace(joiner, "")
             .Append('\n')
             .ToString()

@@ -44,6 +44,7 @@ let private tally (winners: string list) (total: int) (what: string) : string li
     match winners |> List.countBy id |> List.sortByDescending snd with
     | _ when total < 2 -> []
     | [] -> []
+    | [ only, 2 ] when total = 2 -> [ $"{only} is best in both {what}." ]
     | [ only, wins ] when wins = total -> [ $"{only} is best in all {total} {what}." ]
     | (first, wins) :: others ->
         [ $"{first} is best in {wins} of {total} {what}" + String.Concat [ for name, count in others -> $", {name} in {count}" ] + "." ]
