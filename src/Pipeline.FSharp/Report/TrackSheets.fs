@@ -2,7 +2,6 @@
 module internal StarTime.TrackSheets
 
 open System
-open StarTime.Core
 
 /// The leading columns, those of the file itself, `as_of` when the study has offsets, and the further ones.
 let private sheet
@@ -42,7 +41,7 @@ let private bounds (study: Study) (suffix: string) (convert: int -> float -> flo
 
 let private reported (study: Study) (track: Track) (scale: ReportAs) : (string * (Forecast -> Cell)) list =
     let suffix = if scale = ReportAs.Level then "_level" else "_annualized"
-    let conversion (at: int) = if track.Conversions.Length > 0 then track.Conversions[at] else Conversion(Link.Identity, nan, nan)
+    let conversion (at: int) = if track.Conversions.Length > 0 then track.Conversions[at] else Core.Conversion(Core.Link.Identity, nan, nan)
     let point (at: int) (value: float) = (conversion at).Point value
 
     [ "forecast" + suffix, (fun row -> Cell.Number((conversion row.At).Mean(row.Of.Forecasts[row.At], row.Of.Variances[row.At])))
@@ -99,7 +98,7 @@ let private accuracy (study: Study) (assessment: Assessment) : Sheet =
 let private dieboldMariano (study: Study) (assessment: Assessment) : Sheet =
     let track = assessment.Track
     let reference = Assessment.reference study
-    let untested = DieboldMariano(nan, nan, 0, "one of the two models is not scored")
+    let untested = Core.DieboldMariano(nan, nan, 0, "one of the two models is not scored")
 
     let rows =
         [| for score in assessment.Scores do
@@ -168,7 +167,7 @@ let private structures (study: Study) (assessment: Assessment) : Sheet list =
               for name, cell in columns do name, snd >> cell ]
             []
 
-    let meanAgreement (structure: LagStructure) = Losses.Mean(ReadOnlySpan(Array.filter Double.IsFinite structure.Agreement))
+    let meanAgreement (structure: LagStructure) = Core.Losses.Mean(ReadOnlySpan(Array.filter Double.IsFinite structure.Agreement))
 
     [ byVariable
           "lag-groups.csv"
