@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace StarTime.Core;
@@ -49,11 +50,12 @@ internal sealed class BlockBootstrap
     {
         var deviations = new Matrix(models, resamples);
         ulong state = (ulong)seed;
-        var starts = new int[Blocks + 1];
+        var pairs = new ulong[Matrix.Pad((Blocks + 1) / 2)];
+        ReadOnlySpan<int> starts = MemoryMarshal.Cast<ulong, int>(pairs)[..Blocks];
         for (int resample = 0; resample < resamples; resample++)
         {
-            state = Draw(state, (ulong)rows, starts);
-            Resample(starts.AsSpan(0, Blocks), deviations, resample);
+            state = Draw(state, (ulong)rows, pairs);
+            Sum(starts, deviations, resample);
         }
         return deviations;
     }
@@ -63,6 +65,11 @@ internal sealed class BlockBootstrap
     {
         if (starts.Length != Blocks || starts.ContainsAnyExceptInRange(0, rows - 1))
             throw new ArgumentException($"A resample is {Blocks} rows below {rows}.", nameof(starts));
+        Sum(starts, deviations, column);
+    }
+
+    private void Sum(ReadOnlySpan<int> starts, Matrix deviations, int column)
+    {
         if (WideLanes.IsSupported)
             Sum<WideLanes, Vector512<double>>(starts, deviations, column);
         else
@@ -94,19 +101,23 @@ internal sealed class BlockBootstrap
             deviations[model, column] = sums[model];
     }
 
-    // SplitMix64, two starts from each output: drawing would otherwise take longer than summing.
+    // SplitMix64 in vector lanes, two starts from each output: drawing would otherwise take longer than summing.
+    // Each output depends only on its place in the stream, so the width of a vector changes nothing.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ulong Draw(ulong state, ulong rows, Span<int> starts)
+    private static ulong Draw(ulong state, ulong rows, Span<ulong> pairs)
     {
-        for (int block = 0; block + 1 < starts.Length; block += 2)
+        const ulong Step = 0x9E3779B97F4A7C15;
+        Vector<ulong> states = Vector.CreateSequence(state + Step, Step);
+        for (int first = 0; first < pairs.Length; first += Vector<ulong>.Count)
         {
-            ulong bits = state += 0x9E3779B97F4A7C15;
-            bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-            bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
-            bits ^= bits >> 31;
-            starts[block] = (int)(((bits >> 32) * rows) >> 32);
-            starts[block + 1] = (int)(((uint)bits * rows) >> 32);
+            Vector<ulong> bits = (states ^ (states >>> 30)) * 0xBF58476D1CE4E5B9;
+            bits = (bits ^ (bits >>> 27)) * 0x94D049BB133111EB;
+            bits ^= bits >>> 31;
+            Vector<ulong> low = ((bits & new Vector<ulong>(uint.MaxValue)) * rows) >>> 32;
+            Vector<ulong> high = ((bits >>> 32) * rows) >>> 32;
+            (low | (high << 32)).CopyTo(pairs[first..]);
+            states += new Vector<ulong>(Step * (ulong)Vector<ulong>.Count);
         }
-        return state;
+        return state + (Step * (ulong)pairs.Length);
     }
 }

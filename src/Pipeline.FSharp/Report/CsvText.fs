@@ -43,7 +43,7 @@ type private Writer(columns: int, rows: int) =
     let mutable length = 0
     let above = Array.create columns ""
     let encoded = Array.create<byte[]> columns [||]
-    let slots = int (Numerics.BitOperations.RoundUpToPowerOf2(uint (Math.Clamp(rows, 2, 8192))))
+    let slots = int (Numerics.BitOperations.RoundUpToPowerOf2(uint (Math.Clamp(rows, 2, 4096))))
     let earlier = Array.create<Earlier[]> columns [||]
 
     let reserve (room: int) : unit =

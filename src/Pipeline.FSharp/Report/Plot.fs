@@ -24,14 +24,14 @@ type internal LabelledAxis(labels: (float * string) list) as axis =
         major <- labelled
         minor <- ResizeArray()
 
-/// Measures text in Helvetica, with room to spare for other fonts and for letters that it lacks.
+/// OxyPlot measures text a quarter too narrow for a browser, and gives no width to letters that Helvetica lacks.
 type private TextMeasure() =
     inherit PdfRenderContext(1.0, 1.0, OxyColors.White)
 
     override _.MeasureText(text, family, size, weight) =
         let measured = base.MeasureText(text, family, size, weight)
         let foreign = text |> Seq.sumBy (fun letter -> if letter >= '\u2E80' then 1.0 elif letter > '\u00FF' then 0.7 else 0.0)
-        OxySize(1.06 * measured.Width + size * (foreign + 0.2), measured.Height)
+        OxySize(1.4 * measured.Width + size * (foreign + 0.2), measured.Height)
 
 /// The look that all figures share, and the way from a plot to SVG.
 module internal Plot =
