@@ -20,7 +20,11 @@ let tests =
         [ testCase "models are scored on the dates that all of them forecast" (fun () ->
               let assessed = zeros [ "a", [ 9.0; 1.0; 3.0 ]; "b", [ nan; 2.0; 2.0 ] ] |> assess id
               Expect.equal (assessed.Scores.Head.Count, assessed.Scores.Head.Means) (2, [| 5.0; 4.0 |]) "scores"
-              Expect.exists assessed.Warnings (fun (text, times) -> text.Contains "left out of all scores" && times = 1) "a warning")
+
+              Expect.exists
+                  assessed.Warnings
+                  (fun (text, times) -> text.Contains "left out of all scores" && times = 1)
+                  "a warning")
 
           testCase "a model with no forecast at all leaves the others their sample" (fun () ->
               let assessed = zeros [ "ols", [ nan; nan ]; "b", [ 1.0; 3.0 ] ] |> assess id
@@ -33,21 +37,47 @@ let tests =
 
               let scores =
                   (zeros [ "a", [ 1.0; -2.0; -2.0; 1.0 ] ]
-                   |> assess (fun plain -> { plain with Losses = [ Loss.Absolute; Loss.Qlike; own ]; Periods = [ "mid", year ] }))
+                   |> assess (fun plain ->
+                       { plain with
+                           Losses = [ Loss.Absolute; Loss.Qlike; own ]
+                           Periods = [ "mid", year ] }))
                       .Scores
 
               Expect.equal (scores |> List.map _.Period |> List.distinct) [ "all"; "mid"; "not-mid" ] "periods"
-              expectAllClose 1e-14 (scores[3..] |> List.map _.Means[0]) [ 2.0; exp 2.0 - 3.0; 2.0; 1.0; exp -1.0; -1.0 ] "means")
+
+              expectAllClose
+                  1e-14
+                  (scores[3..] |> List.map _.Means[0])
+                  [ 2.0; exp 2.0 - 3.0; 2.0; 1.0; exp -1.0; -1.0 ]
+                  "means")
 
           testCase "an interval is scored by its width and by how far it misses" (fun () ->
-              let model = { Tracks.model "a" [| 0.0; 0.0; 0.0 |] with Lower = [| nan; -1.0; -1.0 |]; Upper = [| nan; 1.0; 1.0 |] }
-              let scored = Scoring.intervals 0.9 (Tracks.track "y" [| 0.0; 0.5; -2.0 |] [ model ]) [| true |] ("all", [| 0; 1; 2 |]) |> List.exactlyOne
-              expectAllClose 1e-12 [ float scored.Count; scored.Coverage; scored.Score ] [ 2.0; 0.5; 12.0 ] "count, coverage and score")
+              let model =
+                  { Tracks.model "a" [| 0.0; 0.0; 0.0 |] with
+                      Lower = [| nan; -1.0; -1.0 |]
+                      Upper = [| nan; 1.0; 1.0 |] }
+
+              let scored =
+                  Scoring.intervals
+                      0.9
+                      (Tracks.track "y" [| 0.0; 0.5; -2.0 |] [ model ])
+                      [| true |]
+                      ("all", [| 0; 1; 2 |])
+                  |> List.exactlyOne
+
+              expectAllClose
+                  1e-12
+                  [ float scored.Count; scored.Coverage; scored.Score ]
+                  [ 2.0; 0.5; 12.0 ]
+                  "count, coverage and score")
 
           testCase "lag groups are summed up by span, lag and variable" (fun () ->
               let labels = [| 0; 1; 2; 2; 0; 1; 1; 2; 2; 0; 0; 0; 0; 0; 0; 1; 1; 0; 1; 1 |]
               let model = { Tracks.model "a" [| 0.0; 0.0; nan; 0.0 |] with Groups = labels }
-              let blocks: StarTime.LagBlock list = [ { Variable = "x"; Lags = 1; IsTarget = false }; { Variable = "y"; Lags = 4; IsTarget = true } ]
+
+              let blocks: StarTime.LagBlock list =
+                  [ { Variable = "x"; Lags = 1; IsTarget = false }; { Variable = "y"; Lags = 4; IsTarget = true } ]
+
               let track = { Tracks.track "y" (Array.zeroCreate 4) [ model ] with Blocks = blocks }
 
               match (assess (fun plain -> { plain with Grouping = [ 1; 3 ] }) track).Structures with
@@ -55,13 +85,21 @@ let tests =
                   let spans = [ for span in own.Spans -> span.First, span.Last, LagStructure.describe span.Labels ]
                   Expect.equal spans [ 0, 1, "[1] [2-3]"; 3, 3, "[1 3-4]" ] "spans"
                   expectAllClose 1e-15 own.Retention [ 1.0; 2.0 / 3.0; 1.0; 1.0 / 3.0 ] "retention"
-                  expectAllClose 1e-15 [ own.Aggregation; single.Aggregation; single.Selection ] [ 1.0 / 3.0; 0.0; 2.0 / 3.0 ] "rates"
+
+                  expectAllClose
+                      1e-15
+                      [ own.Aggregation; single.Aggregation; single.Selection ]
+                      [ 1.0 / 3.0; 0.0; 2.0 / 3.0 ]
+                      "rates"
+
                   Expect.equal own.Agreement[..1] [| 1.0; 1.0 |] "the reference grouping"
                   Expect.isLessThan own.Agreement[3] 0.0 "another grouping"
               | other -> failtestf "%A" other)
 
           testCase "percentiles across targets use whichever targets have the date" (fun () ->
-              let section = CrossSection.Of([| [| 1; 2 |]; [| 2; 3 |]; [| 2 |] |], [| [| 5f; 0f |]; [| 10f; 7f |]; [| 20f |] |])
+              let section =
+                  CrossSection.Of([| [| 1; 2 |]; [| 2; 3 |]; [| 2 |] |], [| [| 5f; 0f |]; [| 10f; 7f |]; [| 20f |] |])
+
               expectAllClose 1e-12 section.Median [ 5.0; 10.0; 7.0 ] "medians"
               expectAllClose 1e-12 [ section.Low[1]; section.High[1] ] [ 2.0; 18.0 ] "band"
               expectAllClose 1e-12 (section.Smoothed 1).Median [ 7.5; 22.0 / 3.0; 8.5 ] "smoothed")

@@ -10,11 +10,15 @@ open StarTime.Tests
 open StarTime.Tests.Report.ReportSupport
 
 let private texts (svg: string) =
-    XElement.Parse(svg).Descendants() |> Seq.filter (fun node -> node.Name.LocalName = "text") |> Seq.map _.Value |> Seq.toList
+    XElement.Parse(svg).Descendants()
+    |> Seq.filter (fun node -> node.Name.LocalName = "text")
+    |> Seq.map _.Value
+    |> Seq.toList
 
 let private chromium =
     Environment.GetEnvironmentVariable("PATH").Split Path.PathSeparator
-    |> Seq.collect (fun folder -> [ for name in [ "chromium"; "chromium-browser"; "google-chrome" ] -> Path.Combine(folder, name) ])
+    |> Seq.collect (fun folder ->
+        [ for name in [ "chromium"; "chromium-browser"; "google-chrome" ] -> Path.Combine(folder, name) ])
     |> Seq.tryFind File.Exists
 
 /// Loads the report into a frame as wide as a phone, and writes down what the browser made of it.
@@ -30,8 +34,16 @@ f.onload = () => {
 let private simulated (design: string) (size: int) (model: string) (error: float) : SimulationRow =
     let falling = error / float size, 0.04 * error / float size
 
-    { Dgp = design; Size = size; Columns = 20; Model = model; Replications = 50
-      Mse = falling; Ari = 0.5, 0.01; F1 = 0.75, 0.02; PredictionError = falling; EstimationError = falling }
+    { Dgp = design
+      Size = size
+      Columns = 20
+      Model = model
+      Replications = 50
+      Mse = falling
+      Ari = 0.5, 0.01
+      F1 = 0.75, 0.02
+      PredictionError = falling
+      EstimationError = falling }
 
 [<Tests>]
 let tests =
@@ -41,17 +53,29 @@ let tests =
               let browser = chromium |> Option.defaultWith (fun () -> skiptest "chromium is not on the PATH")
               use scratch = new Scratch()
               let models = [ "good"; "a-model-with-a-long-name"; "poor" ]
-              let summary = Results.write (thorough models) 1 (scratch.Path "out") [ full 1 "y" models; full 2 "z" models ]
+
+              let summary =
+                  Results.write (thorough models) 1 (scratch.Path "out") [ full 1 "y" models; full 2 "z" models ]
+
               let figures = Directory.GetFiles(scratch.Path "out/figures").Length
 
               // The sandbox cannot start as root, which is how containers run tests; the page is our own.
               let page =
-                  [ "--headless"; "--no-sandbox"; "--disable-gpu"; "--disable-background-networking"; "--allow-file-access-from-files"
-                    "--user-data-dir=" + scratch.Path "profile"; "--dump-dom"; Uri(scratch.Write("probe.html", probe)).AbsoluteUri ]
+                  [ "--headless"
+                    "--no-sandbox"
+                    "--disable-gpu"
+                    "--disable-background-networking"
+                    "--allow-file-access-from-files"
+                    "--user-data-dir=" + scratch.Path "profile"
+                    "--dump-dom"
+                    Uri(scratch.Write("probe.html", probe)).AbsoluteUri ]
                   |> execute browser scratch.Root []
                   |> succeeded
 
-              Expect.stringContains page $"drawn={figures};overflow=false;requests=0;answer={summary.Lines.Head}" "what Chromium saw")
+              Expect.stringContains
+                  page
+                  $"drawn={figures};overflow=false;requests=0;answer={summary.Lines.Head}"
+                  "what Chromium saw")
 
           testCase "names stay text in HTML, SVG, LaTeX, Markdown and spreadsheets" (fun () ->
               use scratch = new Scratch()
@@ -61,7 +85,12 @@ let tests =
               let page = files["report.html"]
               Expect.isFalse (page.Contains "<b>" || page.Contains "<i>") "markup in the page"
               Expect.stringContains files["forecasts.csv"] "\n\"'=1+1,\"\"<b>" "a formula"
-              Expect.stringContains files["tables/accuracy-squared.tex"] @"\textless{}i\textgreater{}a\_\{b\}\textbar{}50\%\&\$" "LaTeX"
+
+              Expect.stringContains
+                  files["tables/accuracy-squared.tex"]
+                  @"\textless{}i\textgreater{}a\_\{b\}\textbar{}50\%\&\$"
+                  "LaTeX"
+
               Expect.stringContains files["tables/accuracy-squared.md"] @"\<i\>a\_{b}\|50%\&\$" "Markdown"
               let labels = files |> Map.filter (fun name _ -> name.EndsWith ".svg") |> Map.values |> Seq.collect texts
               Expect.contains labels model "a legend"
@@ -72,22 +101,61 @@ let tests =
               use scratch = new Scratch()
               let post = finding "post" "y"
               let fit = post.Variables.Head
-              let path = { Lambda1 = [| 0.0 |]; Lambda2 = [| 1.0; 0.1; 0.01 |]; Values = [| 3.0; 1.0; nan |]; Selected = 1 }
+
+              let path =
+                  { Lambda1 = [| 0.0 |]
+                    Lambda2 = [| 1.0; 0.1; 0.01 |]
+                    Values = [| 3.0; 1.0; nan |]
+                    Selected = 1 }
 
               let paths =
                   [ post
-                    { Model = "mean"; Surface = None; Variables = [ { fit with LagWeights = Array.create 20 0.8; FusionWeights = Array.create 19 0.5 } ] }
-                    { Model = "lasso"; Surface = Some path; Variables = [ { fit with Levels = [] } ] } ]
+                    { Model = "mean"
+                      Surface = None
+                      Variables =
+                        [ { fit with
+                              LagWeights = Array.create 20 0.8
+                              FusionWeights = Array.create 19 0.5 } ] }
+                    { Model = "lasso"
+                      Surface = Some path
+                      Variables = [ { fit with Levels = [] } ] } ]
                   |> FitFigures.write scratch.Root
 
-              let expected = [ "coefficients-1-y"; "tree-1-post-1-y"; "weights-2-mean-1-y"; "criterion-1-post"; "criterion-3-lasso" ]
-              Expect.equal (List.map (fun (path: string) -> Path.GetFileNameWithoutExtension path) paths) expected "figures"
-              Expect.containsAll (texts (File.ReadAllText paths.Head)) [ "post"; "mean"; "lasso" ] "a panel for each model")
+              let expected =
+                  [ "coefficients-1-y"
+                    "tree-1-post-1-y"
+                    "weights-2-mean-1-y"
+                    "criterion-1-post"
+                    "criterion-3-lasso" ]
+
+              Expect.equal
+                  (List.map (fun (path: string) -> Path.GetFileNameWithoutExtension path) paths)
+                  expected
+                  "figures"
+
+              Expect.containsAll
+                  (texts (File.ReadAllText paths.Head))
+                  [ "post"; "mean"; "lasso" ]
+                  "a panel for each model")
 
           testCase "the waterfall runs from the old figure to the new through every part that moved" (fun () ->
-              let change = { Previous = 2.0; Releases = [ "idle", 0.0; "jobs", 0.5; "sales", -1.0 ]; Revisions = 0.25; Refit = 0.0 }
+              let change =
+                  { Previous = 2.0
+                    Releases = [ "idle", 0.0; "jobs", 0.5; "sales", -1.0 ]
+                    Revisions = 0.25
+                    Refit = 0.0 }
+
               let labels = texts (ChangeFigure.svg "GDP" change) |> List.filter _.Contains("  ")
-              Expect.equal labels [ "Before  2.000"; "sales  -1.000"; "jobs  +0.500"; "Revisions  +0.250"; "Refitting  0.000"; "Now  1.750" ] "rows")
+
+              Expect.equal
+                  labels
+                  [ "Before  2.000"
+                    "sales  -1.000"
+                    "jobs  +0.500"
+                    "Revisions  +0.250"
+                    "Refitting  0.000"
+                    "Now  1.750" ]
+                  "rows")
 
           testCase "a simulation gets bars, and curves once it has three sample sizes" (fun () ->
               let run (sizes: int list) =
@@ -95,7 +163,8 @@ let tests =
 
                   let rows =
                       [ for size in sizes do
-                            for model, error in [ "post-oracle", 1.0; "post", 2.0; "lasso", 4.0; "ols", nan ] -> simulated "ar-1" size model error ]
+                            for model, error in [ "post-oracle", 1.0; "post", 2.0; "lasso", 4.0; "ols", nan ] ->
+                                simulated "ar-1" size model error ]
 
                   Results.writeSimulation (Tracks.study [] id) scratch.Root rows, contents scratch.Root
 

@@ -5,7 +5,12 @@ open System.IO
 open StarTime
 open StarTime.Tests
 
-let private har = Array.init 20 (fun lag -> if lag = 0 then 1 elif lag < 5 then 2 elif lag < 15 then 3 else 0)
+let private har =
+    Array.init 20 (fun lag ->
+        if lag = 0 then 1
+        elif lag < 5 then 2
+        elif lag < 15 then 3
+        else 0)
 
 let internal finding (model: string) (variable: string) : ModelFinding =
     let penalties = Array.init 10 (fun step -> 0.4 ** float step)
@@ -23,7 +28,9 @@ let internal finding (model: string) (variable: string) : ModelFinding =
         Some
             { Lambda1 = penalties
               Lambda2 = penalties
-              Values = Array.init 100 (fun cell -> if cell > 96 then nan else float (pown (cell % 10 - 4) 2 + pown (cell / 10 - 6) 2))
+              Values =
+                Array.init 100 (fun cell ->
+                    if cell > 96 then nan else float (pown (cell % 10 - 4) 2 + pown (cell / 10 - 6) 2))
               Selected = 64 } }
 
 /// A track with everything that can be drawn. The first model is much the best, and selects lags.

@@ -50,10 +50,16 @@ let tests =
               Expect.isTrue (Double.IsFinite result.Statistic) "finite")
 
           testCase "too short a sample is refused with both numbers" (fun () ->
-              let refusal count horizon = (run (Tracks.normals 1 count) (Tracks.normals 2 count) horizon false).Refusal
+              let refusal count horizon =
+                  (run (Tracks.normals 1 count) (Tracks.normals 2 count) horizon false).Refusal
+
               Expect.equal (refusal 7 20) "a test at horizon 20 needs at least 21 losses and has 7" "a long horizon"
               Expect.equal (refusal 1 1) "a test at horizon 1 needs at least 2 losses and has 1" "one row")
 
           testCase "losses that differ only by rounding are not tested" (fun () ->
               let losses = Tracks.normals 3 50 |> Array.map abs
-              Expect.stringContains (run losses (Array.map Math.BitIncrement losses) 1 false).Refusal "same losses" "refusal") ]
+
+              Expect.stringContains
+                  (run losses (Array.map Math.BitIncrement losses) 1 false).Refusal
+                  "same losses"
+                  "refusal") ]

@@ -5,7 +5,9 @@ open System.IO
 open System.Text.Json.Nodes
 open StarTime.Tests
 
-let peer (resolve: string -> string) (file: string) = JsonNode.Parse(File.ReadAllText(resolve $"reference/peers/{file}"))
+let peer (resolve: string -> string) (file: string) =
+    JsonNode.Parse(File.ReadAllText(resolve $"reference/peers/{file}"))
+
 let field (name: string) (node: JsonNode) = node[name]
 let number name node = (field name node).GetValue<float>()
 let whole name node = (field name node).GetValue<int>()

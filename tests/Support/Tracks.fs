@@ -50,7 +50,9 @@ let internal noisy (seed: int) (target: string) (dates: int) (sizes: (string * f
 
     sizes
     |> List.mapi (fun index (name, size) ->
-        normals (1000 * seed + index + 500) dates |> Array.map2 (fun actual noise -> actual + size * noise) actuals |> model name)
+        normals (1000 * seed + index + 500) dates
+        |> Array.map2 (fun actual noise -> actual + size * noise) actuals
+        |> model name)
     |> track target actuals
 
 let study (models: string list) (evaluation: Evaluation -> Evaluation) : Study =

@@ -26,7 +26,9 @@ module internal Assessment =
               $"{model.Model} {verb}: {reason}", 1
           $"{model.Model} stopped at its iteration limit", count Outcome.Unconverged model
           for coverage in Option.toList study.Evaluation.Interval do
-              let unbounded forecast lower = if Double.IsFinite forecast && Double.IsNaN lower then 1 else 0
+              let unbounded forecast lower =
+                  if Double.IsFinite forecast && Double.IsNaN lower then 1 else 0
+
               Completion.tooFewErrors coverage, Array.map2 unbounded model.Forecasts model.Lower |> Array.sum ]
 
     let private sampleWarnings (track: Track) (scored: bool[]) (rows: int[]) : (string * int) list =

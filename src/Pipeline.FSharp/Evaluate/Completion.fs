@@ -22,7 +22,12 @@ let private membersOf (study: Study) (track: Track) (name: string) : (ModelTrack
 
     match study.Models |> List.tryFind (fun model -> model.Name = name) with
     | Some { Kind = Kind.Combination(named, combining) } ->
-        let names = if named.IsEmpty then study.Models |> List.filter (isCombination >> not) |> List.map _.Name else named
+        let names =
+            if named.IsEmpty then
+                study.Models |> List.filter (isCombination >> not) |> List.map _.Name
+            else
+                named
+
         let members = names |> List.map find |> List.toArray
         let forecasts = members |> Array.map _.Forecasts
 
@@ -58,9 +63,13 @@ let private withCombinations (study: Study) (track: Track) : Track =
             sofar
         else
             { sofar with
-                Models = sofar.Models @ (membersOf study sofar model.Name |> Option.map (combine model.Name) |> Option.toList) }
+                Models =
+                    sofar.Models
+                    @ (membersOf study sofar model.Name |> Option.map (combine model.Name) |> Option.toList) }
 
-    let place (model: ModelTrack) = study.Models |> List.tryFindIndex (fun declared -> declared.Name = model.Model)
+    let place (model: ModelTrack) =
+        study.Models |> List.tryFindIndex (fun declared -> declared.Name = model.Model)
+
     let complete = List.fold add track study.Models
     { complete with Models = List.sortBy place complete.Models }
 

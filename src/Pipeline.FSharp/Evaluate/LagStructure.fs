@@ -63,7 +63,9 @@ module internal LagStructure =
         found.ToArray()
 
     let private agreement (ends: int list) (dates: int) (lags: int) (spans: LagSpan[]) : float[] =
-        let expected = Array.init lags (fun lag -> ends |> List.tryFindIndex (fun last -> lag < last) |> Option.defaultValue -1)
+        let expected =
+            Array.init lags (fun lag -> ends |> List.tryFindIndex (fun last -> lag < last) |> Option.defaultValue -1)
+
         let indices = Array.create dates nan
 
         for span in spans do
@@ -72,7 +74,12 @@ module internal LagStructure =
 
         indices
 
-    let private summarise (ends: int list) (model: ModelTrack) (block: StarTime.LagBlock) (spans: LagSpan[]) : LagStructure =
+    let private summarise
+        (ends: int list)
+        (model: ModelTrack)
+        (block: StarTime.LagBlock)
+        (spans: LagSpan[])
+        : LagStructure =
         let retained = Array.zeroCreate<int> block.Lags
         let mutable windows, selected, aggregated = 0, 0, 0
 
@@ -133,5 +140,10 @@ module internal LagStructure =
     /// The groups in brackets, as in "[1] [2-5] [6-20]". Dropped lags do not appear.
     let describe (labels: int[]) : string =
         let groups = Array.init (Array.max labels) (fun _ -> ResizeArray())
-        labels |> Array.iteri (fun lag label -> if label > 0 then groups[label - 1].Add(lag + 1))
+
+        labels
+        |> Array.iteri (fun lag label ->
+            if label > 0 then
+                groups[label - 1].Add(lag + 1))
+
         String.Join(' ', groups |> Array.map (fun lags -> "[" + ranges lags + "]"))

@@ -23,7 +23,10 @@ let periods (evaluation: Evaluation) (frequency: Frequency) (dates: Day[]) (rows
 /// The models with the fewest forecasts are left out while they would leave no row at all.
 let common (actuals: float[]) (forecasts: float[][]) : bool[] * int[] =
     let known = Array.init actuals.Length id |> Array.filter (fun row -> Double.IsFinite actuals[row])
-    let narrowed (model: int) (rows: int[]) = rows |> Array.filter (fun row -> Double.IsFinite(forecasts[model][row]))
+
+    let narrowed (model: int) (rows: int[]) =
+        rows |> Array.filter (fun row -> Double.IsFinite(forecasts[model][row]))
+
     let scored = Array.create forecasts.Length false
     let mutable rows = known
 

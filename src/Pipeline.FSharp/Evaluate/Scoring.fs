@@ -17,12 +17,7 @@ type internal Score =
     }
 
 /// How one model's intervals fared over one period.
-type internal IntervalScore =
-    { Period: string
-      Model: string
-      Count: int
-      Coverage: float
-      Score: float }
+type internal IntervalScore = { Period: string; Model: string; Count: int; Coverage: float; Score: float }
 
 /// Losses and their tests.
 module internal Scoring =
@@ -39,7 +34,10 @@ module internal Scoring =
         match ConfidenceSet.Refusal(tested, block) with
         | null ->
             let range = settings.Statistic = McsStatistic.Range
-            let pValues = Collections.Generic.Queue(ConfidenceSet.PValues(tested, range, settings.Resamples, block, seed))
+
+            let pValues =
+                Collections.Generic.Queue(ConfidenceSet.PValues(tested, range, settings.Resamples, block, seed))
+
             Ok(losses |> Array.map (fun loss -> if loss.IsSome then pValues.Dequeue() else nan))
         | cause -> Error cause
 
@@ -53,13 +51,21 @@ module internal Scoring =
                 | Some first, Some second ->
                     let test = DieboldMariano.Test(ReadOnlySpan first, ReadOnlySpan second, horizon, bartlett)
                     tests[model][other] <- Some test
-                    tests[other][model] <- Some(DieboldMariano(-test.Statistic, test.PValue, test.HorizonUsed, test.Refusal))
+
+                    tests[other][model] <-
+                        Some(DieboldMariano(-test.Statistic, test.PValue, test.HorizonUsed, test.Refusal))
                 | _ -> ()
 
         tests
 
     /// The losses of the models that can be compared.
-    let lossesOf (loss: Loss) (actuals: float[]) (forecasts: float[][]) (scored: bool[]) (rows: int[]) : float[] option[] =
+    let lossesOf
+        (loss: Loss)
+        (actuals: float[])
+        (forecasts: float[][])
+        (scored: bool[])
+        (rows: int[])
+        : float[] option[] =
         Array.map2 (fun kept own -> if kept then Some(Sample.losses loss actuals own rows) else None) scored forecasts
 
     let meanLoss (losses: float[] option) : float =
@@ -80,19 +86,29 @@ module internal Scoring =
 
     /// On the rows at which every model that is compared has an interval.
     let intervals (coverage: float) (track: Track) (scored: bool[]) (period: string, rows: int[]) : IntervalScore list =
-        let compared = [| for index, model in List.indexed track.Models do if scored[index] then model |]
-        let bounded = rows |> Array.filter (fun row -> compared |> Array.forall (fun model -> Double.IsFinite model.Lower[row]))
+        let compared =
+            [| for index, model in List.indexed track.Models do
+                   if scored[index] then
+                       model |]
+
+        let bounded =
+            rows
+            |> Array.filter (fun row -> compared |> Array.forall (fun model -> Double.IsFinite model.Lower[row]))
 
         [ for index, model in List.indexed track.Models do
               let own = if scored[index] then bounded else [||]
               let mean (measure: int -> float) = Losses.Mean(ReadOnlySpan(Array.map measure own))
-              let covers row = model.Lower[row] <= track.Actuals[row] && track.Actuals[row] <= model.Upper[row]
+
+              let covers row =
+                  model.Lower[row] <= track.Actuals[row] && track.Actuals[row] <= model.Upper[row]
 
               { Period = period
                 Model = model.Model
                 Count = own.Length
                 Coverage = mean (fun row -> if covers row then 1.0 else 0.0)
-                Score = mean (fun row -> Losses.IntervalScore(track.Actuals[row], model.Lower[row], model.Upper[row], coverage)) } ]
+                Score =
+                  mean (fun row ->
+                      Losses.IntervalScore(track.Actuals[row], model.Lower[row], model.Upper[row], coverage)) } ]
 
     /// What a reader of the test should know, or nothing.
     let remark (setting: Setting) (test: DieboldMariano) : string option =

@@ -24,7 +24,12 @@ type internal Average() =
     member this.Add(happened: bool) : unit = this.Add(if happened then 1.0 else 0.0)
 
 /// One model against another, over targets.
-type internal Rivalry = { Ratio: Average; Wins: Average; Defeats: Average; Statistic: Average; PValue: Average }
+type internal Rivalry =
+    { Ratio: Average
+      Wins: Average
+      Defeats: Average
+      Statistic: Average
+      PValue: Average }
 
 /// One model over targets.
 type internal Showing = { Loss: Average; Included: Average; SetPValue: Average; Against: Rivalry[] }
@@ -53,10 +58,19 @@ type internal Standings(study: Study) =
 
     let fresh (track: Track) (score: Score) : Standing =
         let models = [| for model in track.Models -> model.Model |]
-        let rivalry _ = { Ratio = Average(); Wins = Average(); Defeats = Average(); Statistic = Average(); PValue = Average() }
+
+        let rivalry _ =
+            { Ratio = Average()
+              Wins = Average()
+              Defeats = Average()
+              Statistic = Average()
+              PValue = Average() }
 
         let showing _ =
-            { Loss = Average(); Included = Average(); SetPValue = Average(); Against = Array.map rivalry models }
+            { Loss = Average()
+              Included = Average()
+              SetPValue = Average()
+              Against = Array.map rivalry models }
 
         { Setting = track.Setting
           Period = score.Period
@@ -104,7 +118,11 @@ type internal Standings(study: Study) =
 
             if not (intervals.ContainsKey key) then
                 intervals[key] <-
-                    { Setting = setting; Period = scored.Period; Model = scored.Model; Coverage = Average(); Score = Average() }
+                    { Setting = setting
+                      Period = scored.Period
+                      Model = scored.Model
+                      Coverage = Average()
+                      Score = Average() }
 
             intervals[key].Coverage.Add scored.Coverage
             intervals[key].Score.Add scored.Score
@@ -114,7 +132,10 @@ module internal Standing =
     /// the next. None when no model has a score.
     let leaders (standing: Standing) : (int * int option) option =
         let ratio (model: int) (other: int) = standing.Showings[model].Against[other].Ratio
-        let scored = List.init standing.Models.Length id |> List.filter (fun model -> standing.Showings[model].Loss.Count > 0)
+
+        let scored =
+            List.init standing.Models.Length id
+            |> List.filter (fun model -> standing.Showings[model].Loss.Count > 0)
 
         let closest (model: int) =
             scored

@@ -41,7 +41,8 @@ type internal Timelines(study: Study) =
             [ for loss in List.truncate 1 study.Evaluation.Losses do
                   for index, model in List.indexed track.Models do
                       if not (System.Double.IsNaN assessment.Scores.Head.Means[index]) then
-                          model.Model, Sample.losses loss track.Actuals model.Forecasts assessment.Rows |> Array.map float32 ]
+                          model.Model,
+                          Sample.losses loss track.Actuals model.Forecasts assessment.Rows |> Array.map float32 ]
           Agreements =
             [ for structure in assessment.Structures do
                   if structure.Agreement.Length > 0 then

@@ -10,13 +10,19 @@ let private mostPoints: int = 300
 
 /// A model has the same colour in every figure of a study.
 let private colourOf (study: Study) (model: string) : OxyPlot.OxyColor =
-    study.Models |> List.tryFindIndex (fun declared -> declared.Name = model) |> Option.defaultValue 0 |> Plot.colour
+    study.Models
+    |> List.tryFindIndex (fun declared -> declared.Name = model)
+    |> Option.defaultValue 0
+    |> Plot.colour
 
 /// The latest dates, with the reference model and its best rivals: more lines than that hide one another.
 let forecasts (name: string) (study: Study) (assessment: Assessment) : Figure =
     let track = assessment.Track
     let rows = [| max 0 (track.Dates.Length - mostDates) .. track.Dates.Length - 1 |]
-    let over (values: float[]) = rows |> Array.map (fun row -> float track.Dates[row], values[row])
+
+    let over (values: float[]) =
+        rows |> Array.map (fun row -> float track.Dates[row], values[row])
+
     let means = assessment.Scores.Head.Means
 
     let models =
@@ -38,18 +44,30 @@ let forecasts (name: string) (study: Study) (assessment: Assessment) : Figure =
     let actual = Plot.line "actual" Plot.ink (over track.Actuals)
     actual.StrokeThickness <- if rows.Length > 120 then 0.7 else 1.6
 
-    for line in actual :: [ for model in models -> Plot.line model.Model (colourOf study model.Model) (over model.Forecasts) ] do
+    for line in
+        actual
+        :: [ for model in models -> Plot.line model.Model (colourOf study model.Model) (over model.Forecasts) ] do
         plot.Series.Add(if rows.Length <= 12 then Plot.marked line else line)
 
     let caption =
-        [ if rows.Length < track.Dates.Length then $"The last {rows.Length} forecasts." else "Every forecast."
-          if models.Length < track.Models.Length then "The reference model is drawn with its closest competition."
+        [ if rows.Length < track.Dates.Length then
+              $"The last {rows.Length} forecasts."
+          else
+              "Every forecast."
+          if models.Length < track.Models.Length then
+              "The reference model is drawn with its closest competition."
           for model in banded do
               $"The band is the {Phrases.level (defaultArg study.Evaluation.Interval nan)} interval of {model.Model}." ]
 
     Plot.figure name (String.Join(' ', caption)) 330 plot
 
-let private overTime (study: Study) (timeline: Timeline) (title: string) (axis: Axis) (sections: (string * CrossSection) list) =
+let private overTime
+    (study: Study)
+    (timeline: Timeline)
+    (title: string)
+    (axis: Axis)
+    (sections: (string * CrossSection) list)
+    =
     let plot = Plot.create title
     let days = sections |> List.map (fun (_, section) -> section.Points) |> Array.concat
     Plot.addAxis plot AxisPosition.Bottom "" (Plot.days timeline.Frequency (Array.min days) (Array.max days))
@@ -80,8 +98,14 @@ let timeline (prefix: string) (study: Study) (timeline: Timeline) : Figure list 
     let ends = String.Join(", ", LagStructure.grouping study)
 
     let method =
-        (if timeline.Targets > 1 then $" Lines are medians over {timeline.Targets} targets, and bands run from the 10th to the 90th percentile." else "")
-        + (if timeline.Reach > 0 then $" Smoothed by a centred mean of {2 * timeline.Reach + 1} dates." else "")
+        (if timeline.Targets > 1 then
+             $" Lines are medians over {timeline.Targets} targets, and bands run from the 10th to the 90th percentile."
+         else
+             "")
+        + (if timeline.Reach > 0 then
+               $" Smoothed by a centred mean of {2 * timeline.Reach + 1} dates."
+           else
+               "")
 
     [ if not timeline.Losses.IsEmpty then
           overTime study timeline $"{loss}, {setting}" (Plot.values ()) timeline.Losses

@@ -45,7 +45,9 @@ type internal BacktestReport(study: Study) =
         let overTime =
             { Heading = "Over time"
               Tables = []
-              Figures = timelines.All |> List.collect (fun line -> BacktestFigures.timeline (TrackSection.prefix line.Setting) study line) }
+              Figures =
+                timelines.All
+                |> List.collect (fun line -> BacktestFigures.timeline (TrackSection.prefix line.Setting) study line) }
 
         Page.write output study.Name (scope ()) finished (accuracy :: overTime :: List.ofSeq sections)
         finished

@@ -6,7 +6,11 @@ open OxyPlot.Axes
 let private mostSeries: int = 20
 
 let private steps (change: Change) : (string * float) list =
-    let moved = change.Releases |> List.filter (fun (_, effect) -> effect <> 0.0) |> List.sortByDescending (snd >> abs)
+    let moved =
+        change.Releases
+        |> List.filter (fun (_, effect) -> effect <> 0.0)
+        |> List.sortByDescending (snd >> abs)
+
     let named, others = List.splitAt (min mostSeries moved.Length) moved
 
     [ yield! named
@@ -31,10 +35,21 @@ let svg (title: string) (change: Change) : string =
     let plot = Plot.create title
     Plot.addAxis plot AxisPosition.Bottom "" (Plot.values ())
     Plot.addAxis plot AxisPosition.Left "" (Plot.rows [ for name, _, _, _ in rows -> name ])
-    plot.Series.Add(Plot.boxes (rows |> List.mapi (fun row (_, from, until, colour) -> (from, float row - 0.35), (until, float row + 0.35), colour)))
+
+    plot.Series.Add(
+        Plot.boxes (
+            rows
+            |> List.mapi (fun row (_, from, until, colour) ->
+                (from, float row - 0.35), (until, float row + 0.35), colour)
+        )
+    )
 
     let links =
-        Plot.line "" Plot.ink [ for row, level in List.indexed levels do yield! [ level, float row - 0.35; level, float row + 1.35; nan, nan ] ]
+        Plot.line
+            ""
+            Plot.ink
+            [ for row, level in List.indexed levels do
+                  yield! [ level, float row - 0.35; level, float row + 1.35; nan, nan ] ]
 
     links.StrokeThickness <- 0.8
     plot.Series.Add links

@@ -10,7 +10,9 @@ open OxyPlot.Series
 let private mostCells: int = 40
 
 let private penalties (values: float[]) (shown: int[]) : Axis =
-    let labels = [ for place in Plot.spread 4 shown.Length -> float place, values[shown[place]].ToString("0.#e0", CultureInfo.InvariantCulture) ]
+    let labels =
+        [ for place in Plot.spread 4 shown.Length ->
+              float place, values[shown[place]].ToString("0.#e0", CultureInfo.InvariantCulture) ]
     // Penalties fall along the grid, and an axis should rise.
     LabelledAxis(labels, Minimum = -0.5, Maximum = float shown.Length - 0.5) |> Plot.downwards
 
@@ -25,10 +27,17 @@ let private path (plot: PlotModel) (title: string) (values: float[]) (surface: C
     let shown = Plot.spread 400 values.Length
     Plot.addAxis plot AxisPosition.Bottom title (penalties values shown)
     Plot.addAxis plot AxisPosition.Left "Criterion" (Plot.values ())
-    plot.Series.Add(Plot.line "" (Plot.colour 0) (shown |> Seq.mapi (fun place cell -> float place, surface.Values[cell])))
+
+    plot.Series.Add(
+        Plot.line "" (Plot.colour 0) (shown |> Seq.mapi (fun place cell -> float place, surface.Values[cell]))
+    )
 
     if surface.Selected >= 0 then
-        plot.Series.Add(chosen (float (shown |> Array.findIndex (fun cell -> cell >= surface.Selected))) surface.Values[surface.Selected])
+        plot.Series.Add(
+            chosen
+                (float (shown |> Array.findIndex (fun cell -> cell >= surface.Selected)))
+                surface.Values[surface.Selected]
+        )
 
 let private grid (plot: PlotModel) (surface: CriterionSurface) : unit =
     let width = surface.Lambda1.Length
@@ -51,7 +60,9 @@ let private grid (plot: PlotModel) (surface: CriterionSurface) : unit =
                 cells.Items.Add(RectangleItem(float x - 0.5, float x + 0.5, float y - 0.5, float y + 0.5, value))
 
     plot.Series.Add cells
-    let nearest (shown: int[]) (wanted: int) = float (shown |> Array.findIndex (fun index -> index >= wanted))
+
+    let nearest (shown: int[]) (wanted: int) =
+        float (shown |> Array.findIndex (fun index -> index >= wanted))
 
     if surface.Selected >= 0 then
         plot.Series.Add(chosen (nearest columns (surface.Selected % width)) (nearest rows (surface.Selected / width)))
@@ -59,8 +70,15 @@ let private grid (plot: PlotModel) (surface: CriterionSurface) : unit =
 let draw (name: string) (model: string) (surface: CriterionSurface) : Figure =
     let plot = Plot.create $"{model}: the criterion over the penalties"
 
-    if surface.Lambda1.Length <= 1 then path plot "Sparsity penalty λ₂" surface.Lambda2 surface
-    elif surface.Lambda2.Length <= 1 then path plot "Fusion penalty λ₁" surface.Lambda1 surface
-    else grid plot surface
+    if surface.Lambda1.Length <= 1 then
+        path plot "Sparsity penalty λ₂" surface.Lambda2 surface
+    elif surface.Lambda2.Length <= 1 then
+        path plot "Fusion penalty λ₁" surface.Lambda1 surface
+    else
+        grid plot surface
 
-    Plot.figure name $"The criterion that tuned {model}; lower is better. Penalties without a value were inadmissible or skipped." 360 plot
+    Plot.figure
+        name
+        $"The criterion that tuned {model}; lower is better. Penalties without a value were inadmissible or skipped."
+        360
+        plot

@@ -23,10 +23,12 @@ let private format (cell: Cell) (room: Span<byte>) : int =
     match cell with
     | Cell.Whole whole -> whole.TryFormat(room, &length, ReadOnlySpan.Empty, CultureInfo.InvariantCulture)
     | Cell.Number number ->
-        Double.IsFinite number && number.TryFormat(room, &length, ReadOnlySpan.Empty, CultureInfo.InvariantCulture)
+        Double.IsFinite number
+        && number.TryFormat(room, &length, ReadOnlySpan.Empty, CultureInfo.InvariantCulture)
     | Cell.Date day -> (Day.toDate day).TryFormat(room, &length, "O".AsSpan(), CultureInfo.InvariantCulture)
     | Cell.Flag flag ->
-        not (Double.IsNaN flag) && Encoding.UTF8.TryGetBytes((if flag > 0.0 then "true" else "false").AsSpan(), room, &length)
+        not (Double.IsNaN flag)
+        && Encoding.UTF8.TryGetBytes((if flag > 0.0 then "true" else "false").AsSpan(), room, &length)
     | Cell.Text _ -> false
     |> ignore
 
@@ -79,7 +81,8 @@ type private Writer(columns: int, rows: int) =
 
         match cell with
         | Cell.Text text -> addText column text
-        | Cell.Number number when Double.IsFinite number -> addRemembered column (BitConverter.DoubleToInt64Bits number) cell
+        | Cell.Number number when Double.IsFinite number ->
+            addRemembered column (BitConverter.DoubleToInt64Bits number) cell
         | Cell.Date day -> addRemembered column (int64 day) cell
         | _ -> length <- length + format cell (bytes.AsSpan length)
 

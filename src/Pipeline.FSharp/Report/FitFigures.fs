@@ -11,7 +11,10 @@ let private mostVariables: int = 40
 let private colours (coefficients: float[]) : OxyColor[] =
     let kept = coefficients |> Array.filter (fun value -> value <> 0.0)
     let groups = kept |> Array.distinct |> Array.mapi (fun group value -> value, group) |> dict
-    coefficients |> Array.map (fun value -> Plot.colour (if groups.Count < kept.Length && groups.ContainsKey value then groups[value] else 0))
+
+    coefficients
+    |> Array.map (fun value ->
+        Plot.colour (if groups.Count < kept.Length && groups.ContainsKey value then groups[value] else 0))
 
 let private bars (heights: float[]) (colour: int -> OxyColor) : Series.RectangleBarSeries =
     let half = 0.42 * max 1.0 (float heights.Length / float mostBars)
@@ -44,7 +47,11 @@ let private coefficients (name: string) (variable: string) (fits: (string * Vari
         plot.Series.Add series
         plot.Annotations.Add(Plot.note model (float lags + 0.5, high + margin) axis.Key)
 
-    Plot.figure name $"Coefficients of {variable} on the data's own scale. Lags of one colour share a coefficient." (90 + 96 * fits.Length) plot
+    Plot.figure
+        name
+        $"Coefficients of {variable} on the data's own scale. Lags of one colour share a coefficient."
+        (90 + 96 * fits.Length)
+        plot
 
 let private weights (name: string) (model: string) (fit: VariableFinding) : Figure =
     let plot = Plot.create $"{model}: how sure the grouping of {fit.Variable} is"
@@ -60,12 +67,22 @@ let private weights (name: string) (model: string) (fit: VariableFinding) : Figu
     |> Plot.marked
     |> plot.Series.Add
 
-    Plot.figure name $"The share of {model}'s weight on structures that keep each lag, and that fuse it with the next." 300 plot
+    Plot.figure
+        name
+        $"The share of {model}'s weight on structures that keep each lag, and that fuse it with the next."
+        300
+        plot
 
-let private isKept (fit: VariableFinding) : bool = fit.Coefficients |> Array.exists (fun value -> value <> 0.0)
+let private isKept (fit: VariableFinding) : bool =
+    fit.Coefficients |> Array.exists (fun value -> value <> 0.0)
 
 /// Figures of the variables, for every model, and of the structures that the `detailed` models found.
-let private draw (prefix: string) (limit: int) (findings: ModelFinding list) (detailed: ModelFinding list) : Figure list =
+let private draw
+    (prefix: string)
+    (limit: int)
+    (findings: ModelFinding list)
+    (detailed: ModelFinding list)
+    : Figure list =
     let byVariable =
         [ for finding in findings do
               for fit in finding.Variables do
@@ -74,8 +91,12 @@ let private draw (prefix: string) (limit: int) (findings: ModelFinding list) (de
         |> List.groupBy (fun (_, fit) -> fit.Variable)
         |> List.indexed
 
-    let isDetailed (model: string) = detailed |> List.exists (fun finding -> finding.Model = model)
-    let ordinal (model: string) = findings |> List.findIndex (fun finding -> finding.Model = model)
+    let isDetailed (model: string) =
+        detailed |> List.exists (fun finding -> finding.Model = model)
+
+    let ordinal (model: string) =
+        findings |> List.findIndex (fun finding -> finding.Model = model)
+
     let ofModel (model: string) = $"{ordinal model + 1}-{Plot.slug model}"
 
     // A variable that no model keeps is drawn only when there is nothing else to show.
@@ -84,7 +105,8 @@ let private draw (prefix: string) (limit: int) (findings: ModelFinding list) (de
         | [] -> List.truncate 1 byVariable
         | kept ->
             kept
-            |> List.sortBy (fun (_, (_, fits)) -> not (fits |> List.exists (fun (model, fit) -> isDetailed model && isKept fit)))
+            |> List.sortBy (fun (_, (_, fits)) ->
+                not (fits |> List.exists (fun (model, fit) -> isDetailed model && isKept fit)))
             |> List.truncate limit
 
     [ for index, (variable, fits) in shown do
@@ -102,8 +124,12 @@ let private draw (prefix: string) (limit: int) (findings: ModelFinding list) (de
                   CriterionFigure.draw $"{prefix}criterion-{ofModel finding.Model}" finding.Model surface ]
 
 let brief (prefix: string) (variables: int) (findings: ModelFinding list) : Figure list =
-    let isAverage (finding: ModelFinding) = finding.Variables |> List.exists (fun fit -> fit.LagWeights.Length > 0)
-    let hasGroups (finding: ModelFinding) = finding.Variables |> List.exists (fun fit -> fit.Groups.Length > 0)
+    let isAverage (finding: ModelFinding) =
+        finding.Variables |> List.exists (fun fit -> fit.LagWeights.Length > 0)
+
+    let hasGroups (finding: ModelFinding) =
+        finding.Variables |> List.exists (fun fit -> fit.Groups.Length > 0)
+
     let averages, others = findings |> List.sortBy _.Surface.IsNone |> List.partition isAverage
     draw prefix variables findings (List.truncate 1 (List.filter hasGroups others) @ List.truncate 1 averages)
 

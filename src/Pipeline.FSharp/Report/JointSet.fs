@@ -34,7 +34,10 @@ let private onDates (dates: Day[]) (contender: Contender) (values: float[]) : fl
 
 /// Losses can only be compared when they are losses in forecasting the same thing.
 let private requireSameActuals (dates: Day[]) (field: Contender[]) (actuals: float[]) : unit =
-    let size = actuals |> Array.filter Double.IsFinite |> Array.fold (fun largest value -> max largest (abs value)) 0.0
+    let size =
+        actuals
+        |> Array.filter Double.IsFinite
+        |> Array.fold (fun largest value -> max largest (abs value)) 0.0
 
     for other in field do
         let theirs = onDates dates other other.Actuals
@@ -84,26 +87,42 @@ let write (settings: Mcs) (folder: string) (runs: (Study * Track seq) list) : Ru
     let studies = List.map fst runs
 
     let fields =
-        List.collect contenders runs |> List.toArray |> Array.groupBy (fun one -> one.Target, one.Setting.Window)
+        List.collect contenders runs
+        |> List.toArray
+        |> Array.groupBy (fun one -> one.Target, one.Setting.Window)
 
-    let members = [ for _, field in fields do yield! compete studies.Head settings field ]
+    let members =
+        [ for _, field in fields do
+              yield! compete studies.Head settings field ]
 
     let warnings =
         [ for (target, window), field in fields do
               for study in studies do
                   if field |> Array.forall (fun one -> one.Study <> study.Name) then
-                      $"the study {study.Name} has no forecasts of {target} with window {window}, so it is not in that set", 1
+                      $"the study {study.Name} has no forecasts of {target} with window {window}, so it is not in that set",
+                      1
           for row in members |> List.distinctBy (fun row -> row.Target, row.Setting.Window, row.Period, row.Loss) do
               match row.PValue with
               | Error cause -> $"no confidence set for the period {row.Period}: {cause}", 1
               | Ok _ -> () ]
 
-    let summary = RunSummary.warn warnings { RunSummary.empty with Lines = Verdict.shortened (answer settings members) }
+    let summary =
+        RunSummary.warn warnings { RunSummary.empty with Lines = Verdict.shortened (answer settings members) }
+
     use output = new ResultFolder(folder)
     output.Append(SummarySheets.confidenceSet studies settings (List.toArray members))
     output.FinishAll()
     let byField = members |> List.groupBy (fun row -> row.Target, row.Setting.Window)
     let tables = byField |> List.truncate mostTables |> List.mapi (Tables.jointSet settings) |> List.concat
-    let scope = $"""One set over {String.Join(", ", studies |> List.map _.Name)}. confidence-set.csv holds every number."""
-    Page.write output "Joint model confidence set" scope summary [ { Heading = "Models"; Tables = tables; Figures = [] } ]
+
+    let scope =
+        $"""One set over {String.Join(", ", studies |> List.map _.Name)}. confidence-set.csv holds every number."""
+
+    Page.write
+        output
+        "Joint model confidence set"
+        scope
+        summary
+        [ { Heading = "Models"; Tables = tables; Figures = [] } ]
+
     summary

@@ -4,10 +4,7 @@ open System
 open Giraffe.ViewEngine
 
 /// One part of a report.
-type internal Chapter =
-    { Heading: string
-      Tables: Table list
-      Figures: Figure list }
+type internal Chapter = { Heading: string; Tables: Table list; Figures: Figure list }
 
 /// `report.html`: one file with no script and no outside reference, for a screen of any width and for print.
 module internal Page =
@@ -49,7 +46,9 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
 
     let private tableView (shown: Table) : XmlNode list =
         let heading (kind: string) (text: string) = th [ _scope "col"; _class kind ] [ str text ]
-        let entry (cell: Shown) = td [] [ (if cell.Bold then strong [] [ str cell.Text ] else str cell.Text) ]
+
+        let entry (cell: Shown) =
+            td [] [ (if cell.Bold then strong [] [ str cell.Text ] else str cell.Text) ]
 
         let row (keys: string list, entries: Shown list) =
             tr [] ([ for key in keys -> th [ _scope "row"; _class "key" ] [ str key ] ] @ List.map entry entries)
@@ -61,7 +60,8 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
           p [ _class "note" ] [ str shown.Note ] ]
 
     let private sectionView (part: Chapter) : XmlNode =
-        let figureView (shown: Figure) = figure [] [ rawText shown.Svg; figcaption [] [ str shown.Caption ] ]
+        let figureView (shown: Figure) =
+            figure [] [ rawText shown.Svg; figcaption [] [ str shown.Caption ] ]
 
         section
             []
@@ -90,10 +90,17 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
                         div [ _class "warnings" ] [ ul [] warnings ]
                     yield! List.map sectionView sections ] ]
 
-    let saveFigure (output: ResultFolder) (figure: Figure) : unit = output.Write($"figures/{figure.Name}.svg", figure.Svg)
+    let saveFigure (output: ResultFolder) (figure: Figure) : unit =
+        output.Write($"figures/{figure.Name}.svg", figure.Svg)
 
     /// Writes the report, each of its figures as SVG, and each of its tables as Markdown and LaTeX.
-    let write (output: ResultFolder) (name: string) (scope: string) (summary: RunSummary) (sections: Chapter list) : unit =
+    let write
+        (output: ResultFolder)
+        (name: string)
+        (scope: string)
+        (summary: RunSummary)
+        (sections: Chapter list)
+        : unit =
         let filled = sections |> List.filter (fun part -> not (part.Tables.IsEmpty && part.Figures.IsEmpty))
 
         for part in filled do

@@ -30,7 +30,14 @@ type private TextMeasure() =
 
     override _.MeasureText(text, family, size, weight) =
         let measured = base.MeasureText(text, family, size, weight)
-        let foreign = text |> Seq.sumBy (fun letter -> if letter >= '\u2E80' then 1.0 elif letter > '\u00FF' then 0.7 else 0.0)
+
+        let foreign =
+            text
+            |> Seq.sumBy (fun letter ->
+                if letter >= '\u2E80' then 1.0
+                elif letter > '\u00FF' then 0.7
+                else 0.0)
+
         OxySize(1.4 * measured.Width + size * (foreign + 0.2), measured.Height)
 
 /// The look that all figures share, and the way from a plot to SVG.
@@ -60,7 +67,8 @@ module internal Plot =
         let kept = StringBuilder()
 
         for rune in cut.EnumerateRunes() do
-            kept.Append(if Rune.IsControl rune || rune.Value ||| 1 = 0xFFFF then " " else rune.ToString()) |> ignore
+            kept.Append(if Rune.IsControl rune || rune.Value ||| 1 = 0xFFFF then " " else rune.ToString())
+            |> ignore
 
         kept.Replace("{", joiner + "{").ToString()
 
@@ -68,7 +76,8 @@ module internal Plot =
 
     /// Text that is safe in a file name everywhere.
     let slug (raw: string) : string =
-        raw.Substring(0, min 40 raw.Length) |> String.map (fun letter -> if Char.IsAsciiLetterOrDigit letter then letter else '-')
+        raw.Substring(0, min 40 raw.Length)
+        |> String.map (fun letter -> if Char.IsAsciiLetterOrDigit letter then letter else '-')
 
     let create (title: string) : PlotModel =
         let plot =
@@ -103,7 +112,11 @@ module internal Plot =
 
     let private tick (value: float) : string =
         let size = abs value
-        value.ToString((if size <> 0.0 && (size < 1e-4 || size >= 1e7) then "0.###e0" else "0.##########"), CultureInfo.InvariantCulture)
+
+        value.ToString(
+            (if size <> 0.0 && (size < 1e-4 || size >= 1e7) then "0.###e0" else "0.##########"),
+            CultureInfo.InvariantCulture
+        )
 
     let addAxis (plot: PlotModel) (position: AxisPosition) (title: string) (axis: Axis) : unit =
         axis.Position <- position
@@ -123,7 +136,13 @@ module internal Plot =
 
     /// An axis of values, with grid lines.
     let values () : Axis =
-        LinearAxis(MajorGridlineStyle = LineStyle.Solid, LabelFormatter = tick, IntervalLength = 50.0, MinimumPadding = 0.04, MaximumPadding = 0.04)
+        LinearAxis(
+            MajorGridlineStyle = LineStyle.Solid,
+            LabelFormatter = tick,
+            IntervalLength = 50.0,
+            MinimumPadding = 0.04,
+            MaximumPadding = 0.04
+        )
 
     /// An axis from 0 to 1.
     let shares () : Axis =
@@ -139,7 +158,11 @@ module internal Plot =
 
     /// An axis on which the base-10 logarithms of these positive values are plotted, labelled with round values.
     let logarithms (shown: float list) : Axis =
-        let low, high = if shown.IsEmpty then 0.0, 1.0 else log10 (List.min shown) - 0.2, log10 (List.max shown) + 0.2
+        let low, high =
+            if shown.IsEmpty then
+                0.0, 1.0
+            else
+                log10 (List.min shown) - 0.2, log10 (List.max shown) + 0.2
 
         let labels =
             [ for power in floor low .. ceil high do
@@ -170,7 +193,8 @@ module internal Plot =
         let months (step: int) =
             [ for month in Day.month first .. Day.month last do
                   if month % step = 0 && Day.firstOfMonth month >= first then
-                      float (Day.firstOfMonth month), (Day.iso (Day.firstOfMonth month)).Substring(0, (if step < 12 then 7 else 4)) ]
+                      float (Day.firstOfMonth month),
+                      (Day.iso (Day.firstOfMonth month)).Substring(0, (if step < 12 then 7 else 4)) ]
 
         let axis: Axis =
             if frequency = Frequency.Undated then
@@ -207,7 +231,14 @@ module internal Plot =
     /// The area between a low and a high value at each place.
     let band (name: string) (colour: OxyColor) (points: (float * float * float) seq) : AreaSeries =
         let fill = OxyColor.FromAColor(48uy, colour)
-        let series = AreaSeries(Title = (if name = "" then null else label name), Fill = fill, Color = fill, StrokeThickness = 0.0)
+
+        let series =
+            AreaSeries(
+                Title = (if name = "" then null else label name),
+                Fill = fill,
+                Color = fill,
+                StrokeThickness = 0.0
+            )
 
         for x, low, high in points do
             if Double.IsFinite(low + high) then
@@ -250,7 +281,9 @@ module internal Plot =
         let drawn = SvgExporter.ExportToString(plot, float width, float height, false, TextMeasure())
         let body = drawn.Substring(drawn.IndexOf('>', drawn.IndexOf("<svg", StringComparison.Ordinal)) + 1)
 
-        StringBuilder($"<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\"")
+        StringBuilder(
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\""
+        )
             .Append(" font-family=\"Helvetica, Arial, sans-serif\">")
             .Append($"<title>{Security.SecurityElement.Escape plot.Title}</title>")
             .Append(body.ReplaceLineEndings "\n")

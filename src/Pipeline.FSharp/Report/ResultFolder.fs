@@ -22,7 +22,8 @@ type internal ResultFolder(root: string) =
 
         growing[name].Write bytes.Span
 
-    member this.Append(sheet: Sheet) : unit = this.Append(sheet.File, CsvText.header sheet, CsvText.rows sheet)
+    member this.Append(sheet: Sheet) : unit =
+        this.Append(sheet.File, CsvText.header sheet, CsvText.rows sheet)
 
     member _.Finish(name: string) : unit =
         growing[name].Dispose()

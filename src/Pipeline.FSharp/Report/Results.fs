@@ -89,7 +89,8 @@ let frames (study: Study) (tracks: Track seq) : Map<string, Deedle.Frame<int, st
     let standings = Standings study
     List.iter standings.Add assessments
 
-    List.collect (TrackSheets.ofAssessment study) assessments @ SummarySheets.acrossTargets study standings.All
+    List.collect (TrackSheets.ofAssessment study) assessments
+    @ SummarySheets.acrossTargets study standings.All
     |> SheetFrames.ofSheets
 
 let simulationFrames (rows: SimulationRow list) : Map<string, Deedle.Frame<int, string>> =

@@ -20,7 +20,12 @@ module internal RunSummary =
     let private overflow: string = "further warnings, not shown; failures.csv has every fit that gave no forecast"
 
     let empty: RunSummary =
-        { Fits = 0; Failed = 0; Skipped = 0; Unconverged = 0; Warnings = []; Lines = [] }
+        { Fits = 0
+          Failed = 0
+          Skipped = 0
+          Unconverged = 0
+          Warnings = []
+          Lines = [] }
 
     let warn (warnings: (string * int) list) (summary: RunSummary) : RunSummary =
         let counts = System.Collections.Generic.OrderedDictionary<string, int>()
@@ -34,7 +39,8 @@ module internal RunSummary =
         { summary with Warnings = [ for entry in counts -> entry.Key, entry.Value ] }
 
     let add (assessment: Assessment) (summary: RunSummary) : RunSummary =
-        let count (outcome: Outcome) = List.sumBy (Assessment.count outcome) assessment.Track.Models
+        let count (outcome: Outcome) =
+            List.sumBy (Assessment.count outcome) assessment.Track.Models
 
         { warn assessment.Warnings summary with
             Fits = summary.Fits + assessment.Track.Models.Length * assessment.Track.Dates.Length

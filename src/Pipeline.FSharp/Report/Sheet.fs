@@ -20,7 +20,9 @@ module internal Sheet =
     let ofRows (file: string) (rows: 'Row[]) (columns: (string * ('Row -> Cell)) list) : Sheet =
         { File = file
           Rows = rows.Length
-          Columns = [| for name, cell in columns do name, (fun row -> cell rows[row]) |] }
+          Columns =
+            [| for name, cell in columns do
+                   name, (fun row -> cell rows[row]) |] }
 
     /// A date, or the row number of an undated series.
     let day (frequency: Frequency) (day: Day) : Cell =

@@ -20,7 +20,8 @@ type internal SetMember =
 /// The result files that span targets, studies or replications.
 module internal SummarySheets =
     let settingColumns (setting: 'Row -> Setting) : (string * ('Row -> Cell)) list =
-        [ "window", (fun row -> Cell.Whole (setting row).Window); "horizon", (fun row -> Cell.Whole (setting row).Horizon) ]
+        [ "window", (fun row -> Cell.Whole (setting row).Window)
+          "horizon", (fun row -> Cell.Whole (setting row).Horizon) ]
 
     let asOfColumn (study: Study) (setting: 'Row -> Setting) : (string * ('Row -> Cell)) list =
         let offset (row: 'Row) =
@@ -28,11 +29,20 @@ module internal SummarySheets =
             | Some days -> Cell.Whole days
             | None -> Cell.Number nan
 
-        if study.Backtest |> Option.exists (fun backtest -> not backtest.AsOf.IsEmpty) then [ "as_of", offset ] else []
+        if study.Backtest |> Option.exists (fun backtest -> not backtest.AsOf.IsEmpty) then
+            [ "as_of", offset ]
+        else
+            []
 
     let confidenceSet (studies: Study list) (settings: Mcs) (members: SetMember[]) : Sheet =
         let pValue (row: SetMember) = Result.defaultValue nan row.PValue
-        let included (p: float) = Cell.Flag(if Double.IsNaN p then nan elif p >= settings.Level then 1.0 else 0.0)
+
+        let included (p: float) =
+            Cell.Flag(
+                if Double.IsNaN p then nan
+                elif p >= settings.Level then 1.0
+                else 0.0
+            )
 
         let note (row: SetMember) =
             match row.PValue with
@@ -50,7 +60,10 @@ module internal SummarySheets =
               "model", (fun row -> Cell.Text row.Model)
               "p_value", (pValue >> Cell.Number)
               "included", (pValue >> included)
-              yield! studies |> List.collect (fun study -> asOfColumn study (fun (row: SetMember) -> row.Setting)) |> List.truncate 1
+              yield!
+                  studies
+                  |> List.collect (fun study -> asOfColumn study (fun (row: SetMember) -> row.Setting))
+                  |> List.truncate 1
               "count", (fun row -> Cell.Whole row.Count)
               "mean_loss", (fun row -> Cell.Number row.MeanLoss)
               "note", (note >> Cell.Text) ]
@@ -73,12 +86,14 @@ module internal SummarySheets =
               "period", (fun (standing, _, _) -> Cell.Text standing.Period)
               "loss", (fun (standing, _, _) -> Cell.Text standing.Loss)
               "model", (fun (_, model, _) -> Cell.Text model)
-              for name, cell in columns do name, (fun (_, _, part) -> cell part)
+              for name, cell in columns do
+                  name, (fun (_, _, part) -> cell part)
               yield! asOfColumn study setting ]
 
     let acrossTargets (study: Study) (standings: Standing list) : Sheet list =
         let rivals (standing: Standing) (showing: Showing) =
-            Array.zip standing.Models showing.Against |> Array.filter (fun (_, rivalry) -> rivalry.Wins.Count > 0)
+            Array.zip standing.Models showing.Against
+            |> Array.filter (fun (_, rivalry) -> rivalry.Wins.Count > 0)
 
         [ byStanding
               study

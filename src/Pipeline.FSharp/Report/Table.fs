@@ -25,7 +25,9 @@ module internal Table =
     /// The values, with the least of several in bold.
     let ranked (format: float -> string) (values: float list) : Shown list =
         let known = values |> List.filter Double.IsFinite
-        values |> List.map (fun value -> { Text = format value; Bold = known.Length > 1 && value = List.min known })
+
+        values
+        |> List.map (fun value -> { Text = format value; Bold = known.Length > 1 && value = List.min known })
 
     let private escaped (escape: char -> string) (text: string) : string =
         text |> String.collect (fun letter -> if Char.IsControl letter then " " else escape letter)
@@ -33,18 +35,30 @@ module internal Table =
     let private lines (text: string -> string) (bold: string -> string) (table: Table) : string list list =
         List.map text (table.Keys @ table.Columns)
         :: [ for keys, entries in table.Rows ->
-                 List.map text keys @ [ for entry in entries -> if entry.Bold then bold (text entry.Text) else text entry.Text ] ]
+                 List.map text keys
+                 @ [ for entry in entries -> if entry.Bold then bold (text entry.Text) else text entry.Text ] ]
 
     let markdown (table: Table) : string =
-        let text = escaped (fun letter -> if "\\`*_[]<>|&~$#".Contains letter then "\\" + string letter else string letter)
+        let text =
+            escaped (fun letter -> if "\\`*_[]<>|&~$#".Contains letter then "\\" + string letter else string letter)
+
         let row (cells: string list) = "| " + String.Join(" | ", cells) + " |\n"
         let rule = List.map (fun _ -> ":--") table.Keys @ List.map (fun _ -> "--:") table.Columns
         let all = lines text (fun entry -> "**" + entry + "**") table
-        $"**{text table.Title}**\n\n" + String.Concat(List.map row (all.Head :: rule :: all.Tail)) + $"\n{text table.Note}\n"
+
+        $"**{text table.Title}**\n\n"
+        + String.Concat(List.map row (all.Head :: rule :: all.Tail))
+        + $"\n{text table.Note}\n"
 
     let private latexLetter (letter: char) : string =
         match letter with
-        | '&' | '%' | '$' | '#' | '_' | '{' | '}' -> "\\" + string letter
+        | '&'
+        | '%'
+        | '$'
+        | '#'
+        | '_'
+        | '{'
+        | '}' -> "\\" + string letter
         | '\\' -> "\\textbackslash{}"
         | '~' -> "\\textasciitilde{}"
         | '^' -> "\\textasciicircum{}"
@@ -52,14 +66,18 @@ module internal Table =
         | '>' -> "\\textgreater{}"
         | '|' -> "\\textbar{}"
         // At the start of a row these would be read as part of the line break before it.
-        | '[' | '*' -> "{" + string letter + "}"
+        | '['
+        | '*' -> "{" + string letter + "}"
         | '–' -> "--"
         | _ -> string letter
 
     /// A float for the booktabs package.
     let latex (table: Table) : string =
         let text = escaped latexLetter
-        let all = lines text (fun entry -> "\\textbf{" + entry + "}") table |> List.map (fun cells -> String.Join(" & ", cells) + " \\\\")
+
+        let all =
+            lines text (fun entry -> "\\textbf{" + entry + "}") table
+            |> List.map (fun cells -> String.Join(" & ", cells) + " \\\\")
 
         [ "% Needs \\usepackage{booktabs}."
           "\\begin{table}"

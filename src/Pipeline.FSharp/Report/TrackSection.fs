@@ -14,7 +14,8 @@ module internal TrackSection =
         let next (before: Placed option) (track: Track) : Placed option =
             match before with
             | None -> Some { Track = track; Target = 0; Setting = 0 }
-            | Some last when last.Track.Target = track.Target -> Some { last with Track = track; Setting = last.Setting + 1 }
+            | Some last when last.Track.Target = track.Target ->
+                Some { last with Track = track; Setting = last.Setting + 1 }
             | Some last -> Some { Track = track; Target = last.Target + 1; Setting = 0 }
 
         tracks |> Seq.scan next None |> Seq.choose id
@@ -40,10 +41,14 @@ module internal TrackSection =
         |> Option.map snd
 
     let private heatmap (study: Study) (placed: Placed) (assessment: Assessment) : Figure option =
-        leading study assessment |> Option.map (GroupFigure.draw (trackPrefix placed + "groups") assessment.Track)
+        leading study assessment
+        |> Option.map (GroupFigure.draw (trackPrefix placed + "groups") assessment.Track)
 
     let private isReported (placed: Placed) : bool =
-        if placed.Target = 0 then placed.Setting < reportedSettings else placed.Target < reportedTargets && placed.Setting = 0
+        if placed.Target = 0 then
+            placed.Setting < reportedSettings
+        else
+            placed.Target < reportedTargets && placed.Setting = 0
 
     /// For the first target's settings, and the first setting of the next few targets.
     let section (study: Study) (placed: Placed) (assessment: Assessment) : Chapter option =
@@ -51,23 +56,35 @@ module internal TrackSection =
         let named = trackPrefix placed
         let findings = track.Findings |> List.sortBy (fun finding -> Some finding.Model <> study.Evaluation.Reference)
 
-        let ofLastWindow (figure: Figure) = { figure with Caption = "The last window. " + figure.Caption }
+        let ofLastWindow (figure: Figure) =
+            { figure with Caption = "The last window. " + figure.Caption }
 
         if isReported placed && track.Dates.Length > 0 then
             Some
                 { Heading = $"{track.Target}: {Phrases.setting track.Setting}"
-                  Tables = leading study assessment |> Option.map (Tables.selection (named + "selection")) |> Option.toList
+                  Tables =
+                    leading study assessment |> Option.map (Tables.selection (named + "selection")) |> Option.toList
                   Figures =
                     [ BacktestFigures.forecasts (named + "forecasts") study assessment
                       yield! Option.toList (heatmap study placed assessment)
                       if placed.Target = 0 then
-                          yield! FitFigures.brief named (if placed.Setting = 0 then 6 else 1) findings |> List.map ofLastWindow ] }
+                          yield!
+                              FitFigures.brief named (if placed.Setting = 0 then 6 else 1) findings
+                              |> List.map ofLastWindow ] }
         else
             None
 
     /// A heatmap to save without showing it: for more targets, at the study's first horizon.
     let extra (study: Study) (placed: Placed) (assessment: Assessment) : Figure option =
         let setting = placed.Track.Setting
-        let isFirst = if setting.AsOf.IsSome then placed.Setting = 0 else List.tryHead study.Horizons = Some setting.Horizon
 
-        if isFirst && placed.Target < savedTargets && not (isReported placed) then heatmap study placed assessment else None
+        let isFirst =
+            if setting.AsOf.IsSome then
+                placed.Setting = 0
+            else
+                List.tryHead study.Horizons = Some setting.Horizon
+
+        if isFirst && placed.Target < savedTargets && not (isReported placed) then
+            heatmap study placed assessment
+        else
+            None

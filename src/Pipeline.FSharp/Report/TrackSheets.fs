@@ -32,25 +32,42 @@ let private status (outcome: Outcome) : Cell =
 [<Struct>]
 type private Forecast = { Of: ModelTrack; At: int }
 
-let private bounds (study: Study) (suffix: string) (convert: int -> float -> float) : (string * (Forecast -> Cell)) list =
+let private bounds
+    (study: Study)
+    (suffix: string)
+    (convert: int -> float -> float)
+    : (string * (Forecast -> Cell)) list =
     // A conversion with a negative slope turns the interval round.
     let ends (pick: float -> float -> float) (row: Forecast) =
         Cell.Number(pick (convert row.At row.Of.Lower[row.At]) (convert row.At row.Of.Upper[row.At]))
 
-    if study.Evaluation.Interval.IsSome then [ "lower" + suffix, ends min; "upper" + suffix, ends max ] else []
+    if study.Evaluation.Interval.IsSome then
+        [ "lower" + suffix, ends min; "upper" + suffix, ends max ]
+    else
+        []
 
 let private reported (study: Study) (track: Track) (scale: ReportAs) : (string * (Forecast -> Cell)) list =
     let suffix = if scale = ReportAs.Level then "_level" else "_annualized"
-    let conversion (at: int) = if track.Conversions.Length > 0 then track.Conversions[at] else Core.Conversion(Core.Link.Identity, nan, nan)
+
+    let conversion (at: int) =
+        if track.Conversions.Length > 0 then
+            track.Conversions[at]
+        else
+            Core.Conversion(Core.Link.Identity, nan, nan)
+
     let point (at: int) (value: float) = (conversion at).Point value
 
-    [ "forecast" + suffix, (fun row -> Cell.Number((conversion row.At).Mean(row.Of.Forecasts[row.At], row.Of.Variances[row.At])))
+    [ "forecast" + suffix,
+      (fun row -> Cell.Number((conversion row.At).Mean(row.Of.Forecasts[row.At], row.Of.Variances[row.At])))
       "actual" + suffix, (fun row -> Cell.Number(point row.At track.Actuals[row.At]))
       yield! bounds study suffix point ]
 
 let private forecasts (study: Study) (track: Track) : Sheet =
     let known = Array.init track.Dates.Length id |> Array.filter (fun at -> Double.IsFinite track.Actuals[at])
-    let rows = List.toArray track.Models |> Array.collect (fun model -> known |> Array.map (fun at -> { Of = model; At = at }))
+
+    let rows =
+        List.toArray track.Models
+        |> Array.collect (fun model -> known |> Array.map (fun at -> { Of = model; At = at }))
 
     sheet
         study
@@ -80,8 +97,11 @@ let private accuracy (study: Study) (assessment: Assessment) : Sheet =
                    for model, mean in Seq.zip assessment.Track.Models score.Means do
                        row period score.Loss model.Model (if Double.IsNaN mean then 0 else score.Count) mean
 
-               for scored in intervals do row period "coverage" scored.Model scored.Count scored.Coverage
-               for scored in intervals do row period "interval-score" scored.Model scored.Count scored.Score |]
+               for scored in intervals do
+                   row period "coverage" scored.Model scored.Count scored.Coverage
+
+               for scored in intervals do
+                   row period "interval-score" scored.Model scored.Count scored.Score |]
 
     sheet
         study
@@ -104,7 +124,9 @@ let private dieboldMariano (study: Study) (assessment: Assessment) : Sheet =
         [| for score in assessment.Scores do
                for other, model in List.indexed track.Models do
                    if other <> reference then
-                       {| Score = score; Benchmark = model.Model; Test = defaultArg (score.Tests[reference][other]) untested |} |]
+                       {| Score = score
+                          Benchmark = model.Model
+                          Test = defaultArg (score.Tests[reference][other]) untested |} |]
 
     sheet
         study
@@ -164,10 +186,12 @@ let private structures (study: Study) (assessment: Assessment) : Sheet list =
                    for part in parts structure -> structure, part |]
             [ "model", (fun (structure, _) -> Cell.Text structure.Model)
               "variable", (fun (structure, _) -> Cell.Text structure.Block.Variable)
-              for name, cell in columns do name, snd >> cell ]
+              for name, cell in columns do
+                  name, snd >> cell ]
             []
 
-    let meanAgreement (structure: LagStructure) = Core.Losses.Mean(ReadOnlySpan(Array.filter Double.IsFinite structure.Agreement))
+    let meanAgreement (structure: LagStructure) =
+        Core.Losses.Mean(ReadOnlySpan(Array.filter Double.IsFinite structure.Agreement))
 
     [ byVariable
           "lag-groups.csv"

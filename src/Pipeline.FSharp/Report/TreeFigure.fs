@@ -30,7 +30,12 @@ let draw (name: string) (model: string) (fit: VariableFinding) : Figure =
     let place (level: int) (node: Node) = float (node.First + node.Last) / 2.0 + 1.0, float level
     let plot = Plot.create $"{model}: the fitted tree of {fit.Variable}"
     Plot.addAxis plot AxisPosition.Bottom "Lag" (Plot.lags fit.Groups.Length)
-    Plot.addAxis plot AxisPosition.Left "" (LinearAxis(IsAxisVisible = false, Minimum = -0.25, Maximum = float drawn.Length - 0.75))
+
+    Plot.addAxis
+        plot
+        AxisPosition.Left
+        ""
+        (LinearAxis(IsAxisVisible = false, Minimum = -0.25, Maximum = float drawn.Length - 0.75))
 
     for level in 1 .. drawn.Length - 1 do
         for parent in drawn[level] do

@@ -32,7 +32,10 @@ let private sentence (study: Study) (targets: int) (standing: Standing) : string
         | Some(best, None) ->
             $"{standing.Models[best]} has a mean {Phrases.loss standing.Loss} of {Phrases.number standing.Showings[best].Loss.Value}"
         | Some(best, Some next) ->
-            let rivals = List.distinct [ next; Assessment.reference study ] |> List.filter (fun rival -> standing.Showings[best].Against[rival].Ratio.Count > 0)
+            let rivals =
+                List.distinct [ next; Assessment.reference study ]
+                |> List.filter (fun rival -> standing.Showings[best].Against[rival].Ratio.Count > 0)
+
             let margins = String.Join(" and ", List.map (margin targets standing best) rivals)
             let average = if targets > 1 then " on average" else ""
             $"{standing.Models[best]} is best. Its {Phrases.loss standing.Loss} is{average} {margins}"
@@ -47,10 +50,15 @@ let private tally (winners: string list) (total: int) (what: string) : string li
     | [ only, 2 ] when total = 2 -> [ $"{only} is best in both {what}." ]
     | [ only, wins ] when wins = total -> [ $"{only} is best in all {total} {what}." ]
     | (first, wins) :: others ->
-        [ $"{first} is best in {wins} of {total} {what}" + String.Concat [ for name, count in others -> $", {name} in {count}" ] + "." ]
+        [ $"{first} is best in {wins} of {total} {what}"
+          + String.Concat [ for name, count in others -> $", {name} in {count}" ]
+          + "." ]
 
 let shortened (lines: string list) : string list =
-    if lines.Length <= mostLines then lines else List.take mostLines lines @ [ $"The tables have the other {lines.Length - mostLines}." ]
+    if lines.Length <= mostLines then
+        lines
+    else
+        List.take mostLines lines @ [ $"The tables have the other {lines.Length - mostLines}." ]
 
 /// Judged by the study's first loss over all dates.
 let ofBacktest (study: Study) (targets: int) (standings: Standing list) : string list =
@@ -82,7 +90,8 @@ let ofSimulation (study: Study) (rows: SimulationRow list) : string list =
         if List.forall isOracle fitted then fitted else List.filter (isOracle >> not) fitted
 
     let finding (ranking: SimulationRow list) =
-        let mse (row: SimulationRow) = $"{Phrases.number (fst row.Mse)} (standard error {Phrases.number (snd row.Mse)})"
+        let mse (row: SimulationRow) =
+            $"{Phrases.number (fst row.Mse)} (standard error {Phrases.number (snd row.Mse)})"
 
         match ranking with
         | [] -> "no model could be fitted"
@@ -90,8 +99,15 @@ let ofSimulation (study: Study) (rows: SimulationRow list) : string list =
         | best :: next :: _ ->
             $"{best.Model} has the least coefficient MSE, {mse best}, {Phrases.finePercent (1.0 - fst best.Mse / fst next.Mse)} below that of {next.Model}"
 
-    let cells = rows |> List.groupBy (fun row -> row.Dgp, row.Size) |> List.map (fun (key, cell) -> key, ranked cell)
-    let winners = [ for _, ranking in cells do if ranking.Length > 1 then ranking.Head.Model ]
+    let cells =
+        rows
+        |> List.groupBy (fun row -> row.Dgp, row.Size)
+        |> List.map (fun (key, cell) -> key, ranked cell)
+
+    let winners =
+        [ for _, ranking in cells do
+              if ranking.Length > 1 then
+                  ranking.Head.Model ]
 
     tally winners cells.Length "cases"
     @ shortened [ for (design, size), ranking in cells -> $"{design}, n = {size}: {finding ranking}." ]
