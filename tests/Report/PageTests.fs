@@ -97,6 +97,19 @@ let tests =
               let ids = [ for found in Regex.Matches(page, " id=\"[^\"]*\"") -> found.Value ]
               Expect.equal (List.distinct ids) ids "ids in one page")
 
+          testCase "series of any size and spread are drawn" (fun () ->
+              for level, spread in [ 0.0, 0.0; 5.0, 0.0; 0.0, 1e-12; 2e13, 1e-2; 2e13, 1e11; 0.0, 1e200 ] do
+                  use scratch = new Scratch()
+                  let moved = Array.map (fun value -> level + spread * value)
+                  let track = full 1 "y" [ "a"; "b" ]
+                  let models = [ for model in track.Models -> { model with Forecasts = moved model.Forecasts } ]
+                  let scaled = { track with Actuals = moved track.Actuals; Models = models }
+                  Results.write (thorough [ "a"; "b" ]) 1 scratch.Root [ scaled ] |> ignore
+                  let page = read scratch "report.html"
+
+                  for fault in [ "NaN"; "Infinity"; "xception" ] do
+                      Expect.isFalse (page.Contains fault) $"{fault} around {level} with spread {spread}")
+
           testCase "a fit is drawn with the figures that apply to it" (fun () ->
               use scratch = new Scratch()
               let post = finding "post" "y"

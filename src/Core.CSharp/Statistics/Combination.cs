@@ -8,7 +8,7 @@ internal static class Combination
 
     /// <summary>Weights by member and date that are equal among the members with a forecast.</summary>
     public static double[][] Equal(double[][] forecasts) =>
-        Normalised(Array.ConvertAll(forecasts, member => Array.ConvertAll(member, value => double.IsFinite(value) ? 1.0 : 0)));
+        Normalised(Array.ConvertAll(forecasts, own => Array.ConvertAll(own, at => double.IsFinite(at) ? 1.0 : 0)));
 
     /// <summary>Weights inverse to each member's mean squared error over the first <c>known[date]</c> dates.</summary>
     public static double[][] FromPastErrors(double[][] forecasts, double[][] errors, int[] known)

@@ -132,7 +132,8 @@ internal static class ConfidenceSet
             for (int first = 0; first < largest.Length; first += Vector<double>.Count)
             {
                 Vector<double> value = new Vector<double>(difference, first) * scale;
-                Vector.MaxNative(new Vector<double>(largest, first), twoSided ? Vector.Abs(value) : value).CopyTo(largest, first);
+                value = twoSided ? Vector.Abs(value) : value;
+                Vector.MaxNative(new Vector<double>(largest, first), value).CopyTo(largest, first);
             }
         }
 

@@ -39,7 +39,9 @@ internal sealed record CrossSection(int[] Points, double[] Low, double[] Median,
     private static double Percentile(ReadOnlySpan<double> sorted, double share)
     {
         double position = share * (sorted.Length - 1);
-        return sorted.IsEmpty ? double.NaN : double.Lerp(sorted[(int)position], sorted[(int)Math.Ceiling(position)], position % 1);
+        return sorted.IsEmpty
+            ? double.NaN
+            : double.Lerp(sorted[(int)position], sorted[(int)Math.Ceiling(position)], position % 1);
     }
 
     private static double[] Smooth(double[] values, int reach)

@@ -25,7 +25,8 @@ internal static class PredictionIntervals
     /// <param name="known">For each date, how many of the first errors its interval may depend on.</param>
     /// <param name="coverage">The share of outcomes to cover.</param>
     /// <param name="decay">The weight that the size of past errors keeps when a new one arrives.</param>
-    public static (double[] Lower, double[] Upper) Bounds(double[] forecasts, double[] errors, int[] known, double coverage, double decay)
+    public static (double[] Lower, double[] Upper) Bounds(
+        double[] forecasts, double[] errors, int[] known, double coverage, double decay)
     {
         int needed = ErrorsNeeded(coverage);
         double[] sizes = Sizes(errors, needed, decay);
@@ -41,7 +42,8 @@ internal static class PredictionIntervals
                     ratios.Add(sizes[known[seen]] > 0 ? errors[seen] / sizes[known[seen]] : 0);
             }
 
-            (double below, double above) = ratios.Sorted.Length < needed ? (double.NaN, double.NaN) : Quantiles(ratios.Sorted, coverage);
+            (double below, double above) =
+                ratios.Sorted.Length < needed ? (double.NaN, double.NaN) : Quantiles(ratios.Sorted, coverage);
             lower[date] = forecasts[date] + (below * sizes[seen]);
             upper[date] = forecasts[date] + (above * sizes[seen]);
         }
@@ -59,7 +61,10 @@ internal static class PredictionIntervals
                 sizes[0] += (Math.Abs(errors[date]) - sizes[0]) / ++count;
         }
         for (int date = 0; date < errors.Length; date++)
-            sizes[date + 1] = double.IsFinite(errors[date]) ? (decay * sizes[date]) + ((1 - decay) * Math.Abs(errors[date])) : sizes[date];
+        {
+            double latest = double.IsFinite(errors[date]) ? Math.Abs(errors[date]) : sizes[date];
+            sizes[date + 1] = sizes[date] + ((1 - decay) * (latest - sizes[date]));
+        }
         return sizes;
     }
 

@@ -104,4 +104,4 @@ let weights (study: Study) (track: Track) (model: string) (position: int) : (str
                   part.Model, weight[position] ]
 
 let tooFewErrors (coverage: float) : string =
-    $"too few past errors for an interval: it needs {PredictionIntervals.ErrorsNeeded coverage}"
+    $"too few past errors for an interval, which needs {PredictionIntervals.ErrorsNeeded coverage}"

@@ -33,8 +33,8 @@ let forecasts (name: string) (study: Study) (assessment: Assessment) : Figure =
         |> List.map snd
 
     let plot = Plot.create $"{track.Target}: forecasts and actual values"
-    Plot.addAxis plot AxisPosition.Bottom "" (Plot.days track.Frequency track.Dates[rows[0]] (Array.last track.Dates))
-    Plot.addAxis plot AxisPosition.Left "" (Plot.values ())
+    Plot.addAxis plot AxisPosition.Bottom "" (Ruler.days track.Frequency track.Dates[rows[0]] (Array.last track.Dates))
+    Plot.addAxis plot AxisPosition.Left "" (Ruler.values ())
     let banded = models |> List.truncate 1 |> List.filter (fun model -> Array.exists Double.IsFinite model.Lower)
 
     for model in banded do
@@ -70,7 +70,7 @@ let private overTime
     =
     let plot = Plot.create title
     let days = sections |> List.map (fun (_, section) -> section.Points) |> Array.concat
-    Plot.addAxis plot AxisPosition.Bottom "" (Plot.days timeline.Frequency (Array.min days) (Array.max days))
+    Plot.addAxis plot AxisPosition.Bottom "" (Ruler.days timeline.Frequency (Array.min days) (Array.max days))
     Plot.addAxis plot AxisPosition.Left "" axis
 
     for model, section in sections do
@@ -91,6 +91,20 @@ let private overTime
 
     plot
 
+/// The height that holds most losses, when a few, as in a pandemic, would flatten the rest.
+let private usualRange (sections: (string * CrossSection) list) : float option =
+    let losses =
+        sections
+        |> List.map (fun (_, section) -> section.High)
+        |> Array.concat
+        |> Array.filter Double.IsFinite
+
+    Array.sortInPlace losses
+
+    Array.tryItem (losses.Length * 7 / 10) losses
+    |> Option.map (fun usual -> 6.0 * usual)
+    |> Option.filter (fun limit -> limit > 0.0 && Array.last losses > 8.0 * limit)
+
 /// The study's first loss over time and, where there is a reference grouping, the agreement with it.
 let timeline (prefix: string) (study: Study) (timeline: Timeline) : Figure list =
     let setting = Phrases.setting timeline.Setting
@@ -108,17 +122,23 @@ let timeline (prefix: string) (study: Study) (timeline: Timeline) : Figure list 
                "")
 
     [ if not timeline.Losses.IsEmpty then
-          overTime study timeline $"{loss}, {setting}" (Plot.values ()) timeline.Losses
+          overTime study timeline $"{loss}, {setting}" (Ruler.values ()) timeline.Losses
           |> Plot.figure (prefix + "loss") $"{loss} by date.{method}" 330
+      for limit in Option.toList (usualRange timeline.Losses) do
+          let axis = Ruler.values ()
+          axis.Maximum <- limit
+
+          overTime study timeline $"{loss}, {setting}" axis timeline.Losses
+          |> Plot.figure (prefix + "loss-zoom") "The same, with the axis cut so that ordinary dates can be read." 330
       if not timeline.Agreements.IsEmpty then
-          let axis = Plot.values ()
+          let axis = Ruler.values ()
           axis.Maximum <- 1.03
           axis.MinimumRange <- 0.5
 
           overTime study timeline $"ARI, {setting}" axis timeline.Agreements
           |> Plot.figure
               (prefix + "ari")
-              $"The adjusted Rand index of the fitted groups against groups that end at lags {ends}; 1 is a perfect match.{method}"
+              $"The adjusted Rand index against groups that end at lags {ends}; 1 is a perfect match.{method}"
               330 ]
 
 /// For each window, the error against the days from the end of the period.
@@ -130,8 +150,8 @@ let asOf (study: Study) (targets: int) (standings: Standing list) : Figure list 
           let measure = if isSquared then "Root mean squared error" else "Mean " + Phrases.loss own.Head.Loss
           let offset (standing: Standing) = float (defaultArg standing.Setting.AsOf 0)
           let plot = Plot.create $"Error as the period fills in, window {window}"
-          Plot.addAxis plot AxisPosition.Bottom "Days from the end of the period" (Plot.values ())
-          Plot.addAxis plot AxisPosition.Left measure (Plot.values ())
+          Plot.addAxis plot AxisPosition.Bottom "Days from the end of the period" (Ruler.values ())
+          Plot.addAxis plot AxisPosition.Left measure (Ruler.values ())
 
           for index, model in Array.indexed own.Head.Models do
               let error (mean: float) = if isSquared then sqrt mean else mean

@@ -11,9 +11,11 @@ type internal BacktestReport(study: Study) =
     let mutable targets = 0
 
     let scope () : string =
-        $"""{Phrases.counted targets "target"}, {Phrases.counted study.Models.Length "model"} and {Phrases.counted summary.Fits "fit"}. """
-        + $"Significance is by two-sided Diebold-Mariano tests at {Phrases.level Scoring.significance}, with no allowance for having picked the best model. "
-        + "The CSV files beside this report hold every number; tables and figures are saved in the folders of those names."
+        let counted, level = Phrases.counted, Phrases.level Scoring.significance
+
+        $"""{counted targets "target"}, {counted study.Models.Length "model"} and {counted summary.Fits "forecast"}. """
+        + $"Significance is by two-sided Diebold-Mariano tests at {level}, with no allowance for having picked the "
+        + "best model. The CSV files beside this report hold every number."
 
     member _.Add(placed: Placed, assessment: Assessment, section: Chapter option) : unit =
         targets <- placed.Target + 1
@@ -35,7 +37,7 @@ type internal BacktestReport(study: Study) =
         let accuracy =
             { Heading = "Accuracy"
               Tables =
-                [ yield! Tables.accuracy study targets all
+                [ yield! LossTables.all study targets all
                   for coverage in Option.toList study.Evaluation.Interval do
                       Tables.intervals coverage standings.Intervals
                   if targets > 1 then

@@ -33,8 +33,8 @@ let svg (title: string) (change: Change) : string =
           total "Now" (List.last levels) ]
 
     let plot = Plot.create title
-    Plot.addAxis plot AxisPosition.Bottom "" (Plot.values ())
-    Plot.addAxis plot AxisPosition.Left "" (Plot.rows [ for name, _, _, _ in rows -> name ])
+    Plot.addAxis plot AxisPosition.Bottom "" (Ruler.values ())
+    Plot.addAxis plot AxisPosition.Left "" (Ruler.rows [ for name, _, _, _ in rows -> name ])
 
     plot.Series.Add(
         Plot.boxes (

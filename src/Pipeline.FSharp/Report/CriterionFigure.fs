@@ -14,7 +14,7 @@ let private penalties (values: float[]) (shown: int[]) : Axis =
         [ for place in Plot.spread 4 shown.Length ->
               float place, values[shown[place]].ToString("0.#e0", CultureInfo.InvariantCulture) ]
     // Penalties fall along the grid, and an axis should rise.
-    LabelledAxis(labels, Minimum = -0.5, Maximum = float shown.Length - 0.5) |> Plot.downwards
+    LabelledAxis(labels, Minimum = -0.5, Maximum = float shown.Length - 0.5) |> Ruler.downwards
 
 let private chosen (x: float) (y: float) : LineSeries =
     let mark = Plot.line "chosen" (Plot.colour 1) [ x, y ] |> Plot.marked
@@ -26,7 +26,7 @@ let private chosen (x: float) (y: float) : LineSeries =
 let private path (plot: PlotModel) (title: string) (values: float[]) (surface: CriterionSurface) : unit =
     let shown = Plot.spread 400 values.Length
     Plot.addAxis plot AxisPosition.Bottom title (penalties values shown)
-    Plot.addAxis plot AxisPosition.Left "Criterion" (Plot.values ())
+    Plot.addAxis plot AxisPosition.Left "Criterion" (Ruler.values ())
 
     plot.Series.Add(
         Plot.line "" (Plot.colour 0) (shown |> Seq.mapi (fun place cell -> float place, surface.Values[cell]))

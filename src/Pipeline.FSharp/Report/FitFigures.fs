@@ -31,10 +31,10 @@ let private coefficients (name: string) (variable: string) (fits: (string * Vari
     let low, high = Array.fold min 0.0 all, Array.fold max 0.0 all
     let margin = if high > low then 0.05 * (high - low) else 1.0
     let lags = fits |> List.map (fun (_, fit) -> fit.Coefficients.Length) |> List.max
-    Plot.addAxis plot AxisPosition.Bottom "Lag" (Plot.lags lags)
+    Plot.addAxis plot AxisPosition.Bottom "Lag" (Ruler.lags lags)
 
     for panel, (model, fit) in List.indexed fits do
-        let axis = Plot.values ()
+        let axis = Ruler.values ()
         axis.Key <- string panel
         axis.StartPosition <- 1.0 - float (panel + 1) / float fits.Length
         axis.EndPosition <- axis.StartPosition + 0.82 / float fits.Length
@@ -55,8 +55,8 @@ let private coefficients (name: string) (variable: string) (fits: (string * Vari
 
 let private weights (name: string) (model: string) (fit: VariableFinding) : Figure =
     let plot = Plot.create $"{model}: how sure the grouping of {fit.Variable} is"
-    Plot.addAxis plot AxisPosition.Bottom "Lag" (Plot.lags fit.LagWeights.Length)
-    Plot.addAxis plot AxisPosition.Left "Share of weight" (Plot.shares ())
+    Plot.addAxis plot AxisPosition.Bottom "Lag" (Ruler.lags fit.LagWeights.Length)
+    Plot.addAxis plot AxisPosition.Left "Share of weight" (Ruler.shares ())
     let kept = bars fit.LagWeights (fun _ -> Plot.colour 5)
     kept.Title <- "lag is kept"
     kept.FillColor <- Plot.colour 5

@@ -57,7 +57,7 @@ let draw (name: string) (track: Track) (structures: LagStructure list) : Figure 
     let edges = Array.append (positions |> Array.map (fun position -> float track.Dates[position])) [| float last |]
     let plot = Plot.create $"{track.Target}: lag groups of {model}"
     plot.PlotAreaBackground <- Plot.pale
-    Plot.addAxis plot AxisPosition.Bottom "" (Plot.days track.Frequency track.Dates[0] last)
+    Plot.addAxis plot AxisPosition.Bottom "" (Ruler.days track.Frequency track.Dates[0] last)
 
     let add (structure: LagStructure) (top: float) (height: float) =
         let series = Plot.boxes (cells edges (sampled structure positions) structure.Block.Lags top height)
@@ -70,7 +70,7 @@ let draw (name: string) (track: Track) (structures: LagStructure list) : Figure 
             plot
             AxisPosition.Left
             $"Lag of {only.Block.Variable}"
-            (Plot.lags only.Block.Lags |> Plot.downwards)
+            (Ruler.lags only.Block.Lags |> Ruler.downwards)
 
         add only 0.5 (float only.Block.Lags)
     | _ ->
@@ -78,7 +78,7 @@ let draw (name: string) (track: Track) (structures: LagStructure list) : Figure 
             plot
             AxisPosition.Left
             ""
-            (Plot.rows [ for structure in shown -> Plot.label structure.Block.Variable ])
+            (Ruler.rows [ for structure in shown -> Plot.label structure.Block.Variable ])
 
         shown |> List.iteri (fun row structure -> add structure (float row - 0.5) 1.0)
 

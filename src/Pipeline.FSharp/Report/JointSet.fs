@@ -45,8 +45,9 @@ let private requireSameActuals (dates: Day[]) (field: Contender[]) (actuals: flo
         for row in 0 .. dates.Length - 1 do
             if abs (theirs[row] - actuals[row]) > 1e-9 * size then
                 Problem.refuse (
-                    $"a joint confidence set needs one target, but {other.Target} in {Day.label other.Frequency dates[row]} is "
-                    + $"{Phrases.number actuals[row]} in the study {field[0].Study} and {Phrases.number theirs[row]} in {other.Study}"
+                    $"a joint confidence set needs one target, but {other.Target} in "
+                    + $"{Day.label other.Frequency dates[row]} is {Phrases.number actuals[row]} in the study "
+                    + $"{field[0].Study} and {Phrases.number theirs[row]} in {other.Study}"
                 )
 
 let private compete (first: Study) (settings: Mcs) (field: Contender[]) : SetMember list =
@@ -81,7 +82,8 @@ let private answer (settings: Mcs) (members: SetMember list) : string list =
           | [] -> $"{target}, window {window}: there is no confidence set."
           | best :: _ ->
               $"{target}, {Phrases.setting best.Setting}: {best.Model} of {best.Study} is best; "
-              + $"{included.Length} of {leading.Length} models are in the {Phrases.level (1.0 - settings.Level)} confidence set." ]
+              + $"{included.Length} of {leading.Length} models are in the "
+              + $"{Phrases.level (1.0 - settings.Level)} confidence set." ]
 
 let write (settings: Mcs) (folder: string) (runs: (Study * Track seq) list) : RunSummary =
     let studies = List.map fst runs

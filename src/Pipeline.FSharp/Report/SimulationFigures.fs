@@ -9,7 +9,7 @@ let private mostFigures: int = 36
 /// MSE, ARI and F1 side by side, a bar for each model.
 let private bars (index: int) ((design: string, size: int), rows: SimulationRow list) : Figure =
     let plot = Plot.create $"{design}, n = {size}"
-    Plot.addAxis plot AxisPosition.Left "" (Plot.rows [ for row in rows -> Plot.label row.Model ])
+    Plot.addAxis plot AxisPosition.Left "" (Ruler.rows [ for row in rows -> Plot.label row.Model ])
     let errors = rows |> List.map (_.Mse >> fst) |> List.filter Double.IsFinite |> List.sort
     // One hopeless model would otherwise flatten all the others.
     let ceiling =
@@ -24,13 +24,13 @@ let private bars (index: int) ((design: string, size: int), rows: SimulationRow 
           "F1", _.F1, 0.79, 1.0, 1.0 ]
 
     for title, measure, left, right, largest in panels do
-        let axis = Plot.values ()
+        let axis = Ruler.values ()
         axis.Key <- title
         axis.StartPosition <- left
         axis.EndPosition <- right
         axis.Minimum <- 0.0
         axis.Maximum <- largest
-        axis.MajorStep <- if title = "MSE" then Plot.roundStep (largest / 3.0) else 0.5
+        axis.MajorStep <- if title = "MSE" then Ruler.roundStep (largest / 3.0) else 0.5
         Plot.addAxis plot AxisPosition.Bottom title axis
         let placed = rows |> List.mapi (fun place row -> place, float place, measure row)
 
@@ -57,7 +57,8 @@ let private bars (index: int) ((design: string, size: int), rows: SimulationRow 
 
     Plot.figure
         $"bars-{index + 1}-{Plot.slug design}-n{size}"
-        $"Means over {rows.Head.Replications} replications, with two standard errors either way. Lower is better for MSE, higher for ARI and F1.{cut}"
+        ($"Means over {rows.Head.Replications} replications, with two standard errors either way. "
+         + $"Lower is better for MSE, higher for ARI and F1.{cut}")
         (100 + 26 * rows.Length)
         plot
 
@@ -76,7 +77,7 @@ let private decline
 
     Plot.addAxis plot AxisPosition.Bottom "n" axis
     let positive = rows |> List.filter (fun row -> fst (measure row) > 0.0)
-    Plot.addAxis plot AxisPosition.Left (Phrases.capital title) (Plot.logarithms (List.map (measure >> fst) positive))
+    Plot.addAxis plot AxisPosition.Left (Phrases.capital title) (Ruler.logarithms (List.map (measure >> fst) positive))
 
     for index, (design, own) in positive |> List.groupBy _.Dgp |> List.indexed do
         [ for row in List.sortBy _.Size own -> log (float row.Size), log10 (fst (measure row)) ]

@@ -29,6 +29,33 @@ module internal Table =
         values
         |> List.map (fun value -> { Text = format value; Bold = known.Length > 1 && value = List.min known })
 
+    let settingKeys (setting: Setting) : (string * string) list =
+        [ "Window", string setting.Window
+          match setting.AsOf with
+          | Some days -> "Day", string days
+          | None -> "Horizon", string setting.Horizon ]
+
+    /// Each row starts with what it is about, as headings and their values.
+    let keyed
+        (name: string)
+        (title: string)
+        (note: string)
+        (columns: string list)
+        (rows: ((string * string) list * Shown list) list)
+        : Table =
+        // A period column that only ever says "all" is noise.
+        let isWhole = rows |> List.forall (fst >> List.contains ("Period", Sample.whole))
+
+        let kept (keys: (string * string) list) =
+            keys |> List.filter (fun (heading, _) -> heading <> "Period" || not isWhole)
+
+        { Name = name
+          Title = title
+          Note = note
+          Keys = rows |> List.truncate 1 |> List.collect (fst >> kept >> List.map fst)
+          Columns = columns
+          Rows = [ for keys, entries in rows -> List.map snd (kept keys), entries ] }
+
     let private escaped (escape: char -> string) (text: string) : string =
         text |> String.collect (fun letter -> if Char.IsControl letter then " " else escape letter)
 

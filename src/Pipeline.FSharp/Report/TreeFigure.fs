@@ -29,7 +29,7 @@ let draw (name: string) (model: string) (fit: VariableFinding) : Figure =
     let drawn = all |> List.filter (fun nodes -> nodes.Length <= mostNodes) |> List.toArray
     let place (level: int) (node: Node) = float (node.First + node.Last) / 2.0 + 1.0, float level
     let plot = Plot.create $"{model}: the fitted tree of {fit.Variable}"
-    Plot.addAxis plot AxisPosition.Bottom "Lag" (Plot.lags fit.Groups.Length)
+    Plot.addAxis plot AxisPosition.Bottom "Lag" (Ruler.lags fit.Groups.Length)
 
     Plot.addAxis
         plot

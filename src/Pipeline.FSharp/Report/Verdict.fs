@@ -30,7 +30,8 @@ let private sentence (study: Study) (targets: int) (standing: Standing) : string
         match Standing.leaders standing with
         | None -> "no forecast could be scored"
         | Some(best, None) ->
-            $"{standing.Models[best]} has a mean {Phrases.loss standing.Loss} of {Phrases.number standing.Showings[best].Loss.Value}"
+            let mean = Phrases.number standing.Showings[best].Loss.Value
+            $"{standing.Models[best]} has a mean {Phrases.loss standing.Loss} of {mean}"
         | Some(best, Some next) ->
             let rivals =
                 List.distinct [ next; Assessment.reference study ]
@@ -97,7 +98,8 @@ let ofSimulation (study: Study) (rows: SimulationRow list) : string list =
         | [] -> "no model could be fitted"
         | [ only ] -> $"{only.Model} has a coefficient MSE of {mse only}"
         | best :: next :: _ ->
-            $"{best.Model} has the least coefficient MSE, {mse best}, {Phrases.finePercent (1.0 - fst best.Mse / fst next.Mse)} below that of {next.Model}"
+            let gain = Phrases.finePercent (1.0 - Core.Losses.Ratio(fst best.Mse, fst next.Mse))
+            $"{best.Model} has the least coefficient MSE, {mse best}, {gain} below that of {next.Model}"
 
     let cells =
         rows
