@@ -27,6 +27,12 @@ let private marked (bytes: byte[]) : (Encoding * int) option =
     | [| 0xFEuy; 0xFFuy; _; _ |] -> Some(Encoding.BigEndianUnicode, 2)
     | _ -> None
 
+/// One stray byte in UTF-8 must not garble every other letter.
+let private isMostlyUtf8 (bytes: byte[]) : bool =
+    Unicode.Utf8.IsValid(ReadOnlySpan bytes)
+    || (let foreign = Encoding.UTF8.GetString(bytes, 0, min bytes.Length (1 <<< 20)) |> String.filter (fun letter -> letter > '\127')
+        4 * foreign.Replace("\uFFFD", "").Length > 3 * foreign.Length)
+
 /// Digits and punctuation in UTF-16 leave a zero in every other byte.
 let private unmarked (bytes: byte[]) : Encoding =
     let pairs = min bytes.Length 4096 / 2
@@ -38,7 +44,7 @@ let private unmarked (bytes: byte[]) : Encoding =
 
     if 2 * zeros[1] > pairs && 8 * zeros[0] < pairs then Encoding.Unicode
     elif 2 * zeros[0] > pairs && 8 * zeros[1] < pairs then Encoding.BigEndianUnicode
-    elif Unicode.Utf8.IsValid(ReadOnlySpan bytes) then Encoding.UTF8
+    elif isMostlyUtf8 bytes then Encoding.UTF8
     else CodePagesEncodingProvider.Instance.GetEncoding 1252
 
 /// The encoding of some text and the length of its byte-order mark. A mark overrules a declared name.

@@ -47,7 +47,7 @@ let private ofText (reading: Reading) (file: string) (bytes: byte[]) : Table =
     elif opens "%PDF" then
         Problem.inFile file "this is a PDF document, not data"
     else
-        Delimited.read reading.Source file bytes
+        Delimited.read reading file bytes
 
 /// Archives inside archives could multiply without end, so only so many layers are opened.
 let private layers: int = 3

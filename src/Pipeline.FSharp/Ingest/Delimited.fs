@@ -109,10 +109,14 @@ let private sampleOf (text: TextReader) : string[] =
     |> Seq.map (fun (_, line) -> if line.Length > 2000 then line.Substring(0, 2000) else line)
     |> Array.ofSeq
 
-let read (source: Source) (file: string) (bytes: byte[]) : Table =
+let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
+    let source = reading.Source
     let encoding, mark = Decoding.detect file source.Encoding bytes
     let opened () = new StreamReader(new MemoryStream(bytes, mark, bytes.Length - mark), encoding, false)
     let sample = using (opened ()) sampleOf
+
+    if source.Encoding.IsNone && encoding.IsSingleByte then
+        reading.Note $"{file}: not Unicode, so read as Windows-1252; if names look wrong, set encoding"
 
     let delimiter =
         match source.Delimiter, Array.tryHead sample with

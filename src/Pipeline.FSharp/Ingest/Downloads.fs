@@ -18,7 +18,8 @@ type Remote =
         /// A function, so that printing the settings cannot show the key.
         FredKey: unit -> string option
         Offline: bool
-        Wait: TimeSpan -> unit
+        /// Waits before another try. None gives up after the first.
+        Wait: (TimeSpan -> unit) option
     }
 
 let fromEnvironment () : Remote =
@@ -37,7 +38,7 @@ let fromEnvironment () : Remote =
       FredAddress = setting "STARTIME_FRED_URL"
       FredKey = fun () -> setting "FRED_API_KEY"
       Offline = setting "STARTIME_OFFLINE" |> Option.exists (fun value -> value <> "0" && value <> "false")
-      Wait = Threading.Thread.Sleep }
+      Wait = Some Threading.Thread.Sleep }
 
 let sha256 (bytes: byte[]) : string = Convert.ToHexStringLower(SHA256.HashData bytes)
 
@@ -106,11 +107,11 @@ let get (remote: Remote) (uri: Uri) : int * byte[] =
     let rec from (tried: int) =
         match attempt client uri with
         | Answered(status, body) -> status, body
-        | Failed(cause, tries, _) when tried >= tries ->
-            raise (IOException $"{shown uri} could not be downloaded in {tried} tries: {cause.TrimEnd '.'}. With a copy of the file, use --data-dir")
+        | Failed(cause, tries, _) when tried >= tries || remote.Wait.IsNone ->
+            raise (IOException $"{shown uri} could not be downloaded (try {tried}): {cause.TrimEnd '.'}. With a copy of the file, use --data-dir")
         | Failed(_, _, asked) ->
             let backOff = TimeSpan.FromSeconds(0.25 * 2.0 ** float tried)
-            remote.Wait(min (max backOff (defaultArg asked backOff)) (TimeSpan.FromMinutes 2.0))
+            remote.Wait.Value(min (max backOff (defaultArg asked backOff)) (TimeSpan.FromMinutes 2.0))
             from (tried + 1)
 
     from 1

@@ -125,7 +125,7 @@ let file (remote: Remote) (note: string -> unit) (source: Source) (id: string) :
         store path (download remote source id)
     elif not (isFinal || remote.Offline || DateTime.UtcNow - File.GetLastWriteTimeUtc path < freshness) then
         try
-            store path (download { remote with Wait = ignore } source id)
+            store path (download { remote with Wait = None } source id)
         with
         | :? IOException
         | :? InputException as fault ->

@@ -85,7 +85,7 @@ let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries li
               | Ok _ -> () ]
 
     match tables |> List.filter (snd >> List.isEmpty >> not) with
-    | [] -> Problem.inFile file "no series was found here: there is no column of numbers; if there should be, set delimiter, decimal or encoding"
+    | [] -> Problem.inFile file "there are no rows of numbers here; if there should be, set delimiter or encoding"
     | [ _, series ] -> series
     | several -> reconcile reading file several
 

@@ -42,7 +42,7 @@ let isRemark (name: string) : bool =
 
 /// What R and pandas call a column of row numbers.
 let isRowLabel (name: string) : bool =
-    key name = "" || among "unnamed0 x x1 1 v1 index level0 indexlevel0 row rowid rownames obs id t n no nr" name
+    key name = "" || name = "X" || name = "...1" || among "unnamed0 unnamed01 index level0 row rowid rownames obs id t no nr" name
 
 let isTransformRow: string -> bool = among "transform transformation tcode tcodes transformcode"
 

@@ -26,8 +26,31 @@ let private refine (layout: Layout) (grouping: Grouping) (column: int) : Groupin
     let groups, names = DateColumn.intern layout.Rows.Length name
     { Columns = column :: grouping.Columns; Groups = groups; Names = names }
 
+/// Names that differ only in case, accents, spaces or a final point are one series, unless they share a period.
+let private respelled (reading: Reading) (layout: Layout) (moments: int -> int64) (grouping: Grouping) : Grouping =
+    let folded (name: string) = name.TrimEnd('.').Replace(" ", "").Normalize(Text.NormalizationForm.FormD).ToLowerInvariant()
+    let families = Array.indexed grouping.Names |> Array.groupBy (snd >> folded) |> Array.map snd |> Array.filter (fun family -> family.Length > 1)
+
+    if families.Length = 0 then
+        grouping
+    else
+        let rows = grouping.Names |> Array.map (fun _ -> ResizeArray<int64>())
+        grouping.Groups |> Array.iteri (fun index group -> rows[group].Add(moments index))
+        let names = Array.copy grouping.Names
+
+        for family in families do
+            let all = family |> Array.collect (fun (group, _) -> rows[group].ToArray())
+
+            if HashSet(all).Count = all.Length then
+                let usual = family |> Array.maxBy (fun (group, _) -> rows[group].Count) |> snd
+                family |> Array.iter (fun (group, _) -> names[group] <- usual)
+                reading.Note $"{layout.Table.File}: took {family |> Array.map (snd >> Wording.quote) |> Wording.some} for one series, {usual}"
+
+        let groups, distinct = DateColumn.intern layout.Rows.Length (fun index -> names[grouping.Groups[index]])
+        { grouping with Groups = groups; Names = distinct }
+
 /// `moments` is equal for two rows that speak of the same period in the same vintage.
-let find (layout: Layout) (columns: int list) (moments: int -> int64) : Grouping =
+let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -> int64) : Grouping =
     let table, count = layout.Table, layout.Rows.Length
     let whole = { Columns = []; Groups = Array.zeroCreate count; Names = [| "" |] }
     let named (test: string -> bool) = columns |> List.filter (fun column -> test layout.Names[column])
@@ -69,3 +92,4 @@ let find (layout: Layout) (columns: int list) (moments: int -> int64) : Grouping
     | _ ->
         texts
         |> List.fold (fun grouping column -> if repeats grouping then divide grouping column else grouping) (defaultArg byName whole)
+    |> respelled reading layout moments

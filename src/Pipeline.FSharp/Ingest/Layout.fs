@@ -32,7 +32,8 @@ let private headerOf (table: Table) (dates: int list) (above: int list) : int op
     let counted = above |> List.map (fun row -> row, filled table dates row)
     let most = counted |> List.fold (fun most (_, names) -> max most names.Length) 1
     let labelled (test: string -> bool) (row: int, _) = test (label table dates row)
-    let isWords (_, names: string list) = names |> List.exists (fun name -> not (Numbers.isNumber (name.AsSpan())))
+    let isWord (name: string) = not (Numbers.isNumber (name.AsSpan()) || Numbers.isMissing (name.AsSpan()))
+    let isWords (_, names: string list) = List.exists isWord names
     let isDistinct (_, names: string list) = HashSet(names).Count = names.Length
     let full = counted |> List.filter (fun (_, names) -> names.Length > 0 && 2 * names.Length >= most - 1)
     let fullest = full |> List.filter (fun (_, names) -> names.Length >= most - 1)
@@ -48,7 +49,7 @@ let private headerOf (table: Table) (dates: int list) (above: int list) : int op
     |> Option.map fst
 
 let private namesOf (table: Table) (dates: int list) (header: int) (first: int) : string[] =
-    let cells (row: int) = Array.init table.Width (fun column -> table.Text(row, column).ReplaceLineEndings " ")
+    let cells (row: int) = Array.init table.Width (fun column -> table.Text(row, column))
     let isLabelled (word: string) (row: int) = row >= 0 && row < first && Headings.key (table.Text(row, 0)) = word
 
     // Yahoo Finance has a row of fields and a row of tickers, in either order.
@@ -68,11 +69,12 @@ let private namesOf (table: Table) (dates: int list) (header: int) (first: int) 
 
         if isShifted then Array.append [| "" |] names[.. table.Width - 2] else names
 
-let private codesOf (table: Table) (row: int) : int option[] =
+let private codesOf (table: Table) (first: int) (row: int) : int option[] =
     Array.init table.Width (fun column ->
         match Numbers.read '.' (table.Text(row, column).Replace(',', '.').AsSpan()) with
         | code when code >= 1.0 && code <= 7.0 && code = floor code -> Some(int code)
-        | code when code = 0.0 || column = 0 || Numbers.isMissing (table.Cell(row, column)) -> None
+        | code when code = 0.0 || Numbers.isMissing (table.Cell(row, column)) -> None
+        | code when Double.IsNaN code && (column = 0 || not (Numbers.isNumber (table.Cell(first, column)))) -> None
         | _ ->
             let cell = Wording.quote (table.Text(row, column))
             Problem.atLine table.File (table.Line row) $"column {column + 1}: {cell} is not a transform code from 1 to 7")
@@ -96,7 +98,8 @@ let private firstUndated (table: Table) : int option =
 
         Seq.init table.Rows id
         |> Seq.tryFind (fun row ->
-            (words row <= usual || row > 0 && 2 * words row <= length && holdsNumber table [] row && words (row - 1) > words row)
+            holdsNumber table [] row
+            && (words row <= usual || row > 0 && 2 * words row <= length && words (row - 1) > words row)
             && 2 * table.Length row > length
             && not (isNumbering row))
 
@@ -125,9 +128,9 @@ let private bodyOf (reading: Reading) (table: Table) (timeline: Timeline option)
             let text = found.Text row
             let isProse () = Some row = last && text.Contains ' ' && Char.IsLetter text[0] && not (isDated found row)
             String.exists Char.IsAsciiDigit text && not (isProse ())
-            || not (Headings.isSummaryRow text || Headings.isAnnotationRow text || text.EndsWith ':' || repeatsHeader row || isProse ())
+            || not (Headings.isSummaryRow (if text = "" then table.Text(row, 0) else text) || Headings.isAnnotationRow text || text.EndsWith ':' || repeatsHeader row || isProse ())
         | Some found -> isDated found row
-        | None -> Some row <= last && not (repeatsHeader row)
+        | None -> (Some row <= last || table.Width = 1 && not (table.Cell(row, 0).Contains ' ')) && not (repeatsHeader row || Headings.isSummaryRow (table.Text(row, 0)))
 
     let rows =
         [| for row in start .. table.Rows - 1 do
@@ -170,7 +173,12 @@ let find (reading: Reading) (table: Table) : Layout option =
             let text = label table dates row
             timeline.IsSome && Some row > header && holdsNumber table dates row && String.exists Char.IsAsciiDigit text
 
-        let start = above |> List.tryFind isDamaged |> Option.defaultValue first
+        let start =
+            match timeline, header with
+            | None, Some row when not (holdsNumber table [] row) -> above |> List.tryFind (fun below -> below > row && List.forall (fun (cell: string) -> Numbers.isMissing (cell.AsSpan())) (filled table [] below))
+            | _ -> List.tryFind isDamaged above
+            |> Option.defaultValue first
+
         let rows = bodyOf reading table timeline header start
         let names = header |> Option.fold (fun _ row -> namesOf table dates row first) (Array.create table.Width "")
         header |> Option.iter (fun row -> requireWidth reading table names row rows)
@@ -179,7 +187,7 @@ let find (reading: Reading) (table: Table) : Layout option =
           Names = names
           Codes =
             match above |> List.tryFind (fun row -> Headings.isTransformRow (label table dates row)) with
-            | Some row -> codesOf table row
+            | Some row -> codesOf table first row
             | None -> Array.create table.Width None
           Rows = rows
           Timeline = timeline }

@@ -7,7 +7,7 @@ open System.Globalization
 
 let private missingWords: HashSet<string> =
     let words =
-        "na n/a n.a. n.a n/d n.d. nd nan -nan nat <na> null none nil missing \\n x ? * (na) (x) [x] [z] "
+        "na n/a n.a. n.a n/d n.d. nd nan -nan nat <na> null none nil missing \\n ? * (na) (x) [x] [z] "
         + "#n/a #na #nv #n/b #n/d #null! #div/0! #value! #num! #ref! na_real_ k.a."
 
     HashSet(words.Split ' ', StringComparer.OrdinalIgnoreCase)
@@ -38,11 +38,11 @@ let private plain (cell: ReadOnlySpan<char>) : float =
     else
         nan
 
-let private ornaments: char[] = [| ' '; '\u00A0'; '\u202F'; '%'; '$'; '€'; '£'; '¥' |]
+let private ornaments: char[] = [| ' '; '%'; '$'; '€'; '£'; '¥' |]
 
 /// The digits of a whole part such as 1,234,567 or 12,34,567, if its groups are sound.
 let private ungrouped (other: char) (whole: string) : string option =
-    match whole.IndexOfAny [| other; ' '; '\''; '\u2019'; '\u00A0'; '\u202F'; '\u2009' |] with
+    match whole.IndexOfAny [| other; ' '; '\''; '\u2019' |] with
     | -1 -> Some whole
     | first ->
         let groups = whole.Split whole[first]

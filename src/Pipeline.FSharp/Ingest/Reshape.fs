@@ -25,7 +25,7 @@ let private rowsBelow (table: Table) (header: int) (columns: int list) : int lis
     [ header + 1 .. table.Rows - 1 ]
     |> List.filter (fun row -> columns |> List.exists (fun column -> Numbers.isNumber (table.Cell(row, column))))
 
-/// A row for each year and a column for each month or quarter, as R prints a time series.
+/// A row for each year and a column for each month or quarter, as labour statistics are often published.
 let private ofCalendar (reading: Reading) (table: Table) : Table option =
     let isPart (heading: string) =
         heading <> "" && Char.IsLetter heading[0]

@@ -10,6 +10,21 @@ open StarTime.Ingest.Observations
 
 let private lineOf (layout: Layout) (index: int) : int = layout.Table.Line layout.Rows[index]
 
+/// Rows count from 1. A column such as t = 1, 2, 4 shows where rows are missing.
+let private positions (layout: Layout) : int[] =
+    let inOrder = Array.init layout.Rows.Length ((+) 1)
+
+    if layout.Timeline.IsNone && (layout.Names[0] = "t" || Headings.isPeriod layout.Names[0]) then
+        let times = layout.Rows |> Array.map (fun row -> Numbers.read '.' (layout.Table.Cell(row, 0)))
+        let steps = Array.init (times.Length - 1) (fun index -> times[index + 1] - times[index])
+
+        if Array.contains 1.0 steps && steps |> Array.forall (fun step -> Double.IsInteger step && step >= 1.0) && Array.sum steps < 1e9 then
+            times |> Array.map (fun time -> int (time - times[0]) + 1)
+        else
+            inOrder
+    else
+        inOrder
+
 let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     let count = layout.Rows.Length
 
@@ -17,7 +32,7 @@ let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     | Some timeline when reading.Source.Frequency <> Some Frequency.Undated ->
         let text (index: int) = timeline.Text layout.Rows[index]
         DateColumn.read reading.Source timeline.Conventions layout.Table.File count text (lineOf layout)
-    | _ -> Array.init count (fun index -> { Day = index + 1; Period = Frequency.Undated })
+    | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
 
 /// A column of vintage dates. An empty cell or the year 9999 is an open end.
 let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: int) : Day[] =
@@ -29,7 +44,7 @@ let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: 
     let source = { reading.Source with Frequency = None }
 
     if closed.Length > 0 then
-        DateColumn.read source (allowed source) table.File closed.Length text (fun position -> lineOf layout closed[position])
+        DateColumn.read source (allowed source @ [ Serial ]) table.File closed.Length text (fun position -> lineOf layout closed[position])
         |> Array.iteri (fun position stamp -> days[closed[position]] <- stamp.Day)
 
     days
@@ -51,7 +66,7 @@ let private refuseUnreadDates (reading: Reading) (layout: Layout) : unit =
         Problem.inFile table.File "frequency is set, but no column holds dates; set date_column or date_format"
 
 /// The columns that may hold values or keys: not dates, and not row numbers.
-let private otherColumns (layout: Layout) : int list =
+let private otherColumns (reading: Reading) (layout: Layout) : int list =
     let dates = layout.Timeline |> Option.fold (fun _ timeline -> timeline.Columns) []
     let hasHeader = layout.Names |> Array.exists ((<>) "")
 
@@ -59,14 +74,25 @@ let private otherColumns (layout: Layout) : int list =
         let name = layout.Names[column]
 
         if Headings.isTemporal name && Headings.key name <> "data" then
-            not dates.IsEmpty || layout.Table.Width > 1 && Timeline.isCounter layout.Table column
+            let isWhole (row: int) = Double.IsInteger(Numbers.read '.' (layout.Table.Cell(row, column)))
+
+            if dates.IsEmpty then
+                layout.Table.Width > 1 && Timeline.isCounter layout.Table column
+            else
+                name.Length > 2 && layout.Table.Width > dates.Length + 1 && Array.forall isWhole layout.Rows
         else
             column <= 1 && hasHeader && column < layout.Table.Width - 1 && List.forall (fun date -> date > column) dates
             && (column = 0 || name.StartsWith "Unnamed")
             && Headings.isRowLabel name
             && (name = "" || Timeline.isCounter layout.Table column)
 
-    [ 0 .. layout.Table.Width - 1 ] |> List.filter (fun column -> not (List.contains column dates || isBookkeeping column))
+    let left, kept = [ 0 .. layout.Table.Width - 1 ] |> List.except dates |> List.partition isBookkeeping
+
+    match left |> List.map (fun column -> layout.Names[column]) |> List.filter (fun name -> Headings.isTemporal name || name = "X" || name = "t") with
+    | [] -> ()
+    | names -> reading.Note $"{layout.Table.File}: left out {Wording.some names}: counts of rows or parts of the date"
+
+    kept
 
 /// The rows of each series. Years, quarters and months stacked in one column are series of their own.
 let private members (grouping: Keys.Grouping) (stamps: Stamp[]) : (string * string * int[]) list =
@@ -112,14 +138,14 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
 
     let stamps = stampsOf reading layout
     let isDated = not stamps[0].Period.IsUndated
-    let others = otherColumns layout
+    let others = otherColumns reading layout
     let named (test: string -> bool) = others |> List.tryFind (fun column -> isDated && test layout.Names[column])
     let fromColumn, untilColumn = named Headings.isValidFrom, named Headings.isValidUntil
     let from = fromColumn |> Option.map (validity reading layout false)
     let until = untilColumn |> Option.map (validity reading layout true)
     let free = others |> List.filter (fun column -> Some column <> fromColumn && Some column <> untilColumn)
     let moment (index: int) = int64 stamps[index].Day * 4_000_000L + (match from with Some days -> int64 days[index] | None -> 0L)
-    let grouping = Keys.find layout free moment
+    let grouping = Keys.find reading layout free moment
     let isSdmx = (named (Headings.key >> (=) "obsvalue")).IsSome
 
     let columns =
@@ -140,7 +166,7 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
 
     let seriesOf (key: string, suffix: string, rows: int[]) =
         let pick (all: 'a[]) = if rows.Length = all.Length then all else rows |> Array.map (fun index -> all[index])
-        let days = if isDated then rows |> Array.map (fun index -> stamps[index].Day) else Array.init rows.Length ((+) 1)
+        let days = if isDated || rows.Length = stamps.Length then rows |> Array.map (fun index -> stamps[index].Day) else Array.init rows.Length ((+) 1)
         let period = stamps[rows[0]].Period
         let fallback = if period.IsDaily then Spacing.infer (Spacing.distinct days) else Some period
 

@@ -14,6 +14,12 @@ type internal Table(file: string, capacity: int) =
     let lines = ResizeArray<int>()
     let mutable width = 0
 
+    /// East Asian keyboards type full-width letters and digits, and a name must stay on one line.
+    let plain (letter: char) : char =
+        if letter >= '\uFF01' && letter <= '\uFF5E' then char (int letter - 0xFEE0)
+        elif Char.IsWhiteSpace letter then ' '
+        else letter
+
     member _.File: string = file
     member _.Rows: int = lines.Count
     member _.Width: int = width
@@ -52,6 +58,11 @@ type internal Table(file: string, capacity: int) =
             Array.Resize(&text, int (min (2L * needed) Limits.unpackedBytes))
 
         trimmed.CopyTo(Span(text, start, trimmed.Length))
+
+        if trimmed.ContainsAnyExceptInRange(' ', '~') then
+            for index in start .. int needed - 1 do
+                text[index] <- plain text[index]
+
         ends.Add(int needed)
 
     member this.AddText(cell: string) : unit = this.Add(cell.AsSpan())

@@ -150,6 +150,7 @@ let find (source: Source) (table: Table) : Timeline option =
                     ofColumn table conventions column
 
             yield! named Headings.isTemporal conventions
+            yield! named Headings.isValidFrom conventions |> Seq.filter (fun found -> found.Columns = [ 0 ])
 
             if source.DateFormat.IsNone then
                 yield! named Headings.isTemporal [ Dates.Serial ] |> Seq.filter (fun found -> isNamed Headings.isDate found.Columns.Head || runsEvenly table found)

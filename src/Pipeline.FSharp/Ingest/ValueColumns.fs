@@ -14,7 +14,7 @@ type private Survey(layout: Layout, column: int) =
     let mutable points = 0
     let mutable commas = 0
     let mutable doubtful = -1
-    let mutable hasWhole = false
+    let mutable largestWhole = 0.0
     let mutable keepsZeros = false
 
     do
@@ -35,7 +35,7 @@ type private Survey(layout: Layout, column: int) =
                 numbers <- numbers + 1
 
                 if not (cell.ContainsAny('.', ',')) then
-                    hasWhole <- hasWhole || abs withPoint >= 100.0
+                    largestWhole <- max largestWhole (abs withPoint)
                 elif points > commas || Double.IsNaN(Numbers.read ',' cell) then
                     points <- points + 1
                 else
@@ -57,22 +57,27 @@ type private Survey(layout: Layout, column: int) =
         match this.Doubtful with
         | _ when points + commas > 0 -> Some(if points >= commas then '.' else ',')
         // Whoever writes the decimals of 1,230 in full would not write 987 without any: these are thousands.
-        | Some row when hasWhole && keepsZeros && table.Delimiter.IsSome ->
-            if table.Cell(row, column).Contains ',' then Some '.' else Some ','
+        | Some row when largestWhole > 100.0 && largestWhole < 1000.0 && keepsZeros ->
+            if table.Cell(row, column).Contains ',' then Some '.'
+            elif table.Delimiter = Some ';' then Some ','
+            else None
         | _ -> None
 
 let private describe (layout: Layout) (column: int) : string =
     if layout.Names[column] = "" then $"column {column + 1}" else $"column {column + 1} ({layout.Names[column]})"
 
 /// The mark of a column whose own cells leave it open.
-let private settle (layout: Layout) (others: char list) (column: int) (row: int) : char =
+let private settle (reading: Reading) (layout: Layout) (others: char list) (column: int) (row: int) : char =
     let table = layout.Table
     let cell = table.Text(row, column)
     let hasDottedDates = layout.Timeline |> Option.exists (fun timeline -> (timeline.Text row).Split('.').Length = 3)
 
     match others with
     | [ agreed ] when agreed = '.' || cell.Contains ',' || table.Delimiter <> Some ',' || hasDottedDates -> agreed
-    | _ when cell.Contains '.' && (table.Delimiter = Some ',' || table.Delimiter <> Some ';' && not hasDottedDates) -> '.'
+    | _ when cell.Contains '.' && table.Delimiter = Some ',' -> '.'
+    | _ when cell.Contains '.' && table.Delimiter <> Some ';' && not hasDottedDates ->
+        reading.Note $"{table.File}: took the point in {cell} for a decimal mark; if it separates thousands, set decimal = \",\""
+        '.'
     | _ ->
         $"{describe layout column}: {Wording.quote cell} could have a decimal mark or a thousands separator, and no other cell decides; set decimal = \".\" or \",\""
         |> Problem.atLine table.File (table.Line row)
@@ -117,7 +122,7 @@ let read (reading: Reading) (layout: Layout) (columns: int list) : (int * float[
           let mark =
               match Option.orElse survey.Mark reading.Source.Decimal, survey.Doubtful with
               | Some known, _ -> known
-              | None, Some row -> settle layout marks survey.Column row
+              | None, Some row -> settle reading layout marks survey.Column row
               | None, None -> '.'
 
           survey.Column, finish layout mark survey ]
