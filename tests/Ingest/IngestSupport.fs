@@ -1,5 +1,5 @@
 /// Small files of our own making, and short ways to say what they should read as.
-module StarTime.Tests.IngestSupport
+module internal StarTime.Tests.IngestSupport
 
 open System
 open System.IO

@@ -138,10 +138,11 @@ internal static class DickeyFuller
 
     private static void Centre(Span<double> values)
     {
-        double sum = 0;
+        // Measured from the first value, a constant comes out as exact zeros.
+        double first = values.IsEmpty ? 0 : values[0], sum = 0;
         foreach (double value in values)
-            sum += value;
-        double mean = sum / values.Length;
+            sum += value - first;
+        double mean = first + (sum / values.Length);
         foreach (ref double value in values)
             value -= mean;
     }

@@ -62,7 +62,6 @@ let private compact (convention: Convention) (value: int) (digits: int) : Stamp 
     match digits, convention with
     | 4, _ when isYear value -> period Frequency.Annual value 1
     | 5, Quarters when isYear (value / 10) -> period Frequency.Quarterly (value / 10) (value % 10)
-    | 6, Quarters when isYear (value / 100) -> period Frequency.Quarterly (value / 100) (value % 100)
     | 6, _ when isYear (value / 100) -> period Frequency.Monthly (value / 100) (value % 100)
     | 8, MonthFirst when isYear (value % 10000) -> date (value % 10000) (value / 1000000) (value / 10000 % 100)
     | 8, DayFirst when isYear (value % 10000) -> date (value % 10000) (value / 10000 % 100) (value / 1000000)
@@ -84,7 +83,7 @@ let private ofTokens (convention: Convention) (pivot: int) (tokens: Token list) 
     match tokens, convention with
     | [ Number(value, digits) ], _ -> compact convention value digits
     | [ Number(year, 4); (Small month | MonthName month); Small day ], _ -> date year month day
-    | [ Year year; (Small month | MonthName month); Small day ], YearFirst -> date year month day
+    | [ Year year; Small month; Small day ], YearFirst -> date year month day
     | [ Small month; Small day; Year year ], MonthFirst
     | [ Small day; Small month; Year year ], DayFirst
     | [ Small day; MonthName month; Year year ], _
@@ -131,6 +130,8 @@ let read (convention: Convention) (pivot: int) (text: string) : Stamp voption =
     | YearFractions
     | MonthDecimals
     | Serial -> ofNumber convention (Numbers.read '.' (text.Replace(',', '.').AsSpan()))
+    // 2019-02 is a month by any standard, whereas 2019:02 is how some programs write a quarter.
+    | Quarters when text.Length = 7 && text[4] <> ':' -> ofTokens YearFirst pivot (split text)
     | _ ->
         match iso (text.AsSpan()) with
         | ValueNone when text.EndsWith(".0", StringComparison.Ordinal) ->

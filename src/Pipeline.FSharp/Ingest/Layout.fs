@@ -47,6 +47,7 @@ let private headerOf (table: Table) (dates: int list) (above: int list) : int op
       full |> List.filter (labelled (String.exists Char.IsAsciiDigit) >> not) ]
     |> List.tryPick List.tryLast
     |> Option.map fst
+    |> Option.orElse (List.tryLast above |> Option.filter (fun row -> table.Width = 2 && dates = [ 0 ] && table.Length row = 1 && not (Headings.isTemporal (table.Text(row, 0)))))
 
 let private namesOf (table: Table) (dates: int list) (header: int) (first: int) : string[] =
     let cells (row: int) = Array.init table.Width (fun column -> table.Text(row, column))
@@ -113,7 +114,11 @@ let private firstDated (table: Table) (timeline: Timeline) : int option =
 /// Leaves out remarks between and below the data. A row with numbers but no date is a fault, not a remark.
 let private bodyOf (reading: Reading) (table: Table) (timeline: Timeline option) (header: int option) (start: int) : int[] =
     let dates = timeline |> Option.fold (fun _ found -> found.Columns) []
-    let last = Seq.init table.Rows (fun index -> table.Rows - 1 - index) |> Seq.tryFind (holdsNumber table dates)
+
+    let last =
+        Seq.init table.Rows (fun index -> table.Rows - 1 - index)
+        |> Seq.tryFind (fun row -> holdsNumber table dates row && timeline |> Option.forall (fun found -> isDated found row))
+
     let skipped = ResizeArray<string>()
 
     let repeatsHeader (row: int) =
@@ -126,7 +131,7 @@ let private bodyOf (reading: Reading) (table: Table) (timeline: Timeline option)
         | _ when isComment -> false
         | Some found when holdsNumber table dates row ->
             let text = found.Text row
-            let isProse () = Some row = last && text.Contains ' ' && Char.IsLetter text[0] && not (isDated found row)
+            let isProse () = Some row > last && text.Contains ' ' && not (Char.IsAsciiDigit text[0])
             String.exists Char.IsAsciiDigit text && not (isProse ())
             || not (Headings.isSummaryRow (if text = "" then table.Text(row, 0) else text) || Headings.isAnnotationRow text || text.EndsWith ':' || repeatsHeader row || isProse ())
         | Some found -> isDated found row

@@ -90,7 +90,7 @@ let isCounter (table: Table) (column: int) : bool =
     && numbers |> Array.forall (fun value -> value >= 0.0 && value = floor value)
     && numbers |> Array.pairwise |> Array.forall (fun (one, next) -> next > one)
 
-/// Bare numbers with no telling name pass for dates only if they are in order and evenly spaced.
+/// Bare numbers with no telling name pass for dates only if they are evenly spaced, and in order or repeated for each series.
 let private runsEvenly (table: Table) (timeline: Timeline) : bool =
     let texts = [| 0 .. min table.Rows headerRows - 1 |] |> Array.filter (isDated timeline) |> Array.map timeline.Text
 
@@ -99,7 +99,7 @@ let private runsEvenly (table: Table) (timeline: Timeline) : bool =
         let sorted = Spacing.distinct days
 
         days.Length = texts.Length
-        && (days = sorted || days = Array.rev sorted)
+        && (days = sorted || days = Array.rev sorted || timeline.Columns <> [ 0 ] && 2 * sorted.Length <= days.Length)
         && Spacing.infer sorted |> Option.exists (fun frequency -> Spacing.coverage frequency sorted > 0.8)
 
     texts.Length > 2 && List.exists isEven timeline.Conventions
@@ -155,7 +155,13 @@ let find (source: Source) (table: Table) : Timeline option =
             if source.DateFormat.IsNone then
                 yield! named Headings.isTemporal [ Dates.Serial ] |> Seq.filter (fun found -> isNamed Headings.isDate found.Columns.Head || runsEvenly table found)
 
-            yield! [ ofColumn table conventions 0 ] |> Seq.filter (fun first -> source.DateFormat.IsSome || runsEvenly table first)
+            yield!
+                columns ()
+                |> Seq.filter (fun column -> isBare column && not (isCounter table column))
+                |> Seq.truncate 1
+                |> Seq.filter (fun column -> column <= 1 || not (isBare (column - 1)))
+                |> Seq.map (ofColumn table conventions)
+                |> Seq.filter (fun first -> source.DateFormat.IsSome || runsEvenly table first)
         }
 
     match source.DateColumn with
