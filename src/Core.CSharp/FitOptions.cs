@@ -100,5 +100,8 @@ public sealed record FitOptions
     /// <summary>The scaling under which the penalties act. Coefficients are always returned on the data's scale.</summary>
     public Standardize Standardize { get; init; }
 
+    internal FitOptions Solved(Solver solver, AdmmEstimate estimate, bool post, bool average) =>
+        this with { Solver = solver, AdmmEstimate = estimate, Post = post, Average = average };
+
     internal static double AutomaticCap(int rows, int columns) => rows >= 2L * columns ? 1 : 0.3;
 }

@@ -44,7 +44,7 @@ let tests =
                   let row = int at % 60
 
                   let seen (actuals: float[]) =
-                      let track = Completion.apply combined { plain with Actuals = actuals; KnownBefore = known }
+                      let track = Completion.apply combined { plain with Published = actuals; KnownBefore = known }
 
                       [ for model in track.Models ->
                             [ model.Forecasts[row]; model.Lower[row]; model.Upper[row] ]

@@ -38,6 +38,7 @@ let internal track (target: string) (actuals: float[]) (models: ModelTrack list)
       Dates = dates
       Origins = dates |> Array.map (fun day -> day - 1)
       Actuals = actuals
+      Published = actuals
       KnownBefore = Array.init actuals.Length id
       Models = models
       Findings = []

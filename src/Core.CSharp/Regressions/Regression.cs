@@ -110,6 +110,13 @@ internal abstract class Regression(int rows, Matrix images, double[] correlation
 /// <summary>A weighted sum of the columns from <paramref name="First"/> on.</summary>
 internal readonly record struct ColumnMix(int First, double[] Weights)
 {
+    public static ColumnMix Mean(int first, int count)
+    {
+        double[] weights = new double[count];
+        Array.Fill(weights, 1.0 / count);
+        return new ColumnMix(first, weights);
+    }
+
     /// <summary>Coefficients on the original columns, from those on their mixes.</summary>
     public static double[] Expand(IReadOnlyList<ColumnMix> mixes, ReadOnlySpan<double> mixed, int columns)
     {

@@ -24,6 +24,14 @@ internal static class Grouping
         return count;
     }
 
+    /// <summary>Labels by values that agree in single precision, as HAR's do after they are scaled back.</summary>
+    public static int[] ByNearValue(int[] leafStarts, double[] values)
+    {
+        int[] labels = new int[values.Length];
+        ByValue(leafStarts, Array.ConvertAll(values, value => (double)(float)value), labels);
+        return labels;
+    }
+
     /// <summary>A lag's share of a fingerprint. A group's key is the sum of its lags' keys.</summary>
     public static ulong LeafKey(int leaf) => Scramble((ulong)leaf + 1);
 

@@ -5,6 +5,12 @@ namespace StarTime.Core;
 /// <param name="solve">The fits of a loss at falling penalties.</param>
 internal sealed class PathSearch(Func<Regression, int, double[]> defaults, Func<Regression, double[], PathPoint[]> solve)
 {
+    public static PathSearch OfRidge() => new(Ridge.DefaultPenalties, Ridge.Path);
+
+    public static PathSearch OfMidasMl(LagBlock[] blocks, double mix, int degree) => new(
+        (loss, count) => MidasMl.DefaultPenalties(loss, blocks, mix, degree, count),
+        (loss, penalties) => MidasMl.Path(loss, blocks, mix, degree, penalties));
+
     /// <summary>With <paramref name="truth"/>, the oracle chooses instead of the criterion.</summary>
     public TunedFit Choose(Sample sample, FitOptions options, double[]? truth)
     {

@@ -21,6 +21,9 @@ internal sealed record TunedFit(double[] Coefficients, FitStatus Status, int Gro
     /// <summary>The ADMM's refined grid held only the empty model.</summary>
     public bool RefinedToNothing { get; init; }
 
+    // Where the fitted columns lie in a wider design, or null if they are all of it.
+    private int[]? Places { get; init; }
+
     /// <summary>A fit without penalties, in which every lag that is used stands alone.</summary>
     public static TunedFit Untuned(double[] coefficients, FitStatus status)
     {
@@ -31,5 +34,31 @@ internal sealed record TunedFit(double[] Coefficients, FitStatus Status, int Gro
         return new TunedFit(coefficients, status, groups) { Labels = labels };
     }
 
-    public double Gap() => Grid is not null && Choice is not null ? Grid.Gap(Choice.Selected) : 0;
+    /// <summary>The duality gap: 0 for least squares, and NaN for an iterative fit that has no certificate.</summary>
+    public double Gap() =>
+        Grid is not null && Choice is not null ? Grid.Gap(Choice.Selected) : Status == FitStatus.Optimal ? 0 : double.NaN;
+
+    /// <summary>The same fit in a wider design, whose other columns it does not use.</summary>
+    public TunedFit Widened(int[] places, int columns) =>
+        this with { Coefficients = Spread(Coefficients, places, columns), Labels = Spread(Labels, places, columns), Places = places };
+
+    /// <summary>Values for the fitted columns, with zeros for the rest of the design.</summary>
+    public double[] InDesign(double[] values) => Places is null ? values : Spread(values, Places, Coefficients.Length);
+
+    /// <summary>An average's <see cref="StructureAverage.Shares"/>. Both are empty for any other fit.</summary>
+    public (double[] Kept, double[] Fused) Shares()
+    {
+        if (Average is null)
+            return ([], []);
+        (double[] kept, double[] fused) = Average.Shares();
+        return (InDesign(kept), InDesign(fused));
+    }
+
+    private static T[] Spread<T>(T[] values, int[] places, int columns)
+    {
+        var spread = new T[columns];
+        for (int i = 0; i < places.Length; i++)
+            spread[places[i]] = values[i];
+        return spread;
+    }
 }

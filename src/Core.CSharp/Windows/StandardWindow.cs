@@ -44,6 +44,14 @@ internal sealed record StandardWindow(LagDesign Design, int First, Regression Lo
 
     public double RawIntercept(ReadOnlySpan<double> rawCoefficients) => Centres[^1] - Kernels.Dot(rawCoefficients, Centres);
 
+    /// <summary>The coefficients that put weight 1 on one raw column.</summary>
+    public double[] Copying(int column)
+    {
+        double[] coefficients = new double[Design.Columns];
+        coefficients[column] = Scales[column] / Scales[^1];
+        return coefficients;
+    }
+
     /// <summary>The column that is the mean of raw lags, as HAR's terms are, whatever their scaling.</summary>
     public ColumnMix RawMean(int first, int lags)
     {

@@ -51,6 +51,8 @@ type internal Track =
         /// The information date of each forecast.
         Origins: Day[]
         Actuals: float[]
+        /// The actual values as they first came out. Only these can shape a later interval or combination.
+        Published: float[]
         /// For each date, how many of the track's earlier dates had their actual value known at its origin.
         KnownBefore: int[]
         Models: ModelTrack list

@@ -9,7 +9,7 @@ let private pastErrors (study: Study) (track: Track) (model: ModelTrack) : float
         if study.Exclude |> List.exists (fun range -> Sample.within track.Frequency range track.Dates[row]) then
             nan
         else
-            track.Actuals[row] - model.Forecasts[row])
+            track.Published[row] - model.Forecasts[row])
 
 /// A combination's members and their weights by date, or None for any other model.
 let private membersOf (study: Study) (track: Track) (name: string) : (ModelTrack[] * float[][]) option =

@@ -1,0 +1,48 @@
+namespace StarTime
+
+/// Where a variable's lags end, for any target period: so many target periods before that period's end, and from
+/// there so many of the variable's own periods further back.
+[<Struct>]
+type internal Offset = { Periods: int; Steps: int }
+
+/// The edge of what is known, relative to the period being forecast. A horizon and a ragged edge are both one.
+type internal Edge = { Predictors: Offset list; Own: int }
+
+/// The lag columns of one target, a row for each period that has all its lags.
+[<NoComparison; NoEquality>]
+type internal Design =
+    {
+        Target: Regular
+        Blocks: Block list
+        /// For each block its series, or its ready columns.
+        Series: Regular list list
+        /// Each row's slot in the target, which may lie beyond its end.
+        Slots: int[]
+        Rows: Core.LagDesign
+        /// Which rows have an outcome.
+        Complete: int[]
+        /// The complete rows that the study does not exclude. Their keys are the last days of their periods.
+        Training: Core.LagDesign
+        /// What was done about gaps.
+        Notes: string list
+    }
+
+/// The Align stage, which alone decides what was known when.
+module internal Alignment =
+    val atHorizon: Panel -> target: int -> horizon: int -> Edge
+
+    /// The edge at which every variable's lags end with its latest known observation, when the period with the given
+    /// date is forecast. An error says which series has no value yet.
+    val ragged: Panel -> Information -> target: int -> period: Day -> Result<Edge, string>
+
+    /// Rows up to `ahead` periods past the target's end. A gap is refused here, unless the study says what to do.
+    val design: Panel -> Information -> Edge -> index: int -> ownLags: int -> ahead: int -> Design
+
+    /// The row of a slot, if it has one.
+    val rowOf: Design -> slot: int -> int option
+
+    /// Each column's name: `NAME_lag0` and so on, or a ready column's own.
+    val columnNames: Design -> string[]
+
+    /// The date of each value in a row, with its frequency.
+    val rowDays: Design -> row: int -> (Frequency * Day)[]

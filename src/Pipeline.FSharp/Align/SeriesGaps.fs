@@ -1,0 +1,49 @@
+/// Periods that are missing inside a series: refused, filled or dropped, and never passed over in silence.
+module internal StarTime.SeriesGaps
+
+open System
+
+let private place (series: Regular) (day: Day) : string =
+    match Frequency.months series.Frequency with
+    | Some months when months > 1 -> $"{Day.label series.Frequency day} ({Day.iso day})"
+    | _ -> Day.label series.Frequency day
+
+let refuse (series: Regular) (day: Day) : 'a =
+    $"{series.Name} has no value for {place series day}; set gaps = \"fill\" to carry the last value forward, "
+    + "or gaps = \"drop\" to leave out the rows that need it"
+    |> Problem.inFile series.File
+
+let private counted (count: int) (series: Regular) : string =
+    string count + " missing " + Periods.noun series.Frequency + (if count = 1 then "" else "s")
+
+/// Applies the series' rule to the slots that a design uses, and says what was done.
+let review (series: Regular) (first: int) (last: int) : string list =
+    // A difference is missing for up to two slots after the level that is.
+    let rec start (slot: int) =
+        if slot > series.First && Double.IsNaN series.Values[slot] then start (slot - 1) else slot
+
+    let isMissing (slot: int) =
+        Double.IsNaN series.Levels[slot]
+        || (Double.IsNaN series.Values[slot] && Array.forall Double.IsFinite series.Levels[max 0 (slot - 2) .. slot])
+
+    let missing = [ for slot in start first .. last do if isMissing slot then series.Days[slot] ]
+
+    let passedOver =
+        if series.Frequency = Frequency.Daily then series.Days[last] - series.Days[first] - (last - first) else 0
+
+    [ match missing, series.Gaps with
+      | [], _ -> ()
+      | day :: _, Gaps.Error -> refuse series day
+      | day :: _, Gaps.Fill -> $"{series.Name}: {counted missing.Length series} filled from the past, from {place series day} on"
+      | day :: _, Gaps.Drop ->
+          $"{series.Name}: the rows that need its {counted missing.Length series} are dropped, from {place series day} on"
+      if passedOver > 0 then
+          $"{series.Name} has values seven days a week, but for {counted passedOver series}; its lags count the days with a value" ]
+
+/// Whether so many lags back from a slot all have values.
+let isWhole (series: Regular) : int -> int -> bool =
+    if Array.FindIndex(series.Values, series.First, Predicate Double.IsNaN) < 0 then
+        fun _ _ -> true
+    else
+        let holes = series.Values |> Array.scan (fun count value -> if Double.IsNaN value then count + 1 else count) 0
+        fun slot lags -> holes[slot + 1] = holes[slot + 1 - lags]
