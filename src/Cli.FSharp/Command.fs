@@ -17,20 +17,5 @@ let parse<'Arguments when 'Arguments :> IArgParserTemplate>
 
 let warn (message: string) : unit = Console.Error.WriteLine $"warning: {message}"
 
-let private fail (status: int) (message: string) : int =
-    Console.Error.WriteLine $"error: {message}"
-    status
-
 /// Runs a command and turns whatever goes wrong into a message and an exit status.
-let guard (command: unit -> unit) : int =
-    try
-        command ()
-        0
-    with
-    | :? ArguParseException as usage when usage.ErrorCode = ErrorCode.HelpText ->
-        Console.Out.WriteLine usage.Message
-        0
-    | :? ArguParseException as usage -> fail 2 (usage.Message.Replace("ERROR: ", ""))
-    | :? InputException as refusal -> fail 2 refusal.Message
-    | :? OperationCanceledException -> fail 1 "interrupted"
-    | other -> fail 1 other.Message
+let guard (command: unit -> unit) : int = Terminal.guard command

@@ -1,7 +1,7 @@
 namespace StarTime
 
 /// The two StarTime estimators.
-[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module StarTime =
     /// Least squares on the groups that the penalties chose, named "post".
     let post: Model = Model.create "post" (Kind.StarTime Model.penalised)

@@ -96,7 +96,7 @@ let private loss (loss: Loss) : Value =
     | Loss.Own own -> Held("the script's own loss " + own.Label, loss)
     | _ -> word Keys.losses loss
 
-let private mcs (mcs: Mcs) : Value =
+let mcs (mcs: Mcs) : Value =
     table
         [ "statistic", word Keys.mcsStatistics mcs.Statistic
           "resamples", whole mcs.Resamples

@@ -1,0 +1,56 @@
+/// Writing and locking that are safe against a kill, a full disk and a second process.
+module internal StarTime.Runs.Disk
+
+open System
+open System.IO
+open System.Security.Cryptography
+open System.Text
+open System.Threading
+
+/// Ends the name of a file that is still being written.
+let unfinished: string = ".writing"
+
+/// The file appears whole or not at all. `durable` waits for the disk, for files that have no checksum.
+let write (durable: bool) (path: string) (parts: byte[] list) : unit =
+    let temporary = path + "." + Path.GetRandomFileName() + unfinished
+
+    try
+        using (new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, 0)) (fun stream ->
+            for part in parts do
+                stream.Write(ReadOnlySpan part)
+
+            stream.Flush durable)
+
+        File.Move(temporary, path, true)
+    with _ when File.Exists temporary ->
+        File.Delete temporary
+        reraise ()
+
+let writeText (path: string) (text: string) : unit = write true path [ Encoding.UTF8.GetBytes text ]
+
+let removeUnfinished (folder: string) : unit = Directory.GetFiles(folder, "*" + unfinished) |> Array.iter File.Delete
+
+/// A lock that the system drops when its process ends, however it ends. None if it stays taken for this long.
+let tryLock (patience: TimeSpan) (cancel: CancellationToken) (path: string) : IDisposable option =
+    let deadline = Environment.TickCount64 + int64 patience.TotalMilliseconds
+
+    let attempt () =
+        try
+            Some(new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None) :> IDisposable)
+        with :? IOException when File.Exists path ->
+            None
+
+    let mutable held = attempt ()
+
+    while held.IsNone && Environment.TickCount64 < deadline do
+        cancel.WaitHandle.WaitOne 50 |> ignore
+        cancel.ThrowIfCancellationRequested()
+        held <- attempt ()
+
+    held
+
+let hashOfText (text: string) : string = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes text))
+
+let hashOfFile (path: string) : string =
+    use stream = File.OpenRead path
+    Convert.ToHexStringLower(SHA256.HashData stream)

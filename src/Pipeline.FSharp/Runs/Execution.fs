@@ -1,0 +1,66 @@
+namespace StarTime.Runs
+
+open System
+open System.Collections.Concurrent
+open System.Runtime.ExceptionServices
+open System.Threading
+open System.Threading.Tasks
+open StarTime
+
+/// How far a task is. `Share` weighs the units by their cost.
+type internal Progress = { Task: string; Done: int; Total: int; Share: float }
+
+/// What a run has to say while it goes on.
+[<RequireQualifiedAccess>]
+type internal Message =
+    | Result of string
+    | Note of string
+    | Warning of string
+    | Failure of string
+    | Progress of Progress
+
+/// What every operation on a run needs from its caller.
+[<NoComparison; NoEquality>]
+type internal Surroundings =
+    {
+        Threads: int
+        DataDir: string option
+        /// Called from any thread, but never from two at once.
+        Tell: Message -> unit
+        Cancel: CancellationToken
+    }
+
+module internal Execution =
+    /// Computes these units on all threads, handing each on as soon as it is done, so that none is kept in memory.
+    let compute (around: Surroundings) (task: string) (work: Work) (units: int[]) (take: int -> byte[] -> unit) : unit =
+        let total = max (units |> Array.sumBy (fun index -> work.Units[index].Cost)) Double.Epsilon
+        let progress = ref { Task = task; Done = 0; Total = units.Length; Share = 0.0 }
+        around.Tell(Message.Progress progress.Value)
+
+        let step (index: int) =
+            take index (work.Compute around.Cancel index)
+
+            lock progress (fun () ->
+                let share = progress.Value.Share + work.Units[index].Cost / total
+                progress.Value <- { progress.Value with Done = progress.Value.Done + 1; Share = share }
+                around.Tell(Message.Progress progress.Value))
+
+        let oneByOne = Partitioner.Create(units :> int seq, EnumerablePartitionerOptions.NoBuffering)
+        let options = ParallelOptions(MaxDegreeOfParallelism = around.Threads, CancellationToken = around.Cancel)
+
+        try
+            Parallel.ForEach(oneByOne, options, step) |> ignore
+        with :? AggregateException as faults ->
+            ExceptionDispatchInfo.Throw faults.InnerExceptions[0]
+
+    let all (work: Work) : int[] = Array.init work.Units.Length id
+
+    let requireRunnable (study: Study) : unit =
+        if study.Backtest.IsNone && study.Simulation.IsNone then
+            let advice = "add one, or give --set backtest.window=N; `startime fit` fits once on all rows"
+            Origin.refuse study.Origin "backtest" ("there is no [backtest] or [simulation] to run: " + advice)
+
+    /// Reads the data and cuts the study into units.
+    let prepare (around: Surroundings) (study: Study) : Work =
+        requireRunnable study
+        Work.prepare { Folder = study.Origin.Folder; DataDir = around.DataDir } study

@@ -1,0 +1,62 @@
+namespace StarTime.Runs
+
+open System.IO
+open StarTime
+
+/// A study whose data have been read and whose folder has been claimed.
+[<NoComparison; NoEquality>]
+type internal Claimed = { Study: Study; Work: Work; RunFolder: string; Manifest: Manifest }
+
+/// Runs on this machine.
+module internal LocalRun =
+    let claim (around: Surroundings) (script: ScriptRecord option) (folder: string) (study: Study) (work: Work) : Claimed =
+        let anchored = Provenance.anchored around.DataDir study
+        let wanted = Provenance.manifest around.DataDir script anchored work
+        let toml = StudyFile.write anchored |> Result.toOption
+        let manifest = RunFolder.claim around.Cancel folder toml wanted (work.Units |> Seq.map _.Label)
+
+        for change in Provenance.versionChanges manifest.Versions do
+            around.Tell(Message.Warning $"since this run began, {change}; the last digits may differ between its units")
+
+        { Study = study; Work = work; RunFolder = folder; Manifest = manifest }
+
+    let store (run: Claimed) : UnitStore = UnitStore(run.RunFolder, run.Manifest.Id)
+
+    let private computeMissing (around: Surroundings) (run: Claimed) (units: int[]) : unit =
+        let store = store run
+        let missing = store.Missing units
+        let damaged = missing |> Array.filter store.HasFile
+
+        if damaged.Length > 0 then
+            let numbers = damaged |> Seq.map ((+) 1) |> Shards.ranges
+            around.Tell(Message.Warning $"{run.Study.Name}: redoing the damaged units {numbers}")
+
+        if missing.Length < units.Length then
+            around.Tell(Message.Note $"{run.Study.Name}: {units.Length - missing.Length} of {units.Length} units are already saved")
+
+        Execution.compute around run.Study.Name run.Work missing (fun index bytes -> store.Save(index, bytes))
+
+    let private resumable (run: Claimed) (work: unit -> unit) : unit =
+        try
+            work ()
+        with :? IOException as fault ->
+            let advice = $"\nThe finished units are kept in {run.RunFolder}, and the same command carries on from them."
+            raise (IOException(fault.Message + advice, fault))
+
+    /// Computes one shard's units, leaving the results to `merge`.
+    let shard (around: Surroundings) (shard: Shard) (run: Claimed) : unit =
+        let units = Shards.unitsOf shard run.Work.Units
+        resumable run (fun () -> computeMissing around run units)
+        let share = $"{units.Length} of {run.Work.Units.Length} units"
+        around.Tell(Message.Result $"Shard {shard.Number}/{shard.Of} is saved in {run.RunFolder} ({share}); `startime merge` joins the shards.")
+
+    /// Computes every unit that is not yet saved, and writes the results.
+    let whole (around: Surroundings) (run: Claimed) : unit =
+        use _ = RunFolder.holdAlone around.Cancel run.RunFolder
+        let read = Merging.reader around run.Study.Name run.Work.Units.Length (store run)
+
+        resumable run (fun () ->
+            computeMissing around run (Execution.all run.Work)
+
+            Merging.finish around run.RunFolder run.Manifest (fun () ->
+                Merging.writeResults around run.RunFolder (run.Study, run.Work.Collect read)))

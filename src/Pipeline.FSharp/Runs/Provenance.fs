@@ -1,0 +1,88 @@
+/// What makes two runs the same run: the study, the data and the version.
+module internal StarTime.Runs.Provenance
+
+open System
+open System.IO
+open StarTime
+
+/// The lines that decide the result. A source counts by its file's name, since its content is checked by hash.
+let studyLines (toml: string) : string[] =
+    toml.Split('\n', StringSplitOptions.TrimEntries ||| StringSplitOptions.RemoveEmptyEntries)
+    |> Array.filter (fun line -> not (line.StartsWith '#'))
+    |> Array.map (fun line ->
+        if line.StartsWith("path = ", StringComparison.Ordinal) then
+            "path = " + Array.last (line.Substring(7).Trim('"', '\'').TrimEnd('/', '\\').Split('/', '\\'))
+        else
+            line)
+
+let studyHash (toml: string) : string = Disk.hashOfText (String.Join('\n', studyLines toml))
+
+/// The study with the full path of each file, so that it runs from any folder.
+let anchored (dataDir: string option) (study: Study) : Study =
+    let anchor (source: Source) =
+        match source.Location with
+        | Location.Path _ ->
+            let found = Sources.localFile { Folder = study.Origin.Folder; DataDir = dataDir } source
+            { source with Location = Location.Path(Path.GetFullPath found.Value) }
+        | _ -> source
+
+    { study with Sources = List.map anchor study.Sources }
+
+/// The manifest of a run that is yet to start. Its script is recorded only if the study needs it.
+let manifest (dataDir: string option) (script: ScriptRecord option) (study: Study) (work: Work) : Manifest =
+    let needed = if (StudyFile.write study).IsOk then None else script
+    let hash = studyHash (StudyFile.describe study + (needed |> Option.map _.Sha256 |> Option.defaultValue ""))
+
+    { Name = study.Name
+      Id = Disk.hashOfText (String.Join(' ', [ hash; Versions.startime; string work.Units.Length ] @ List.map snd work.Inputs))
+      StudyHash = hash
+      Script = needed
+      Joint = None
+      Seed = study.Simulation |> Option.map _.Seed |> Option.defaultValue study.Seed
+      DataDir = dataDir
+      Inputs = [ for name, hash in work.Inputs -> (if File.Exists name then Path.GetFullPath name else name), hash ]
+      Versions = Versions.current ()
+      Units = work.Units.Length
+      Ending = None }
+
+/// The manifest of a confidence set over runs, each given with its folder's name.
+let jointManifest (name: string) (mcs: Mcs) (runs: (string * Manifest) list) : Manifest =
+    let manifests = List.map snd runs
+    let settings = Toml.show (StudyWriter.mcs mcs)
+    let hashOf (part: Manifest -> string) = Disk.hashOfText (String.Join(' ', settings :: List.map part manifests))
+
+    { manifests.Head with
+        Name = name
+        Id = hashOf _.Id
+        StudyHash = hashOf _.StudyHash
+        Script = List.tryPick _.Script manifests
+        Joint = Some(mcs, List.map fst runs)
+        Inputs = manifests |> List.collect _.Inputs |> List.distinct
+        Units = 0
+        Ending = None }
+
+/// How the data differ from those that a run was made from.
+let dataChanges (before: (string * string) list) (now: (string * string) list) : string list =
+    let lacking (others: (string * string) list) (inputs: (string * string) list) =
+        let hashes = Set(List.map snd others)
+        inputs |> List.filter (snd >> hashes.Contains >> not) |> List.map fst
+
+    let names (paths: string list) = paths |> List.map Path.GetFileName |> Set
+    let fresh, gone = lacking before now, lacking now before
+    let freshNames, goneNames = names fresh, names gone
+
+    [ for path in fresh do
+          path + (if goneNames.Contains(Path.GetFileName path) then " has changed" else " is new")
+      for path in gone do
+          if not (freshNames.Contains(Path.GetFileName path)) then
+              path + " is no longer read"
+      if fresh.IsEmpty && gone.IsEmpty && List.map snd before <> List.map snd now then
+          "the files have changed places" ]
+
+let versionChanges (before: (string * string) list) : string list =
+    let now = Map(Versions.current ())
+
+    [ for name, old in before do
+          match now.TryFind name with
+          | Some current when current <> old -> $"{name} was {old} and is {current}"
+          | _ -> () ]

@@ -1,0 +1,110 @@
+namespace StarTime.Runs
+
+open System
+open StarTime
+
+[<RequireQualifiedAccess>]
+type internal Venue =
+    | Here
+    | Shard of Shard
+    | Slurm of Cluster
+
+type internal Request =
+    {
+        Studies: Study list
+        JointSets: (string * Mcs * string list) list
+        Script: ScriptRecord option
+        Out: string
+        ByName: bool
+        Venue: Venue
+    }
+
+[<RequireQualifiedAccess>]
+type internal Revisit =
+    | Redraw
+    | Verify of sample: int option
+
+module internal Run =
+    let private names (request: Request) : string list =
+        (request.Studies |> List.map _.Name) @ [ for name, _, _ in request.JointSets -> name ]
+
+    let private isNested (request: Request) : bool = request.ByName || (names request).Length > 1
+
+    let private folderOf (request: Request) (name: string) : string =
+        if isNested request then IO.Path.Combine(request.Out, RunFolder.nameFor name) else request.Out
+
+    /// All that can be refused without the data, so that the last study does not fail an hour into the first.
+    let private requireSound (request: Request) : unit =
+        for _, same in names request |> List.groupBy (fun name -> (RunFolder.nameFor name).ToLowerInvariant()) do
+            if same.Length > 1 then
+                Problem.refuse $"two studies have the name \"{same.Head}\" and would share a folder; give each its own name"
+
+        if isNested request && (Manifest.isIn request.Out || IO.File.Exists request.Out) then
+            Problem.inFile request.Out "this holds one run or is a file, and so cannot take a folder for each study; give another --out"
+
+        for study in request.Studies do
+            Execution.requireRunnable study
+
+            match request.Venue, StudyFile.write study with
+            | Venue.Slurm _, Error cause ->
+                let advice = "; use --shard in a batch script of your own, and then `startime merge`"
+                Origin.refuse study.Origin "" ($"the study {study.Name} cannot run with --on slurm: {cause}" + advice)
+            | _ -> ()
+
+    let private claim (around: Surroundings) (request: Request) (study: Study) : Claimed =
+        let work = Execution.prepare around study
+        let run = LocalRun.claim around request.Script (folderOf request study.Name) study work
+        work.Notes |> List.iter (Message.Warning >> around.Tell)
+        run
+
+    let private claimJoint (around: Surroundings) (request: Request) (name: string, mcs: Mcs, studies: string list) : string =
+        let runs = [ for study in studies -> RunFolder.nameFor study, Manifest.read (folderOf request study) ]
+        RunFolder.claim around.Cancel (folderOf request name) None (Provenance.jointManifest name mcs runs) [] |> ignore
+        folderOf request name
+
+    let private onCluster (around: Surroundings) (request: Request) (cluster: Cluster) : unit =
+        let runs = request.Studies |> List.map (claim around request)
+        let sets = request.JointSets |> List.map (claimJoint around request)
+        let after = Map [ for run in runs -> run.Study.Name, Slurm.submit around cluster run ]
+
+        for folder, (_, _, studies) in List.zip sets request.JointSets do
+            Slurm.submitJoint around cluster folder (studies |> List.collect (fun name -> after[name]))
+
+        if cluster.Wait then
+            runs |> List.iter (fun run -> Slurm.wait around run.RunFolder (Some run))
+            sets |> List.iter (fun folder -> Slurm.wait around folder None)
+        else
+            around.Tell(Message.Note "the same command with --wait follows the jobs, and resubmits any that failed")
+
+    let private here (around: Surroundings) (request: Request) (compute: Claimed -> unit) : string list =
+        request.Studies |> List.iter (claim around request >> compute)
+        request.JointSets |> List.map (claimJoint around request)
+
+    let start (around: Surroundings) (request: Request) : unit =
+        requireSound request
+
+        match request.Venue with
+        | Venue.Slurm cluster -> onCluster around request cluster
+        | Venue.Shard shard -> here around request (LocalRun.shard around shard) |> ignore
+        | Venue.Here ->
+            let studyOf _ (manifest: Manifest) = request.Studies |> List.find (fun study -> study.Name = manifest.Name)
+
+            for folder in here around request (LocalRun.whole around) do
+                Merging.merge around studyOf folder (Manifest.read folder)
+
+    let keptStudy (settings: string list) : Merging.StudyOf =
+        fun folder _ ->
+            let path = IO.Path.Combine(folder, RunFolder.studyFile)
+            let study = StudyFile.read [] path
+
+            if not settings.IsEmpty && StudyFile.describe (StudyFile.apply settings study) <> StudyFile.describe study then
+                Problem.inFile folder $"--set cannot change a run that has been made; run {path} with it into a new folder"
+
+            study
+
+    let revisit (around: Surroundings) (studyOf: Merging.StudyOf) (action: Revisit) (folder: string) : bool =
+        match action with
+        | Revisit.Verify sample -> Verification.verify around studyOf sample folder (Manifest.read folder)
+        | Revisit.Redraw ->
+            Merging.merge around studyOf folder (Manifest.read folder)
+            true

@@ -1,0 +1,124 @@
+/// The folder of one run: who may write to it, and the study that it keeps.
+module internal StarTime.Runs.RunFolder
+
+open System
+open System.IO
+open System.Threading
+open StarTime
+
+let studyFile: string = "study.toml"
+let scriptFile: string = "study.fsx"
+let slurmFolder: string = "slurm"
+let private lockFile: string = ".lock"
+let private soleLockFile: string = ".running"
+
+/// A study's name as a folder's name on any system.
+let nameFor (study: string) : string =
+    let isSafe (letter: char) = not (Char.IsControl letter || "/\\:*?<>|".Contains letter)
+    let safe = study |> String.map (fun letter -> if isSafe letter then letter else '_')
+    if safe.StartsWith '.' then "_" + safe else safe
+
+let private elsewhere: string = "; give another --out, or remove the folder"
+
+let private requireNothingForeign (folder: string) : unit =
+    let names = Directory.GetFileSystemEntries folder |> Array.map Path.GetFileName |> Array.sort
+    let always = [ lockFile; soleLockFile; ".DS_Store"; "Thumbs.db"; "desktop.ini" ]
+
+    let ours =
+        if Manifest.isIn folder then
+            [ Manifest.fileName; studyFile; scriptFile; slurmFolder; UnitStore.FolderName ] @ Results.files @ always
+        else
+            always
+
+    let isPassing (name: string) =
+        name.EndsWith(Disk.unfinished, StringComparison.Ordinal) || name.StartsWith(".nfs", StringComparison.Ordinal)
+
+    match names |> Array.tryFind (fun name -> not (List.contains name ours || isPassing name)) with
+    | Some name -> Problem.inFile folder $"this folder holds {name}, which is not of this run; move it, or give another --out"
+    | None -> ()
+
+let private firstChange (folder: string) (toml: string option) : string =
+    let kept = Path.Combine(folder, studyFile)
+
+    match toml with
+    | Some text when File.Exists kept ->
+        Seq.zip (Provenance.studyLines (File.ReadAllText kept)) (Provenance.studyLines text)
+        |> Seq.tryFind (fun (old, now) -> old <> now)
+        |> Option.map (fun (old, now) -> $" (it has `{old}` where this one has `{now}`)")
+        |> Option.defaultValue ""
+    | _ -> ""
+
+let private requireSameRun (folder: string) (toml: string option) (wanted: Manifest) (found: Manifest) : unit =
+    if found.StudyHash <> wanted.StudyHash then
+        Problem.inFile folder ("this folder holds a different study" + firstChange folder toml + elsewhere)
+
+    match Provenance.dataChanges found.Inputs wanted.Inputs with
+    | change :: _ -> Problem.inFile folder ("this folder was made from other data: " + change + elsewhere)
+    | [] when found.Id <> wanted.Id ->
+        let changes = String.Join(", ", Provenance.versionChanges found.Versions)
+        Problem.inFile folder ($"this folder was made by another version ({changes})" + elsewhere)
+    | [] -> ()
+
+/// Held while the manifest or the result files are written. Units need no lock: all writers write the same bytes.
+let hold (cancel: CancellationToken) (folder: string) : IDisposable =
+    Disk.tryLock (TimeSpan.FromHours 1.0) cancel (Path.Combine(folder, lockFile))
+    |> Option.defaultWith (fun () -> Problem.inFile folder "another process has held this folder for an hour")
+
+/// Held by a run that is not a shard, so that a second one does not repeat its work.
+let holdAlone (cancel: CancellationToken) (folder: string) : IDisposable =
+    Disk.tryLock (TimeSpan.FromSeconds 1.0) cancel (Path.Combine(folder, soleLockFile))
+    |> Option.defaultWith (fun () -> Problem.inFile folder "another process is running this study here; let it finish")
+
+/// Takes an empty folder for a run, or finds the same run in it. Any other folder is refused and left untouched.
+/// The manifest is written first, so a kill at any point leaves a folder that the same run accepts.
+let claim (cancel: CancellationToken) (folder: string) (toml: string option) (wanted: Manifest) (units: string seq) : Manifest =
+    let inspect () =
+        let found = if Manifest.isIn folder then Some(Manifest.read folder) else None
+        Option.iter (requireSameRun folder toml wanted) found
+        requireNothingForeign folder
+        found
+
+    if File.Exists folder then
+        Problem.inFile folder "this is a file; --out needs a folder"
+
+    Directory.CreateDirectory folder |> ignore
+    inspect () |> ignore
+    use _ = hold cancel folder
+
+    let manifest =
+        inspect ()
+        |> Option.defaultWith (fun () ->
+            Manifest.write folder wanted
+            wanted)
+
+    let keep (name: string) (content: unit -> byte[]) =
+        if not (File.Exists(Path.Combine(folder, name))) then
+            Disk.write true (Path.Combine(folder, name)) [ content () ]
+
+    toml |> Option.iter (fun text -> keep studyFile (fun () -> Text.Encoding.UTF8.GetBytes text))
+    wanted.Script |> Option.iter (fun script -> keep scriptFile (fun () -> File.ReadAllBytes script.Path))
+
+    if wanted.Joint.IsNone then
+        UnitStore(folder, manifest.Id).Create units
+
+    manifest
+
+let isEdited (folder: string) (manifest: Manifest) : bool =
+    let kept = Path.Combine(folder, studyFile)
+    File.Exists kept && Provenance.studyHash (Decoding.text kept (File.ReadAllBytes kept)) <> manifest.StudyHash
+
+/// The script as it was when the run was made: in its own place if it has not changed there, and else the copy.
+let script (folder: string) (recorded: ScriptRecord) : string =
+    [ recorded.Path; Path.Combine(folder, scriptFile) ]
+    |> List.tryFind (fun path -> File.Exists path && Disk.hashOfFile path = recorded.Sha256)
+    |> Option.defaultWith (fun () -> Problem.inFile folder $"neither {recorded.Path} nor {scriptFile} is the script that was run")
+
+/// The run in a folder, or else the runs in its subfolders, with joint sets last.
+let runsUnder (folder: string) : (string * Manifest) list =
+    if not (Directory.Exists folder) then
+        Problem.inFile folder "there is no such folder"
+
+    match Directory.GetDirectories folder |> Array.filter Manifest.isIn with
+    | inner when inner.Length > 0 && not (Manifest.isIn folder) ->
+        [ for path in inner -> path, Manifest.read path ] |> List.sortBy (fun (path, found) -> found.Joint.IsSome, path)
+    | _ -> [ folder, Manifest.read folder ]

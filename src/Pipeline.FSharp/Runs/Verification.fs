@@ -1,0 +1,125 @@
+/// Reruns a result and says what differs: the study, the data, the versions or the numbers.
+module internal StarTime.Runs.Verification
+
+open System
+open System.IO
+open StarTime
+
+/// One line of the verdict. A version that differs does not by itself fail it.
+type private Finding = { Topic: string; Text: string; Fails: bool }
+
+let private agrees (topic: string) (text: string) : Finding = { Topic = topic; Text = text; Fails = false }
+let private differs (topic: string) (text: string) : Finding = { Topic = topic; Text = text; Fails = true }
+
+let private judged (topic: string) (what: string) (gap: Comparison.Gap) : Finding =
+    if gap.Size = 0.0 then agrees topic (what + " identical")
+    elif gap.Size <= Comparison.tolerance then agrees topic (what + " equal to within " + gap.Size.ToString "0.0e0")
+    else differs topic (what + " different; " + gap.Where)
+
+/// Evenly spread, so that a sample reaches every target and setting, and the same on every call.
+let private sampled (size: int option) (count: int) : int[] =
+    let size = min count (defaultArg size count)
+    Array.init size (fun step -> int ((2L * int64 step + 1L) * int64 count / (2L * int64 size)))
+
+let private checkUnits (around: Surroundings) (study: Study) (work: Work) (saved: UnitStore) (units: int[]) (keep: int -> byte[] -> unit) : Finding list =
+    let gaps = Array.create work.Units.Length None
+    let alone (bytes: byte[]) = Work.collect study 1 (fun _ -> bytes)
+
+    Execution.compute around study.Name work units (fun index bytes ->
+        keep index bytes
+
+        gaps[index] <-
+            saved.TryRead index
+            |> Option.map (fun old ->
+                if ReadOnlySpan(old).SequenceEqual(ReadOnlySpan bytes) then Comparison.none else Comparison.ofResults (alone old) (alone bytes)))
+
+    let compared = Array.choose id gaps
+    let apart = compared |> Array.filter (fun gap -> gap.Size > Comparison.tolerance)
+    let lost = units |> Array.filter (fun index -> gaps[index].IsNone) |> Array.map ((+) 1)
+    let count = if apart.Length > 0 then apart.Length else compared.Length
+
+    [ if compared.Length > 0 then
+          judged "numbers" $"{count} of {work.Units.Length} units:" (Array.reduce Comparison.larger compared)
+      if lost.Length > 0 then
+          differs "files" $"missing or damaged units: {Shards.ranges lost}" ]
+
+let private checkTables (folder: string) (ending: Ending) (rerun: string) : Finding list =
+    let fresh = Map(Merging.tablesIn rerun)
+    let kept = Map(Merging.tablesIn folder)
+
+    [ for name, _ in ending.Tables do
+          match kept.TryFind name, fresh.TryFind name with
+          | None, _ -> ()
+          | Some _, None -> differs "numbers" (name + " is no longer written")
+          | Some old, Some now when old = now -> judged "numbers" (name + ":") Comparison.none
+          | _ -> judged "numbers" (name + ":") (Comparison.ofTables (Path.Combine(folder, name)) (Path.Combine(rerun, name))) ]
+
+let private checkFiles (folder: string) (manifest: Manifest) (ending: Ending) : Finding list =
+    let kept = Map(Merging.tablesIn folder)
+
+    [ if RunFolder.isEdited folder manifest then
+          differs "study" "study.toml has been edited since the run"
+      for name, hash in ending.Tables do
+          match kept.TryFind name with
+          | None -> differs "files" (name + " is missing")
+          | Some found when found <> hash -> differs "files" (name + " has been edited since the run")
+          | Some _ -> ()
+      match Provenance.versionChanges manifest.Versions with
+      | [] -> agrees "version" "the same"
+      | changes -> agrees "version" (String.Join("; ", changes)) ]
+
+let private rerun (around: Surroundings) (study: Study) (folder: string) (manifest: Manifest) (ending: Ending) (sample: int option) (scratch: string) : Finding list =
+    let dataDir = around.DataDir |> Option.orElse (Option.filter Directory.Exists manifest.DataDir)
+
+    let work =
+        try
+            Execution.prepare { around with DataDir = dataDir } study
+        with :? InputException as refusal ->
+            Problem.inFile folder $"the data of this run cannot be read (if they have moved, give --data-dir): {refusal.Message}"
+
+    let fresh = UnitStore(scratch, manifest.Id)
+    let units = sampled sample work.Units.Length
+    let isWhole = units.Length = work.Units.Length
+    fresh.Create []
+
+    [ match Provenance.dataChanges manifest.Inputs work.Inputs with
+      | [] -> agrees "data" "the same"
+      | changes -> yield! List.map (differs "data") changes
+
+      if work.Units.Length <> manifest.Units then
+          differs "numbers" $"the run had {manifest.Units} units and now has {work.Units.Length}"
+      else
+          let keep index bytes = if isWhole then fresh.Save(index, bytes)
+          yield! checkUnits around study work (UnitStore(folder, manifest.Id)) units keep
+
+          if isWhole then
+              let read = Merging.reader around study.Name units.Length fresh
+              Merging.writeResults around scratch (study, work.Collect read) |> ignore
+              yield! checkTables folder ending scratch ]
+
+/// Tells what it finds, and whether the run reproduces. It writes nothing into the run's folder.
+let verify (around: Surroundings) (studyOf: Merging.StudyOf) (sample: int option) (folder: string) (manifest: Manifest) : bool =
+    let ending =
+        manifest.Ending
+        |> Option.defaultWith (fun () -> Problem.inFile folder "this run is not finished; run it again, or merge its shards")
+
+    let scratch = Directory.CreateTempSubdirectory("startime-verify-").FullName
+
+    try
+        let findings =
+            checkFiles folder manifest ending
+            @ if manifest.Joint.IsSome then
+                  Merging.redraw around studyOf folder manifest scratch |> ignore
+                  checkTables folder ending scratch
+              else
+                  rerun around (studyOf folder manifest) folder manifest ending sample scratch
+
+        let holds = not (List.exists _.Fails findings)
+        around.Tell(Message.Result(folder + (if holds then " reproduces." else " does not reproduce.")))
+
+        for finding in findings do
+            around.Tell(Message.Result("  " + (finding.Topic + ":").PadRight 9 + finding.Text))
+
+        holds
+    finally
+        Directory.Delete(scratch, true)

@@ -1,0 +1,84 @@
+/// Runs an `.fsx` script under F# Interactive, with this build of the library wherever the script lies.
+module internal StarTime.ScriptHost
+
+open System
+open System.Diagnostics
+open System.IO
+open System.Text
+open System.Text.RegularExpressions
+open StarTime.Runs
+
+/// Passes a script's standard error on, with compiler errors and exceptions worded like every other fault.
+type private Relay(script: string) =
+    let diagnostic = Regex @"^(.+)\((\d+),\d+\): (error|warning) FS\d+: (.*)"
+    let thrown = Regex @"^((?:\w+\.)+\w*Exception): (.*)"
+    let frame = Regex @" in (.+\.fsx):line (\d+)"
+    let mutable cause, place = None, None
+
+    /// Whether the user can mend what stopped the script.
+    member val IsMendable: bool = false with get, set
+
+    /// Takes a line with its ending, which is a carriage return for a progress line.
+    member this.Take(line: string) : unit =
+        let text = line.TrimEnd()
+        let compiled, raised = diagnostic.Match text, thrown.Match text
+        let part (found: Match) (index: int) = found.Groups[index].Value
+
+        if compiled.Success then
+            this.IsMendable <- this.IsMendable || part compiled 3 = "error"
+            Console.Error.Write $"{part compiled 3}: {part compiled 1}, line {part compiled 2}: {part compiled 4}\n"
+        elif raised.Success && cause.IsNone then
+            this.IsMendable <- part raised 1 = typeof<InputException>.FullName
+            cause <- Some(part raised 2)
+        elif cause.IsSome then
+            let called = frame.Match text
+            place <- place |> Option.orElse (if called.Success then Some $"{part called 1}, line {part called 2}" else None)
+        elif line <> "\n" && text <> "Stopped due to error" then
+            Console.Error.Write line
+
+    member _.Finish() : unit =
+        for message in Option.toList cause do
+            let where = if message.Contains ".fsx, line " then "" else defaultArg place script + ": "
+            Console.Error.Write $"error: {where}{message}\n"
+
+let private relayAll (relay: Relay) (errors: TextReader) : unit =
+    let line = StringBuilder()
+
+    for code in Seq.initInfinite (fun _ -> errors.Read()) |> Seq.takeWhile (fun code -> code >= 0) do
+        line.Append(char code) |> ignore
+
+        if code = int '\n' || code = int '\r' then
+            relay.Take(line.ToString())
+            line.Clear() |> ignore
+
+    relay.Take(line.ToString())
+    relay.Finish()
+
+/// Runs the script to its end and gives the exit status. It has then said whatever went wrong.
+let run (around: Surroundings) (script: string) (arguments: string list) : int =
+    // A script's own #I points into a checkout. It is searched last, and may not exist (warning 211).
+    let libraries =
+        [ "--lib:" + Versions.folder; "--nowarn:211" ]
+        @ [ for name in [ "StarTime.Core"; "StarTime.Pipeline"; "Deedle" ] -> "--reference:" + Path.Combine(Versions.folder, name + ".dll") ]
+
+    let call = [ "fsi"; "--utf8output"; "--consolecolors-"; "--readline-" ] @ libraries @ [ Path.GetFullPath script; "--" ] @ arguments
+    let info = ProcessStartInfo(Programs.dotnet (), call, RedirectStandardError = true, RedirectStandardInput = true)
+    info.StandardErrorEncoding <- Encoding.UTF8
+    info.Environment[Terminal.hostVariable] <- string (Terminal.columns ())
+    info.Environment["DOTNET_NOLOGO"] <- "1"
+    use running = Programs.start "scripts need the .NET SDK" info
+    use _ = around.Cancel.Register(fun () -> running.Kill true)
+    let relay = Relay script
+    relayAll relay running.StandardError
+    running.WaitForExit()
+    around.Cancel.ThrowIfCancellationRequested()
+    if running.ExitCode = 0 then 0 elif relay.IsMendable || running.ExitCode = 2 then 2 else 1
+
+/// Inside a script: ends it when the `startime` that started it is killed, which closes its standard input.
+let followHost () : unit =
+    let watch () =
+        Console.OpenStandardInput().CopyTo Stream.Null
+        exit 1
+
+    if not (isNull (Environment.GetEnvironmentVariable Terminal.hostVariable)) then
+        Threading.Thread(Threading.ThreadStart watch, IsBackground = true).Start()

@@ -1,0 +1,53 @@
+namespace StarTime
+
+open System
+open System.Threading
+open Deedle
+open StarTime.Runs
+
+/// A study's result tables, with the columns of the CSV files that `startime run` writes.
+[<Sealed>]
+type StudyResults internal (tables: Map<string, Frame<int, string>>, notes: string list) =
+    /// The names of the tables: those of their files, less ".csv".
+    member _.Names: string list = List.ofSeq tables.Keys
+
+    /// What was left out or decided while the data were read.
+    member _.Notes: string list = notes
+
+    /// A table by name, such as "diebold-mariano".
+    member this.Table(name: string) : Frame<int, string> =
+        tables.TryFind name
+        |> Option.defaultWith (fun () -> Problem.refuse ($"there is no table {name}; this study has " + String.Join(", ", this.Names)))
+
+    /// A backtest's forecasts, a row for each target, setting, model and date.
+    member this.Forecasts: Frame<int, string> = this.Table "forecasts"
+
+    /// A backtest's mean losses.
+    member this.Accuracy: Frame<int, string> = this.Table "accuracy"
+
+/// Plain functions on studies. They read no command line and write no result files.
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Study =
+    /// Reads a study file.
+    let read (path: string) : Study = StudyFile.read [] path
+
+    /// Changes keys as `--set` does, as in [ "horizon=5"; "model.solver=exact" ].
+    let set (settings: string list) (study: Study) : Study = StudyFile.apply settings study
+
+    let private runWith (dataDir: string option) (written: Study) : StudyResults =
+        let study = Validation.check written
+        let around = { Threads = Environment.ProcessorCount; DataDir = dataDir; Tell = ignore; Cancel = CancellationToken.None }
+        let work = Execution.prepare around study
+        let units = Array.zeroCreate work.Units.Length
+        Execution.compute around study.Name work (Execution.all work) (Array.set units)
+
+        match work.Collect(Array.get units) with
+        | Collected.Tracks tracks -> StudyResults(Results.frames study tracks, work.Notes)
+        | Collected.Simulated rows -> StudyResults(Results.simulationFrames rows, work.Notes)
+
+    /// Runs a backtest or simulation on all cores and returns its tables, which are all held in memory.
+    /// A wrong study or data file raises `InputException`.
+    let run (study: Study) : StudyResults = runWith None study
+
+    /// As `run`, looking for each source in this folder first, as `--data-dir` does.
+    let runWithData (dataDir: string) (study: Study) : StudyResults = runWith (Some dataDir) study
