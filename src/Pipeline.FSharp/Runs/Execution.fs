@@ -8,7 +8,7 @@ open System.Threading.Tasks
 open StarTime
 
 /// How far a task is. `Share` weighs the units by their cost.
-type internal Progress = { Task: string; Done: int; Total: int; Share: float }
+type internal Progress = { Activity: string; Done: int; Total: int; Share: float }
 
 /// What a run has to say while it goes on.
 [<RequireQualifiedAccess>]
@@ -34,7 +34,7 @@ module internal Execution =
     /// Computes these units on all threads, handing each on as soon as it is done, so that none is kept in memory.
     let compute (around: Surroundings) (task: string) (work: Work) (units: int[]) (take: int -> byte[] -> unit) : unit =
         let total = max (units |> Array.sumBy (fun index -> work.Units[index].Cost)) Double.Epsilon
-        let progress = ref { Task = task; Done = 0; Total = units.Length; Share = 0.0 }
+        let progress = ref { Activity = task; Done = 0; Total = units.Length; Share = 0.0 }
         around.Tell(Message.Progress progress.Value)
 
         let step (index: int) =

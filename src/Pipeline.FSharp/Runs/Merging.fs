@@ -25,7 +25,7 @@ let private requireAll (folder: string) (count: int) (store: UnitStore) : unit =
 let reader (around: Surroundings) (name: string) (count: int) (store: UnitStore) (index: int) : byte[] =
     around.Cancel.ThrowIfCancellationRequested()
     let share = float (index + 1) / float count
-    around.Tell(Message.Progress { Task = name + ", tables"; Done = index + 1; Total = count; Share = share })
+    around.Tell(Message.Progress { Activity = name + ", tables"; Done = index + 1; Total = count; Share = share })
     store.Read index
 
 let private saved (around: Surroundings) (studyOf: StudyOf) (folder: string) (manifest: Manifest) : Study * Collected =

@@ -28,19 +28,42 @@ let anchored (dataDir: string option) (study: Study) : Study =
 
     { study with Sources = List.map anchor study.Sources }
 
+let private hashOfFrame (own: OwnFrame) : string =
+    use hash = Security.Cryptography.IncrementalHash.CreateHash Security.Cryptography.HashAlgorithmName.SHA256
+
+    for column in own.Frame.ColumnKeys do
+        hash.AppendData(Text.Encoding.UTF8.GetBytes(column + "\n"))
+
+        for cell in own.Frame.GetColumn<obj>(column).Observations do
+            let value = Convert.ToString(cell.Value, Globalization.CultureInfo.InvariantCulture)
+            hash.AppendData(Text.Encoding.UTF8.GetBytes(string cell.Key.Ticks + "," + value + "\n"))
+
+    Convert.ToHexStringLower(hash.GetHashAndReset())
+
+/// Each file and each own frame that a study read, with its SHA-256.
+let inputs (study: Study) (work: Work) : (string * string) list =
+    [ for name, hash in work.Inputs do
+          (if File.Exists name then Path.GetFullPath name else name), hash
+      for source in study.Sources do
+          match source.Location with
+          | Location.Frame own -> "the frame " + own.Label, hashOfFrame own
+          | _ -> () ]
+
 /// The manifest of a run that is yet to start. Its script is recorded only if the study needs it.
 let manifest (dataDir: string option) (script: ScriptRecord option) (study: Study) (work: Work) : Manifest =
     let needed = if (StudyFile.write study).IsOk then None else script
     let hash = studyHash (StudyFile.describe study + (needed |> Option.map _.Sha256 |> Option.defaultValue ""))
 
+    let inputs = inputs study work
+
     { Name = study.Name
-      Id = Disk.hashOfText (String.Join(' ', [ hash; Versions.startime; string work.Units.Length ] @ List.map snd work.Inputs))
+      Id = Disk.hashOfText (String.Join(' ', [ hash; Versions.startime; string work.Units.Length ] @ List.map snd inputs))
       StudyHash = hash
       Script = needed
       Joint = None
       Seed = study.Simulation |> Option.map _.Seed |> Option.defaultValue study.Seed
       DataDir = dataDir
-      Inputs = [ for name, hash in work.Inputs -> (if File.Exists name then Path.GetFullPath name else name), hash ]
+      Inputs = inputs
       Versions = Versions.current ()
       Units = work.Units.Length
       Ending = None }

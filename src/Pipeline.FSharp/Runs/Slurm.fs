@@ -102,7 +102,7 @@ module internal Slurm =
         let folder = run.RunFolder
         use _ = RunFolder.hold around.Cancel folder
         let jobs, before = queued around folder, submittedTasks folder
-        let busy = List.choose _.Task jobs
+        let busy = jobs |> List.choose _.Task
         let asked = cluster.Tasks |> Option.orElse before |> Option.defaultValue usualTasks
         let size = max 1 (min asked run.Work.Units.Length)
 
@@ -120,7 +120,7 @@ module internal Slurm =
               for job in jobs |> List.filter _.Task.IsSome |> List.distinctBy _.Job do
                   "afterany:" + job.Job ]
 
-        if tasks.IsEmpty && List.exists _.Task.IsNone jobs then
+        if tasks.IsEmpty && jobs.Length > busy.Length then
             around.Tell(Message.Result $"All that is left of {folder} is already queued.")
         elif tasks.IsEmpty && isFinished folder then
             around.Tell(Message.Result $"{folder} is finished; there is nothing to submit.")
@@ -143,7 +143,7 @@ module internal Slurm =
                 let total = running.Work.Units.Length
                 let saved = Directory.GetFiles((LocalRun.store running).Folder, "*.unit").Length
                 let share = float saved / float total
-                around.Tell(Message.Progress { Task = running.Study.Name; Done = saved; Total = total; Share = share })
+                around.Tell(Message.Progress { Activity = running.Study.Name; Done = saved; Total = total; Share = share })
 
             around.Cancel.WaitHandle.WaitOne pause |> ignore
             around.Cancel.ThrowIfCancellationRequested()

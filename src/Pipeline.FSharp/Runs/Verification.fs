@@ -82,7 +82,7 @@ let private rerun (around: Surroundings) (study: Study) (folder: string) (manife
     let isWhole = units.Length = work.Units.Length
     fresh.Create []
 
-    [ match Provenance.dataChanges manifest.Inputs work.Inputs with
+    [ match Provenance.dataChanges manifest.Inputs (Provenance.inputs study work) with
       | [] -> agrees "data" "the same"
       | changes -> yield! List.map (differs "data") changes
 

@@ -62,7 +62,7 @@ let private venueOf (given: Arguments list) (threads: int option) : Venue =
     let last (pick: Arguments -> 'a option) = List.rev given |> List.tryPick pick
     let shard = last (function Arguments.Shard text -> Some(shardOf text) | _ -> None)
     let tasks = last (function Arguments.Tasks count -> Some count | _ -> None)
-    let cluster = { Tasks = tasks; Cores = defaultArg threads 1; Resources = List.choose resource given; Wait = List.exists _.IsWait given }
+    let cluster = { Tasks = tasks; Cores = defaultArg threads 1; Resources = List.choose resource given; Wait = List.contains Arguments.Wait given }
 
     match last (function Arguments.On name -> Some(Keys.plain name) | _ -> None) with
     | Some "slurm" when shard.IsSome -> Problem.refuse "give either --shard or --on slurm, which makes its own shards"
@@ -101,13 +101,13 @@ let interpret (given: Arguments list) : Call =
       Options =
         { Threads = threads
           DataDir = all (function Arguments.Data_Dir folder -> Some folder | _ -> None) |> List.tryLast
-          Quiet = List.exists _.IsQuiet given }
+          Quiet = List.contains Arguments.Quiet given }
       Request =
         { Studies = []
           JointSets = []
           Script = None
           Out = defaultArg out "results"
-          ByName = out.IsNone || files.Length > 1 || List.exists _.IsBy_Name given
+          ByName = out.IsNone || files.Length > 1 || List.contains Arguments.By_Name given
           Venue = venueOf given threads } }
 
 /// The same call, as one of its scripts is to see it.

@@ -29,7 +29,7 @@ let progressLine (width: int) (progress: Progress) (startShare: float) (seconds:
     let left = if gained > 0.0 && seconds >= 1.0 then ", " + duration (seconds * max 0.0 (1.0 - progress.Share) / gained) + " left" else ""
     let bar = " [" + String('#', filled) + String('.', 20 - filled) + "] "
     let state = bar + string progress.Done + "/" + string progress.Total + left
-    (progress.Task[.. max 8 (width - state.Length - 2)] + state)[.. width - 2]
+    (progress.Activity[.. max 8 (width - state.Length - 2)] + state)[.. width - 2]
 
 /// Writes messages around one progress line, which is redrawn in place.
 type private Display(quiet: bool) =
@@ -43,8 +43,8 @@ type private Display(quiet: bool) =
             drawn <- line.Length
 
     let show (progress: Progress) =
-        if progress.Task <> task then
-            task <- progress.Task
+        if progress.Activity <> task then
+            task <- progress.Activity
             startShare <- progress.Share
             drawnAt <- 0.0
             clock.Restart()

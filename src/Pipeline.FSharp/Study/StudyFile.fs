@@ -38,13 +38,10 @@ let read (overrides: string list) (path: string) : Study =
     |> Validation.check
 
 let apply (overrides: string list) (study: Study) : Study =
-    if overrides.IsEmpty then
-        Validation.check study
-    else
-        Entry.node (Table(StudyWriter.write study))
-        |> Overrides.apply overrides
-        |> StudyReader.read study.Name study.Origin
-        |> Validation.check
+    Entry.node (Table(StudyWriter.write study))
+    |> Overrides.apply overrides
+    |> StudyReader.read study.Name study.Origin
+    |> Validation.check
 
 let describe (study: Study) : string = Toml.print (StudyWriter.write study)
 
