@@ -155,4 +155,21 @@ let tests =
 
               Expect.equal faulty.Origin.Folder (Path.GetFullPath __SOURCE_DIRECTORY__) "the folder"
               expectRefusal [ $"BuilderTests.fs, line {line}:"; "lags" ] (fun () -> Validation.check faulty)
+          }
+
+          test "the manual has every keyword and word" {
+              let manual = File.ReadAllText(inRepository "docs/scripts.md")
+              let own = Reflection.BindingFlags.Public ||| Reflection.BindingFlags.Static ||| Reflection.BindingFlags.DeclaredOnly
+
+              let names =
+                  [ for keyword in typeof<StudyBuilder>.GetMethods() do
+                        for mark in keyword.GetCustomAttributes(typeof<CustomOperationAttribute>, false) do
+                            (mark :?> CustomOperationAttribute).Name
+                    for words in typeof<StudyBuilder>.Assembly.GetExportedTypes() do
+                        if words.Name.EndsWith "Words" || words.Name = "Benchmark" then
+                            for word in words.GetMethods own -> word.Name.Replace("get_", "") ]
+
+              let isShown (name: string) = manual.Contains $"`{name}`" || manual.Contains $"{name} \""
+              Expect.containsAll names [ "horizon"; "dlog"; "har" ] "the names found"
+              Expect.isEmpty (List.filter (isShown >> not) names) "the undocumented names"
           } ]

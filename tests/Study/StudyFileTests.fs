@@ -99,6 +99,7 @@ let tests =
                     saved Encoding.Unicode (fullStudy.Replace("\n", "\r"))
                     saved Encoding.BigEndianUnicode (fullStudy.Replace(" = ", "\u00A0=\u00A0"))
                     saved Encoding.Latin1 fullStudy
+                    saved Encoding.UTF8 ("```toml" + fullStudy.Replace("ridge\"", "\uFF52idge\"") + "```")
                     saved Encoding.UTF8 (fullStudy.Replace("\"cv\"", "\u201Ccv\u201D"))
                     saved Encoding.UTF8 (fullStudy.Replace("\"admm\"", "\" ADMM \"").Replace("[target]", "[Target]"))
                     saved

@@ -37,7 +37,7 @@ type internal Rules(origin: Origin, table: string) =
         let seen = Collections.Generic.HashSet<string>()
 
         for value in values do
-            this.Require(not (String.IsNullOrWhiteSpace value), key, key + " has an empty name")
+            this.Require(not (String.IsNullOrWhiteSpace value), key, key + " cannot be empty text")
             this.Require(seen.Add value, key, key + " lists " + value + " twice")
 
     /// A list with something in it and nothing twice.

@@ -127,9 +127,11 @@ let private advice (line: string) : string =
     else
         ""
 
-/// Undoes what word processors and web pages do to quotes, spaces and minus signs.
+/// Undoes what word processors and web pages do to quotes, spaces and minus signs, and blanks a pasted code fence.
 let private retyped (text: string) : string =
-    text.Replace("\u200B", "")
+    text.Replace("\u200B", "").Split '\n'
+    |> Array.map (fun line -> if line.TrimStart().StartsWith("```", StringComparison.Ordinal) then "" else line)
+    |> String.concat "\n"
     |> String.map (function
         | '\u201C'
         | '\u201D'
