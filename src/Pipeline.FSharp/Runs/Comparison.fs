@@ -49,12 +49,19 @@ let private ofRows (old: SimulationRow) (now: SimulationRow) : Gap =
         ofNumbers (fun _ -> $"the {score} of {old.Model} in {old.Dgp}") [| before |] [| after |])
     |> Array.reduce larger
 
-let private pairwise (compare: 'a -> 'a -> Gap) (old: 'a list) (now: 'a list) : Gap =
-    if old.Length = now.Length then List.map2 compare old now |> List.fold larger none else mismatch "the shape differs"
+let private pairwise (compare: 'a -> 'a -> Gap) (old: 'a seq) (now: 'a seq) : Gap =
+    let ended (items: 'a seq) = Seq.append (Seq.map Some items) [ None ]
+
+    Seq.zip (ended old) (ended now)
+    |> Seq.map (function
+        | Some before, Some after -> compare before after
+        | None, None -> none
+        | _ -> mismatch "there are more or fewer results")
+    |> Seq.fold larger none
 
 let ofResults (old: Collected) (now: Collected) : Gap =
     match old, now with
-    | Collected.Tracks before, Collected.Tracks after -> pairwise ofTracks (List.ofSeq before) (List.ofSeq after)
+    | Collected.Tracks before, Collected.Tracks after -> pairwise ofTracks before after
     | Collected.Simulated before, Collected.Simulated after -> pairwise ofRows before after
     | _ -> mismatch "the kind of study differs"
 

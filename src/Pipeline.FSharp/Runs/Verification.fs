@@ -21,27 +21,24 @@ let private sampled (size: int option) (count: int) : int[] =
     let size = min count (defaultArg size count)
     Array.init size (fun step -> int ((2L * int64 step + 1L) * int64 count / (2L * int64 size)))
 
-let private checkUnits (around: Surroundings) (study: Study) (work: Work) (saved: UnitStore) (units: int[]) (keep: int -> byte[] -> unit) : Finding list =
-    let gaps = Array.create work.Units.Length None
-    let alone (bytes: byte[]) = Work.collect study 1 (fun _ -> bytes)
+/// Units that are not the same bytes are compared as numbers, by putting them in the place of the saved ones.
+let private checkUnits (study: Study) (count: int) (saved: UnitStore) (fresh: UnitStore) (units: int[]) : Finding list =
+    let lost = saved.Missing(Array.init count id)
+    let compared = Array.except lost units
+    let isSame index = ReadOnlySpan(saved.Read index).SequenceEqual(ReadOnlySpan(fresh.Read index))
+    let moved = compared |> Array.filter (isSame >> not)
+    let mixed index = fresh.TryRead index |> Option.defaultWith (fun () -> saved.Read index)
+    let some (part: int[]) = $"{part.Length} of {count} units:"
 
-    Execution.compute around study.Name work units (fun index bytes ->
-        keep index bytes
-
-        gaps[index] <-
-            saved.TryRead index
-            |> Option.map (fun old ->
-                if ReadOnlySpan(old).SequenceEqual(ReadOnlySpan bytes) then Comparison.none else Comparison.ofResults (alone old) (alone bytes)))
-
-    let compared = Array.choose id gaps
-    let apart = compared |> Array.filter (fun gap -> gap.Size > Comparison.tolerance)
-    let lost = units |> Array.filter (fun index -> gaps[index].IsNone) |> Array.map ((+) 1)
-    let count = if apart.Length > 0 then apart.Length else compared.Length
-
-    [ if compared.Length > 0 then
-          judged "numbers" $"{count} of {work.Units.Length} units:" (Array.reduce Comparison.larger compared)
-      if lost.Length > 0 then
-          differs "files" $"missing or damaged units: {Shards.ranges lost}" ]
+    [ if lost.Length > 0 then
+          differs "files" ("missing or damaged units: " + Shards.ranges (Array.map ((+) 1) lost))
+      if moved.Length = 0 && compared.Length > 0 then
+          agrees "numbers" (some compared + " identical")
+      elif moved.Length > 0 && lost.Length > 0 then
+          differs "numbers" (some moved + " not the same bytes")
+      elif moved.Length > 0 then
+          Comparison.ofResults (Work.collect study count saved.Read) (Work.collect study count mixed)
+          |> judged "numbers" (some moved) ]
 
 let private checkTables (folder: string) (ending: Ending) (rerun: string) : Finding list =
     let fresh = Map(Merging.tablesIn rerun)
@@ -89,8 +86,8 @@ let private rerun (around: Surroundings) (study: Study) (folder: string) (manife
       if work.Units.Length <> manifest.Units then
           differs "numbers" $"the run had {manifest.Units} units and now has {work.Units.Length}"
       else
-          let keep index bytes = if isWhole then fresh.Save(index, bytes)
-          yield! checkUnits around study work (UnitStore(folder, manifest.Id)) units keep
+          Execution.compute around study.Name work units (fun index bytes -> fresh.Save(index, bytes))
+          yield! checkUnits study manifest.Units (UnitStore(folder, manifest.Id)) fresh units
 
           if isWhole then
               let read = Merging.reader around study.Name units.Length fresh
