@@ -49,7 +49,10 @@ let panelFolder () =
     scratch
 
 let quietly (threads: int) : Surroundings =
-    { Threads = threads; DataDir = None; Tell = ignore; Cancel = Threading.CancellationToken.None }
+    { Threads = threads
+      DataDir = None
+      Tell = ignore
+      Cancel = Threading.CancellationToken.None }
 
 /// Runs panel.toml into a folder beside it, in this process.
 let runPanel (around: Surroundings) (scratch: Scratch) (out: string) (venue: Venue) (settings: string list) =

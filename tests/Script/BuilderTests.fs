@@ -38,7 +38,10 @@ let tests =
                   source (file "a.csv" |> vintage "2016-06-29" |> renamed "a" |> sheet "s" |> dateColumn "d")
                   source (file "b.csv" |> dateFormat "dmy" |> decimalMark ',' |> delimiter ';' |> encoding "utf-8")
                   source (fred "GDPC1" |> allVintages |> frequency Frequency.Quarterly)
-                  target (series "*" |> logged |> scale 4.0 |> delay 3 |> explicitTree [ [ 1; 4 ] ] |> withGaps Gaps.Drop)
+
+                  target (
+                      series "*" |> logged |> scale 4.0 |> delay 3 |> explicitTree [ [ 1; 4 ] ] |> withGaps Gaps.Drop
+                  )
 
                   predictors
                       [ eachOf [ "u"; "v" ] |> weight 0.0; columns [ "x*" ] |> levelWeights [ 2.0 ]; targetMean "m" ]
@@ -90,8 +93,10 @@ let tests =
                 seed = 9
                 backtest = { window = 50, expanding = true, from = 2001-01-01, to = 2002-01-01, actual = 2 }
                 model = [
-                  { name = "simple", kind = "startime", post = false, solver = "admm", admm_estimate = "sparse", cap = 0.3, refine = true },
-                  { name = "post", kind = "startime", average = true, skip = false, lambda1 = 1, pooled = true, predictors = "m" },
+                  { name = "simple", kind = "startime", post = false, solver = "admm",
+                    admm_estimate = "sparse", cap = 0.3, refine = true },
+                  { name = "post", kind = "startime", average = true, skip = false, lambda1 = 1,
+                    pooled = true, predictors = "m" },
                   { kind = "ridge", criterion = "cv", folds = 3, one_standard_error = true, grid_size = 7 },
                   { name = "ml", kind = "sg-lasso", mix = 0.1, degree = 2, lambda = 0.5, intercept = true },
                   { kind = "midas", weights = "beta", start = [1, 2, 3] },
@@ -132,7 +137,8 @@ let tests =
                   """
                 seed = 4
                 [simulation]
-                design = ["ar-1", { name = "mine", coefficients = [0.5, 0.1], tree = [2], covariates = [[1, 0]], covariate_tree = [2], noise = "normal" }]
+                design = ["ar-1", { name = "mine", coefficients = [0.5, 0.1], tree = [2],
+                  covariates = [[1, 0]], covariate_tree = [2], noise = "normal" }]
                 n = 50
                 replications = 9
                 burn_in = 8
@@ -159,7 +165,11 @@ let tests =
 
           test "the manual has every keyword and word" {
               let manual = File.ReadAllText(inRepository "docs/scripts.md")
-              let own = Reflection.BindingFlags.Public ||| Reflection.BindingFlags.Static ||| Reflection.BindingFlags.DeclaredOnly
+
+              let own =
+                  Reflection.BindingFlags.Public
+                  ||| Reflection.BindingFlags.Static
+                  ||| Reflection.BindingFlags.DeclaredOnly
 
               let names =
                   [ for keyword in typeof<StudyBuilder>.GetMethods() do
@@ -167,7 +177,8 @@ let tests =
                             (mark :?> CustomOperationAttribute).Name
                     for words in typeof<StudyBuilder>.Assembly.GetExportedTypes() do
                         if words.Name.EndsWith "Words" || words.Name = "Benchmark" then
-                            for word in words.GetMethods own -> word.Name.Replace("get_", "") ]
+                            for word in words.GetMethods own do
+                                word.Name.Replace("get_", "") ]
 
               let isShown (name: string) = manual.Contains $"`{name}`" || manual.Contains $"{name} \""
               Expect.containsAll names [ "horizon"; "dlog"; "har" ] "the names found"

@@ -31,70 +31,88 @@ let private rows (path: string) = csvRows (File.ReadAllText path)
 
 [<Tests>]
 let tests =
-    testList "scripts" [
-        test "a script honours the options, and its joint set is merged from shards without it" {
-            use scratch = new Scratch()
+    testList
+        "scripts"
+        [ test "a script honours the options, and its joint set is merged from shards without it" {
+              use scratch = new Scratch()
 
-            let last =
-                """let studies = [ volatility "short" 5; volatility "long" 10 ]
+              let last =
+                  """let studies = [ volatility "short" 5; volatility "long" 10 ]
 (studies, [ jointSet "both" (maxStatistic |> resamples 50) studies ]) |> Script.main"""
 
-            let script = scratch.Write("a b/two.fsx", header + last)
-            let options = [ "--out"; "out"; "--data-dir"; Path.GetDirectoryName variance; "--set"; "horizon=2,3" ]
-            startime scratch.Root ([ "run"; script; "--shard"; "1/1" ] @ options) |> succeeded |> ignore
-            File.Delete script
-            startime scratch.Root [ "merge"; "out" ] |> succeeded |> ignore
-            let contenders = rows (scratch.Path "out/both/confidence-set.csv") |> Seq.map (fun row -> row["study"], row["horizon"])
-            Expect.equal (Set contenders) (Set(List.allPairs [ "short"; "long" ] [ "2"; "3" ])) "the contenders"
-            Expect.stringContains (startime scratch.Root [ "verify"; "out" ] |> succeeded) "both reproduces" "the verdict"
-        }
+              let script = scratch.Write("a b/two.fsx", header + last)
+              let options = [ "--out"; "out"; "--data-dir"; Path.GetDirectoryName variance; "--set"; "horizon=2,3" ]
+              startime scratch.Root ([ "run"; script; "--shard"; "1/1" ] @ options) |> succeeded |> ignore
+              File.Delete script
+              startime scratch.Root [ "merge"; "out" ] |> succeeded |> ignore
 
-        test "a copy of the example runs anywhere, and its folder verifies by the script that it keeps" {
-            use scratch = new Scratch()
-            File.Copy(inRepository "pipelines/own-model.fsx", scratch.Path "mine.fsx")
-            let printed = startime scratch.Root [ "run"; "mine.fsx"; "--out"; "out" ] |> succeeded
-            Expect.stringContains printed "weekly-mean" "the printed frame"
-            let scored = rows (scratch.Path "out/accuracy.csv") |> Seq.map (fun row -> row["loss"], row["model"])
-            Expect.contains scored ("shortage", "weekly-mean") "the own loss of the own model"
-            Expect.stringContains (File.ReadAllText(scratch.Path "out/manifest.json")) "the frame orders" "the inputs"
-            File.Delete(scratch.Path "mine.fsx")
-            Expect.stringContains (startime scratch.Root [ "verify"; "out" ] |> succeeded) "out reproduces" "the verdict"
-        }
+              let contenders =
+                  rows (scratch.Path "out/both/confidence-set.csv")
+                  |> Seq.map (fun row -> row["study"], row["horizon"])
 
-        test "under plain dotnet fsi the example takes options, and says what keeps it from Slurm" {
-            use scratch = new Scratch()
+              Expect.equal (Set contenders) (Set(List.allPairs [ "short"; "long" ] [ "2"; "3" ])) "the contenders"
 
-            execute (Runs.Programs.dotnet ()) scratch.Root [] [ "fsi"; inRepository "pipelines/own-model.fsx"; "--on"; "slurm" ]
-            |> expectSaid 2 [ "own frame orders"; "own model weekly-mean"; "own loss shortage"; "--shard" ]
-        }
+              Expect.stringContains
+                  (startime scratch.Root [ "verify"; "out" ] |> succeeded)
+                  "both reproduces"
+                  "the verdict"
+          }
 
-        testList "a fault in a script names its file and line" [
-            for name, last, status, fragments in
-                [ "it does not compile", "volatility 5", 2, [ "bad.fsx, line 12:"; "int" ]
-                  "a key is out of range", "volatility \"a\" -1 |> Script.main", 2, [ "bad.fsx, line 8:"; "lags" ]
-                  "a date is wrong", "let late = rolling 9 |> from \"June\"", 2, [ "bad.fsx, line 12:"; "June" ]
-                  "its own code fails", "printfn \"%d\" (List.head [])", 1, [ "bad.fsx, line 12:"; "empty" ] ] ->
-                test name {
-                    use scratch = new Scratch()
-                    startime scratch.Root [ "run"; scratch.Write("bad.fsx", header + last) ] |> expectSaid status fragments
-                }
-        ]
+          test "a copy of the example runs anywhere, and its folder verifies by the script that it keeps" {
+              use scratch = new Scratch()
+              File.Copy(inRepository "pipelines/own-model.fsx", scratch.Path "mine.fsx")
+              let printed = startime scratch.Root [ "run"; "mine.fsx"; "--out"; "out" ] |> succeeded
+              Expect.stringContains printed "weekly-mean" "the printed frame"
+              let scored = rows (scratch.Path "out/accuracy.csv") |> Seq.map (fun row -> row["loss"], row["model"])
+              Expect.contains scored ("shortage", "weekly-mean") "the own loss of the own model"
+              Expect.stringContains (File.ReadAllText(scratch.Path "out/manifest.json")) "the frame orders" "the inputs"
+              File.Delete(scratch.Path "mine.fsx")
 
-        test "Study run returns the numbers that the command writes" {
-            use scratch = new Scratch()
+              Expect.stringContains
+                  (startime scratch.Root [ "verify"; "out" ] |> succeeded)
+                  "out reproduces"
+                  "the verdict"
+          }
 
-            let declared =
-                study "frames" {
-                    source variance
-                    target (series "variance" |> logged |> lags 5)
-                    backtest (rolling 100 |> until "2010-07-31")
-                }
+          test "under plain dotnet fsi the example takes options, and says what keeps it from Slurm" {
+              use scratch = new Scratch()
 
-            let path = scratch.Write("frames.toml", StudyFile.write declared |> Result.defaultWith (failtestf "%s"))
-            startime scratch.Root [ "run"; path; "--out"; "out" ] |> succeeded |> ignore
-            let written = rows (scratch.Path "out/forecasts.csv") |> Array.map (fun row -> float row["forecast"])
-            let returned = (Study.run declared).Forecasts.GetColumn<float>("forecast").Values
-            Expect.isNonEmpty written "the forecasts"
-            Expect.sequenceEqual returned written "the frame"
-        }
-    ]
+              execute
+                  (Runs.Programs.dotnet ())
+                  scratch.Root
+                  []
+                  [ "fsi"; inRepository "pipelines/own-model.fsx"; "--on"; "slurm" ]
+              |> expectSaid 2 [ "own frame orders"; "own model weekly-mean"; "own loss shortage"; "--shard" ]
+          }
+
+          testList
+              "a fault in a script names its file and line"
+              [ for name, last, status, fragments in
+                    [ "it does not compile", "volatility 5", 2, [ "bad.fsx, line 12:"; "int" ]
+                      "a key is out of range", "volatility \"a\" -1 |> Script.main", 2, [ "bad.fsx, line 8:"; "lags" ]
+                      "a date is wrong", "let late = rolling 9 |> from \"June\"", 2, [ "bad.fsx, line 12:"; "June" ]
+                      "its own code fails", "printfn \"%d\" (List.head [])", 1, [ "bad.fsx, line 12:"; "empty" ] ] ->
+                    test name {
+                        use scratch = new Scratch()
+
+                        startime scratch.Root [ "run"; scratch.Write("bad.fsx", header + last) ]
+                        |> expectSaid status fragments
+                    } ]
+
+          test "Study run returns the numbers that the command writes" {
+              use scratch = new Scratch()
+
+              let declared =
+                  study "frames" {
+                      source variance
+                      target (series "variance" |> logged |> lags 5)
+                      backtest (rolling 100 |> until "2010-07-31")
+                  }
+
+              let path = scratch.Write("frames.toml", StudyFile.write declared |> Result.defaultWith (failtestf "%s"))
+              startime scratch.Root [ "run"; path; "--out"; "out" ] |> succeeded |> ignore
+              let written = rows (scratch.Path "out/forecasts.csv") |> Array.map (fun row -> float row["forecast"])
+              let returned = (Study.run declared).Forecasts.GetColumn<float>("forecast").Values
+              Expect.isNonEmpty written "the forecasts"
+              Expect.sequenceEqual returned written "the frame"
+          } ]

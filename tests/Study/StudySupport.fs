@@ -149,7 +149,8 @@ grouping = [1, 5, 20]
 let fullSimulation =
     """
 [simulation]
-design = ["ar-1", { name = "mine", coefficients = [0.5, 0.1], tree = [2], covariates = [[1, 1, 0]], covariate_tree = [3], noise = "normal" }]
+design = ["ar-1", { name = "mine", coefficients = [0.5, 0.1], tree = [2], covariates = [[1, 1, 0]],
+  covariate_tree = [3], noise = "normal" }]
 n = 50
 replications = 10
 seed = 3

@@ -25,7 +25,9 @@ let redraw (command: string) (about: string) (arguments: string[]) : unit =
     let parsed = Command.parse<Arguments> command about arguments
 
     let options: Terminal.Options =
-        { Threads = parsed.TryGetResult Arguments.Threads; DataDir = None; Quiet = parsed.Contains Arguments.Quiet }
+        { Threads = parsed.TryGetResult Arguments.Threads
+          DataDir = None
+          Quiet = parsed.Contains Arguments.Quiet }
 
     RevisitCall.all options (parsed.GetResults Arguments.Set) Runs.Revisit.Redraw (parsed.GetResult Arguments.Folder)
     |> exit

@@ -38,5 +38,9 @@ let run (arguments: string[]) : unit =
           DataDir = parsed.TryGetResult Arguments.Data_Dir
           Quiet = parsed.Contains Arguments.Quiet }
 
-    RevisitCall.all options (parsed.GetResults Arguments.Set) (Runs.Revisit.Verify sample) (parsed.GetResult Arguments.Folder)
+    RevisitCall.all
+        options
+        (parsed.GetResults Arguments.Set)
+        (Runs.Revisit.Verify sample)
+        (parsed.GetResult Arguments.Folder)
     |> exit

@@ -17,9 +17,12 @@ let larger (one: Gap) (other: Gap) : Gap = if other.Size > one.Size then other e
 let private mismatch (where: string) : Gap = { Size = infinity; Where = where }
 
 let private relative (scale: float) (old: float) (now: float) : float =
-    if old.Equals now then 0.0
-    elif Double.IsFinite old && Double.IsFinite now then abs (old - now) / max scale (max (abs old) (abs now))
-    else infinity
+    if old.Equals now then
+        0.0
+    elif Double.IsFinite old && Double.IsFinite now then
+        abs (old - now) / max scale (max (abs old) (abs now))
+    else
+        infinity
 
 let private ofNumbers (where: int -> string) (old: float[]) (now: float[]) : Gap =
     let scale = old |> Array.filter Double.IsFinite |> Array.fold (fun largest value -> max largest (abs value)) 0.0
@@ -29,16 +32,20 @@ let private ofNumbers (where: int -> string) (old: float[]) (now: float[]) : Gap
         none
     else
         let worst = Array.IndexOf(sizes, Array.max sizes)
-        { Size = sizes[worst]; Where = $"{where worst} was {old[worst]} and is {now[worst]}" }
+
+        { Size = sizes[worst]
+          Where = $"{where worst} was {old[worst]} and is {now[worst]}" }
 
 let private ofTracks (old: Track) (now: Track) : Gap =
-    let at (what: string) (row: int) = $"{what} for {old.Target} in {Day.label old.Frequency old.Dates[row]}"
+    let at (what: string) (row: int) =
+        $"{what} for {old.Target} in {Day.label old.Frequency old.Dates[row]}"
 
     if old.Dates <> now.Dates || old.Models.Length <> now.Models.Length then
         mismatch $"{old.Target} has other dates or models"
     else
         List.zip old.Models now.Models
-        |> List.map (fun (before, after) -> ofNumbers (at $"the forecast of {before.Model}") before.Forecasts after.Forecasts)
+        |> List.map (fun (before, after) ->
+            ofNumbers (at $"the forecast of {before.Model}") before.Forecasts after.Forecasts)
         |> List.fold larger (ofNumbers (at "the actual value") old.Actuals now.Actuals)
 
 let private ofRows (old: SimulationRow) (now: SimulationRow) : Gap =
@@ -72,7 +79,8 @@ let private number (text: string) : float option =
 
 /// Compares by column name, since a later release may add columns.
 let ofTables (oldPath: string) (newPath: string) : Gap =
-    let options () = CsvDataReaderOptions(Delimiter = ',', MaxBufferSize = (1 <<< 26))
+    let options () =
+        CsvDataReaderOptions(Delimiter = ',', MaxBufferSize = (1 <<< 26))
 
     try
         use old = CsvDataReader.Create(oldPath, options ())
@@ -97,7 +105,9 @@ let ofTables (oldPath: string) (newPath: string) : Gap =
                         | _ -> if before = after then 0.0 else infinity
 
                     if size > gap.Size then
-                        gap <- { Size = size; Where = $"line {line}: {old.GetName column} was {before} and is {after}" }
+                        gap <-
+                            { Size = size
+                              Where = $"line {line}: {old.GetName column} was {before} and is {after}" }
             | oldHasMore, newHasMore ->
                 more <- false
 

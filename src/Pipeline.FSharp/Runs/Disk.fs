@@ -28,7 +28,8 @@ let write (durable: bool) (path: string) (parts: byte[] list) : unit =
 
 let writeText (path: string) (text: string) : unit = write true path [ Encoding.UTF8.GetBytes text ]
 
-let removeUnfinished (folder: string) : unit = Directory.GetFiles(folder, "*" + unfinished) |> Array.iter File.Delete
+let removeUnfinished (folder: string) : unit =
+    Directory.GetFiles(folder, "*" + unfinished) |> Array.iter File.Delete
 
 /// A lock that the system drops when its process ends, however it ends. None if it stays taken for this long.
 let tryLock (patience: TimeSpan) (cancel: CancellationToken) (path: string) : IDisposable option =
@@ -49,7 +50,8 @@ let tryLock (patience: TimeSpan) (cancel: CancellationToken) (path: string) : ID
 
     held
 
-let hashOfText (text: string) : string = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes text))
+let hashOfText (text: string) : string =
+    Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes text))
 
 let hashOfFile (path: string) : string =
     use stream = File.OpenRead path

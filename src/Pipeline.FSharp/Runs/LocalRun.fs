@@ -9,7 +9,13 @@ type internal Claimed = { Study: Study; Work: Work; RunFolder: string; Manifest:
 
 /// Runs on this machine.
 module internal LocalRun =
-    let claim (around: Surroundings) (script: ScriptRecord option) (folder: string) (study: Study) (work: Work) : Claimed =
+    let claim
+        (around: Surroundings)
+        (script: ScriptRecord option)
+        (folder: string)
+        (study: Study)
+        (work: Work)
+        : Claimed =
         let anchored = Provenance.anchored around.DataDir study
         let wanted = Provenance.manifest around.DataDir script anchored work
         let toml = StudyFile.write anchored |> Result.toOption
@@ -32,7 +38,10 @@ module internal LocalRun =
             around.Tell(Message.Warning $"{run.Study.Name}: redoing the damaged units {numbers}")
 
         if missing.Length < units.Length then
-            around.Tell(Message.Note $"{run.Study.Name}: {units.Length - missing.Length} of {units.Length} units are already saved")
+            around.Tell(
+                Message.Note
+                    $"{run.Study.Name}: {units.Length - missing.Length} of {units.Length} units are already saved"
+            )
 
         Execution.compute around run.Study.Name run.Work missing (fun index bytes -> store.Save(index, bytes))
 
@@ -48,7 +57,11 @@ module internal LocalRun =
         let units = Shards.unitsOf shard run.Work.Units
         resumable run (fun () -> computeMissing around run units)
         let share = $"{units.Length} of {run.Work.Units.Length} units"
-        around.Tell(Message.Result $"Shard {shard.Number}/{shard.Of} is saved in {run.RunFolder} ({share}); `startime merge` joins the shards.")
+
+        around.Tell(
+            Message.Result
+                $"Shard {shard.Number}/{shard.Of} is saved in {run.RunFolder} ({share}); `startime merge` joins them."
+        )
 
     /// Computes every unit that is not yet saved, and writes the results.
     let whole (around: Surroundings) (run: Claimed) : unit =

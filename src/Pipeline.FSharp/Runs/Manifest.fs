@@ -45,7 +45,10 @@ module internal Manifest =
 
     let private text (value: string) : JsonNode = JsonValue.Create value
     let private whole (value: int) : JsonNode = JsonValue.Create value
-    let private array (write: 'a -> JsonNode) (items: 'a list) : JsonNode = JsonArray(List.map write items |> List.toArray)
+
+    let private array (write: 'a -> JsonNode) (items: 'a list) : JsonNode =
+        JsonArray(List.map write items |> List.toArray)
+
     let private orNull (write: 'a -> JsonNode) (value: 'a option) : JsonNode = Option.map write value |> Option.toObj
 
     let private table (entries: (string * JsonNode) list) : JsonNode =
@@ -100,7 +103,9 @@ module internal Manifest =
         Disk.write true (Path.Combine(folder, fileName)) [ bytes.ToArray(); "\n"B ]
 
     let private (?) (parent: JsonElement) (key: string) : JsonElement = parent.GetProperty key
-    let private items (read: JsonElement -> 'a) (list: JsonElement) : 'a list = [ for item in list.EnumerateArray() -> read item ]
+
+    let private items (read: JsonElement -> 'a) (list: JsonElement) : 'a list =
+        [ for item in list.EnumerateArray() -> read item ]
 
     let private optional (read: JsonElement -> 'a) (value: JsonElement) : 'a option =
         if value.ValueKind = JsonValueKind.Null then None else Some(read value)
@@ -110,7 +115,9 @@ module internal Manifest =
     let private readHashed (file: JsonElement) : string * string = asText file?path, asText file?sha256
 
     let private readScript (script: JsonElement) : ScriptRecord =
-        { Path = asText script?path; Sha256 = asText script?sha256; Settings = items asText script?set }
+        { Path = asText script?path
+          Sha256 = asText script?sha256
+          Settings = items asText script?set }
 
     let private readJoint (joint: JsonElement) : Mcs * string list =
         { Statistic = (Map Keys.mcsStatistics)[asText joint?statistic]
@@ -141,7 +148,9 @@ module internal Manifest =
             let root = document.RootElement
 
             if asWhole root?format > format then
-                Problem.inFile path $"format {asWhole root?format} needs a newer StarTime; this one reads format {format}"
+                Problem.inFile
+                    path
+                    $"format {asWhole root?format} needs a newer StarTime; this one reads format {format}"
 
             { Name = asText root?name
               Id = asText root?id

@@ -15,9 +15,18 @@ let private requireAll (folder: string) (count: int) (store: UnitStore) : unit =
     | [||] -> ()
     | missing ->
         let labels = store.Labels()
-        let label index = $"\n  unit {index + 1}: " + defaultArg (Array.tryItem index labels) ""
+
+        let label index =
+            $"\n  unit {index + 1}: " + defaultArg (Array.tryItem index labels) ""
+
         let rest = missing[namedUnits..] |> Array.map ((+) 1)
-        let more = if rest.Length = 0 then "" else $"\n  and units {Shards.ranges rest} ({store.Folder}/labels.txt names them)"
+
+        let more =
+            if rest.Length = 0 then
+                ""
+            else
+                $"\n  and units {Shards.ranges rest} ({store.Folder}/labels.txt names them)"
+
         let heading = $"{missing.Length} of {count} units are missing or damaged; run the study into this folder again"
         Problem.inFile folder (heading + String.Concat(missing |> Array.truncate namedUnits |> Array.map label) + more)
 
@@ -44,7 +53,13 @@ let writeResults (around: Surroundings) (destination: string) (study: Study, col
     | Collected.Simulated rows -> Results.writeSimulation study destination rows
 
 /// Writes the results of the run or joint set in one folder to another, or to the same.
-let redraw (around: Surroundings) (studyOf: StudyOf) (folder: string) (manifest: Manifest) (destination: string) : RunSummary =
+let redraw
+    (around: Surroundings)
+    (studyOf: StudyOf)
+    (folder: string)
+    (manifest: Manifest)
+    (destination: string)
+    : RunSummary =
     let tracksOf (name: string) =
         let beside = Path.GetFullPath(Path.Combine(folder, "..", name))
 
@@ -71,7 +86,11 @@ let finish (around: Surroundings) (folder: string) (manifest: Manifest) (write: 
     use _ = RunFolder.hold around.Cancel folder
     let summary = write ()
     Manifest.write folder { manifest with Ending = Some { Summary = summary; Tables = tablesIn folder } }
-    [ folder; UnitStore(folder, manifest.Id).Folder ] |> List.filter Directory.Exists |> List.iter Disk.removeUnfinished
+
+    [ folder; UnitStore(folder, manifest.Id).Folder ]
+    |> List.filter Directory.Exists
+    |> List.iter Disk.removeUnfinished
+
     announce around folder summary
 
 let merge (around: Surroundings) (studyOf: StudyOf) (folder: string) (manifest: Manifest) : unit =

@@ -17,9 +17,12 @@ let dotnet () : string =
 let startime () : string list =
     let program = Path.Combine(Versions.folder, "startime.dll")
 
-    if Path.GetFileNameWithoutExtension Environment.ProcessPath = "startime" then [ Environment.ProcessPath ]
-    elif File.Exists program then [ dotnet (); program ]
-    else [ "startime" ]
+    if Path.GetFileNameWithoutExtension Environment.ProcessPath = "startime" then
+        [ Environment.ProcessPath ]
+    elif File.Exists program then
+        [ dotnet (); program ]
+    else
+        [ "startime" ]
 
 /// Starts a program, or says what it is needed for.
 let start (need: string) (info: ProcessStartInfo) : Process =

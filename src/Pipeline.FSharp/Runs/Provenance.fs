@@ -57,7 +57,8 @@ let manifest (dataDir: string option) (script: ScriptRecord option) (study: Stud
     let inputs = inputs study work
 
     { Name = study.Name
-      Id = Disk.hashOfText (String.Join(' ', [ hash; Versions.startime; string work.Units.Length ] @ List.map snd inputs))
+      Id =
+        Disk.hashOfText (String.Join(' ', [ hash; Versions.startime; string work.Units.Length ] @ List.map snd inputs))
       StudyHash = hash
       Script = needed
       Joint = None
@@ -72,7 +73,9 @@ let manifest (dataDir: string option) (script: ScriptRecord option) (study: Stud
 let jointManifest (name: string) (mcs: Mcs) (runs: (string * Manifest) list) : Manifest =
     let manifests = List.map snd runs
     let settings = Toml.show (StudyWriter.mcs mcs)
-    let hashOf (part: Manifest -> string) = Disk.hashOfText (String.Join(' ', settings :: List.map part manifests))
+
+    let hashOf (part: Manifest -> string) =
+        Disk.hashOfText (String.Join(' ', settings :: List.map part manifests))
 
     { manifests.Head with
         Name = name

@@ -10,14 +10,12 @@ type internal Venue =
     | Slurm of Cluster
 
 type internal Request =
-    {
-        Studies: Study list
-        JointSets: (string * Mcs * string list) list
-        Script: ScriptRecord option
-        Out: string
-        ByName: bool
-        Venue: Venue
-    }
+    { Studies: Study list
+      JointSets: (string * Mcs * string list) list
+      Script: ScriptRecord option
+      Out: string
+      ByName: bool
+      Venue: Venue }
 
 [<RequireQualifiedAccess>]
 type internal Revisit =
@@ -31,16 +29,22 @@ module internal Run =
     let private isNested (request: Request) : bool = request.ByName || (names request).Length > 1
 
     let private folderOf (request: Request) (name: string) : string =
-        if isNested request then IO.Path.Combine(request.Out, RunFolder.nameFor name) else request.Out
+        if isNested request then
+            IO.Path.Combine(request.Out, RunFolder.nameFor name)
+        else
+            request.Out
 
     /// All that can be refused without the data, so that the last study does not fail an hour into the first.
     let private requireSound (request: Request) : unit =
         for _, same in names request |> List.groupBy (fun name -> (RunFolder.nameFor name).ToLowerInvariant()) do
             if same.Length > 1 then
-                Problem.refuse $"two studies have the name \"{same.Head}\" and would share a folder; give each its own name"
+                Problem.refuse
+                    $"two studies have the name \"{same.Head}\" and would share a folder; give each its own name"
 
         if isNested request && (Manifest.isIn request.Out || IO.File.Exists request.Out) then
-            Problem.inFile request.Out "this holds one run or is a file, and so cannot take a folder for each study; give another --out"
+            Problem.inFile
+                request.Out
+                "this holds one run or is a file, and so cannot take a folder for each study; give another --out"
 
         for study in request.Studies do
             Execution.requireRunnable study
@@ -57,9 +61,16 @@ module internal Run =
         work.Notes |> List.iter (Message.Warning >> around.Tell)
         run
 
-    let private claimJoint (around: Surroundings) (request: Request) (name: string, mcs: Mcs, studies: string list) : string =
+    let private claimJoint
+        (around: Surroundings)
+        (request: Request)
+        (name: string, mcs: Mcs, studies: string list)
+        : string =
         let runs = [ for study in studies -> RunFolder.nameFor study, Manifest.read (folderOf request study) ]
-        RunFolder.claim around.Cancel (folderOf request name) None (Provenance.jointManifest name mcs runs) [] |> ignore
+
+        RunFolder.claim around.Cancel (folderOf request name) None (Provenance.jointManifest name mcs runs) []
+        |> ignore
+
         folderOf request name
 
     let private onCluster (around: Surroundings) (request: Request) (cluster: Cluster) : unit =
@@ -87,7 +98,8 @@ module internal Run =
         | Venue.Slurm cluster -> onCluster around request cluster
         | Venue.Shard shard -> here around request (LocalRun.shard around shard) |> ignore
         | Venue.Here ->
-            let studyOf _ (manifest: Manifest) = request.Studies |> List.find (fun study -> study.Name = manifest.Name)
+            let studyOf _ (manifest: Manifest) =
+                request.Studies |> List.find (fun study -> study.Name = manifest.Name)
 
             for folder in here around request (LocalRun.whole around) do
                 Merging.merge around studyOf folder (Manifest.read folder)
@@ -97,8 +109,13 @@ module internal Run =
             let path = IO.Path.Combine(folder, RunFolder.studyFile)
             let study = StudyFile.read [] path
 
-            if not settings.IsEmpty && StudyFile.describe (StudyFile.apply settings study) <> StudyFile.describe study then
-                Problem.inFile folder $"--set cannot change a run that has been made; run {path} with it into a new folder"
+            if
+                not settings.IsEmpty
+                && StudyFile.describe (StudyFile.apply settings study) <> StudyFile.describe study
+            then
+                Problem.inFile
+                    folder
+                    $"--set cannot change a run that has been made; run {path} with it into a new folder"
 
             study
 

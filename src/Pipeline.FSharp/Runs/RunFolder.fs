@@ -26,15 +26,19 @@ let private requireNothingForeign (folder: string) : unit =
 
     let ours =
         if Manifest.isIn folder then
-            [ Manifest.fileName; studyFile; scriptFile; slurmFolder; UnitStore.FolderName ] @ Results.files @ always
+            [ Manifest.fileName; studyFile; scriptFile; slurmFolder; UnitStore.FolderName ]
+            @ Results.files
+            @ always
         else
             always
 
     let isPassing (name: string) =
-        name.EndsWith(Disk.unfinished, StringComparison.Ordinal) || name.StartsWith(".nfs", StringComparison.Ordinal)
+        name.EndsWith(Disk.unfinished, StringComparison.Ordinal)
+        || name.StartsWith(".nfs", StringComparison.Ordinal)
 
     match names |> Array.tryFind (fun name -> not (List.contains name ours || isPassing name)) with
-    | Some name -> Problem.inFile folder $"this folder holds {name}, which is not of this run; move it, or give another --out"
+    | Some name ->
+        Problem.inFile folder $"this folder holds {name}, which is not of this run; move it, or give another --out"
     | None -> ()
 
 let private firstChange (folder: string) (toml: string option) : string =
@@ -71,7 +75,13 @@ let holdAlone (cancel: CancellationToken) (folder: string) : IDisposable =
 
 /// Takes an empty folder for a run, or finds the same run in it. Any other folder is refused and left untouched.
 /// The manifest is written first, so a kill at any point leaves a folder that the same run accepts.
-let claim (cancel: CancellationToken) (folder: string) (toml: string option) (wanted: Manifest) (units: string seq) : Manifest =
+let claim
+    (cancel: CancellationToken)
+    (folder: string)
+    (toml: string option)
+    (wanted: Manifest)
+    (units: string seq)
+    : Manifest =
     let inspect () =
         let found = if Manifest.isIn folder then Some(Manifest.read folder) else None
         Option.iter (requireSameRun folder toml wanted) found
@@ -96,7 +106,9 @@ let claim (cancel: CancellationToken) (folder: string) (toml: string option) (wa
             Disk.write true (Path.Combine(folder, name)) [ content () ]
 
     toml |> Option.iter (fun text -> keep studyFile (fun () -> Text.Encoding.UTF8.GetBytes text))
-    wanted.Script |> Option.iter (fun script -> keep scriptFile (fun () -> File.ReadAllBytes script.Path))
+
+    wanted.Script
+    |> Option.iter (fun script -> keep scriptFile (fun () -> File.ReadAllBytes script.Path))
 
     if wanted.Joint.IsNone then
         UnitStore(folder, manifest.Id).Create units
@@ -105,13 +117,16 @@ let claim (cancel: CancellationToken) (folder: string) (toml: string option) (wa
 
 let isEdited (folder: string) (manifest: Manifest) : bool =
     let kept = Path.Combine(folder, studyFile)
-    File.Exists kept && Provenance.studyHash (Decoding.text kept (File.ReadAllBytes kept)) <> manifest.StudyHash
+
+    File.Exists kept
+    && Provenance.studyHash (Decoding.text kept (File.ReadAllBytes kept)) <> manifest.StudyHash
 
 /// The script as it was when the run was made: in its own place if it has not changed there, and else the copy.
 let script (folder: string) (recorded: ScriptRecord) : string =
     [ recorded.Path; Path.Combine(folder, scriptFile) ]
     |> List.tryFind (fun path -> File.Exists path && Disk.hashOfFile path = recorded.Sha256)
-    |> Option.defaultWith (fun () -> Problem.inFile folder $"neither {recorded.Path} nor {scriptFile} is the script that was run")
+    |> Option.defaultWith (fun () ->
+        Problem.inFile folder $"neither {recorded.Path} nor {scriptFile} is the script that was run")
 
 /// The run in a folder, or else the runs in its subfolders, with joint sets last.
 let runsUnder (folder: string) : (string * Manifest) list =
@@ -120,5 +135,6 @@ let runsUnder (folder: string) : (string * Manifest) list =
 
     match Directory.GetDirectories folder |> Array.filter Manifest.isIn with
     | inner when inner.Length > 0 && not (Manifest.isIn folder) ->
-        [ for path in inner -> path, Manifest.read path ] |> List.sortBy (fun (path, found) -> found.Joint.IsSome, path)
+        [ for path in inner -> path, Manifest.read path ]
+        |> List.sortBy (fun (path, found) -> found.Joint.IsSome, path)
     | _ -> [ folder, Manifest.read folder ]

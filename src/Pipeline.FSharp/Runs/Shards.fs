@@ -7,7 +7,7 @@ open StarTime
 type internal Shard = { Number: int; Of: int }
 
 module internal Shards =
-    /// Each unit's shard. The dearest unit left goes to the lightest shard, so no two differ by more than one unit's cost.
+    /// Each unit's shard. The dearest unit left goes to the lightest shard, so shards differ by one unit at most.
     let assign (count: int) (units: WorkUnit[]) : int[] =
         let loads = PriorityQueue<int, struct (float * int * int)>()
         let shards = Array.zeroCreate units.Length

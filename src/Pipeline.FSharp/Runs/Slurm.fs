@@ -18,7 +18,9 @@ type internal Cluster =
 /// Runs as a job array of shards and a merge that depends on it.
 module internal Slurm =
     let private usualTasks: int = 32
-    let private inSlurm (folder: string) (name: string) : string = Path.GetFullPath(Path.Combine(folder, RunFolder.slurmFolder, name))
+
+    let private inSlurm (folder: string) (name: string) : string =
+        Path.GetFullPath(Path.Combine(folder, RunFolder.slurmFolder, name))
 
     /// The same for every submission into one folder, which is how its jobs are found again.
     let private jobName (folder: string) : string =
@@ -39,7 +41,13 @@ module internal Slurm =
 
         if Directory.Exists(inSlurm folder "") then ask 3 else []
 
-    let private send (cluster: Cluster) (folder: string) (name: string) (script: string) (options: string list) : string =
+    let private send
+        (cluster: Cluster)
+        (folder: string)
+        (name: string)
+        (script: string)
+        (options: string list)
+        : string =
         Directory.CreateDirectory(inSlurm folder "") |> ignore
         Disk.writeText (inSlurm folder (name + ".sh")) script
         // In the name of a log Slurm expands % but for %%.
@@ -63,7 +71,11 @@ module internal Slurm =
     /// The tasks that have units left, of an array of this size.
     let private unfinished (run: Claimed) (tasks: int) : int list =
         let shards = Shards.assign tasks run.Work.Units
-        (LocalRun.store run).Missing(Execution.all run.Work) |> Seq.map (Array.get shards) |> Set |> Set.toList
+
+        (LocalRun.store run).Missing(Execution.all run.Work)
+        |> Seq.map (Array.get shards)
+        |> Set
+        |> Set.toList
 
     let private withLog (what: string) (log: string) : string =
         if File.Exists log then
@@ -76,21 +88,48 @@ module internal Slurm =
         withLog $"task {task} did not finish" (inSlurm folder $"task-{task}.log")
 
     let private isFinished (folder: string) : bool =
-        (Manifest.read folder).Ending |> Option.exists (fun ending -> ending.Tables = Merging.tablesIn folder)
+        (Manifest.read folder).Ending
+        |> Option.exists (fun ending -> ending.Tables = Merging.tablesIn folder)
 
     /// Submits the merge of a run or joint set in place of any that is queued. A job that was queued before may have
     /// lost a task, so it need only end, while a new one must succeed.
-    let private submitMerge (around: Surroundings) (cluster: Cluster) (folder: string) (earlier: SlurmClient.Queued list) (after: string list) : unit =
+    let private submitMerge
+        (around: Surroundings)
+        (cluster: Cluster)
+        (folder: string)
+        (earlier: SlurmClient.Queued list)
+        (after: string list)
+        : unit =
         earlier |> List.filter _.Task.IsNone |> List.iter (_.Job >> SlurmClient.cancel)
         let script = SlurmClient.script [ "merge"; Path.GetFullPath folder; "--threads"; string cluster.Cores ] ""
-        let dependency = if after.IsEmpty then [] else [ "--dependency=" + String.Join(',', after); "--kill-on-invalid-dep=yes" ]
+
+        let dependency =
+            if after.IsEmpty then
+                []
+            else
+                [ "--dependency=" + String.Join(',', after); "--kill-on-invalid-dep=yes" ]
+
         let job = send cluster folder "merge" script dependency
         around.Tell(Message.Result $"Submitted job {job}, which writes the results to {folder}.")
 
-    let private submitArray (around: Surroundings) (cluster: Cluster) (run: Claimed) (size: int) (tasks: int list) : string =
+    let private submitArray
+        (around: Surroundings)
+        (cluster: Cluster)
+        (run: Claimed)
+        (size: int)
+        (tasks: int list)
+        : string =
         let folder = Path.GetFullPath run.RunFolder
         let dataDir = around.DataDir |> Option.toList |> List.collect (fun path -> [ "--data-dir"; path ])
-        let arguments = [ "run"; Path.Combine(folder, RunFolder.studyFile); "--out"; folder; "--threads"; string cluster.Cores ]
+
+        let arguments =
+            [ "run"
+              Path.Combine(folder, RunFolder.studyFile)
+              "--out"
+              folder
+              "--threads"
+              string cluster.Cores ]
+
         let script = SlurmClient.script (arguments @ dataDir) $" --shard \"$SLURM_ARRAY_TASK_ID/{size}\""
         let job = send cluster folder "task" script [ "--array=" + Shards.ranges tasks ]
         Disk.writeText (inSlurm folder "tasks.txt") (string size + "\n")
@@ -143,7 +182,10 @@ module internal Slurm =
                 let total = running.Work.Units.Length
                 let saved = Directory.GetFiles((LocalRun.store running).Folder, "*.unit").Length
                 let share = float saved / float total
-                around.Tell(Message.Progress { Activity = running.Study.Name; Done = saved; Total = total; Share = share })
+
+                around.Tell(
+                    Message.Progress { Activity = running.Study.Name; Done = saved; Total = total; Share = share }
+                )
 
             around.Cancel.WaitHandle.WaitOne pause |> ignore
             around.Cancel.ThrowIfCancellationRequested()
@@ -155,5 +197,10 @@ module internal Slurm =
         match (Manifest.read folder).Ending with
         | Some ending when failed.IsEmpty -> Merging.announce around folder ending.Summary
         | _ ->
-            let causes = if failed.IsEmpty then [ withLog "the merge did not finish" (inSlurm folder "merge.log") ] else List.map (failedTask folder) failed
+            let causes =
+                if failed.IsEmpty then
+                    [ withLog "the merge did not finish" (inSlurm folder "merge.log") ]
+                else
+                    List.map (failedTask folder) failed
+
             raise (IOException(String.Join('\n', causes) + "\nThe same command submits only what is missing."))

@@ -16,7 +16,10 @@ let quote (word: string) : string = "'" + word.Replace("'", "'\\''") + "'"
 
 /// A batch script that runs `startime` with these arguments, and then these words for the shell to expand.
 let script (arguments: string list) (expanded: string) : string =
-    "#!/bin/sh\nexec " + String.Join(' ', List.map quote (Programs.startime () @ arguments)) + expanded + "\n"
+    "#!/bin/sh\nexec "
+    + String.Join(' ', List.map quote (Programs.startime () @ arguments))
+    + expanded
+    + "\n"
 
 /// Options go on the command line: `#SBATCH` lines have no safe way to quote.
 let submit (options: string list) (scriptPath: string) : string =

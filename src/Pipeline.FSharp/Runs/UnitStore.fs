@@ -29,7 +29,8 @@ type internal UnitStore(runFolder: string, id: string) =
         if not (File.Exists labels) then
             Disk.writeText labels (String.Concat(names |> Seq.map (fun name -> name.ReplaceLineEndings " " + "\n")))
 
-    member _.Labels() : string[] = if File.Exists labels then File.ReadAllLines labels else [||]
+    member _.Labels() : string[] =
+        if File.Exists labels then File.ReadAllLines labels else [||]
 
     /// Whether there is a file, whole or not.
     member _.HasFile(index: int) : bool = File.Exists(path index)
@@ -38,7 +39,11 @@ type internal UnitStore(runFolder: string, id: string) =
         let size = mark.Length + SHA256.HashSizeInBytes
         let bytes = if this.HasFile index then File.ReadAllBytes(path index) else [||]
         let payload = bytes[size..]
-        if bytes.Length >= size && bytes[.. size - 1] = header index payload then Some payload else None
+
+        if bytes.Length >= size && bytes[.. size - 1] = header index payload then
+            Some payload
+        else
+            None
 
     member this.Read(index: int) : byte[] =
         this.TryRead index

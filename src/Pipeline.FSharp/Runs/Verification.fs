@@ -12,9 +12,12 @@ let private agrees (topic: string) (text: string) : Finding = { Topic = topic; T
 let private differs (topic: string) (text: string) : Finding = { Topic = topic; Text = text; Fails = true }
 
 let private judged (topic: string) (what: string) (gap: Comparison.Gap) : Finding =
-    if gap.Size = 0.0 then agrees topic (what + " identical")
-    elif gap.Size <= Comparison.tolerance then agrees topic (what + " equal to within " + gap.Size.ToString "0.0e0")
-    else differs topic (what + " different; " + gap.Where)
+    if gap.Size = 0.0 then
+        agrees topic (what + " identical")
+    elif gap.Size <= Comparison.tolerance then
+        agrees topic (what + " equal to within " + gap.Size.ToString "0.0e0")
+    else
+        differs topic (what + " different; " + gap.Where)
 
 /// Evenly spread, so that a sample reaches every target and setting, and the same on every call.
 let private sampled (size: int option) (count: int) : int[] =
@@ -25,9 +28,15 @@ let private sampled (size: int option) (count: int) : int[] =
 let private checkUnits (study: Study) (count: int) (saved: UnitStore) (fresh: UnitStore) (units: int[]) : Finding list =
     let lost = saved.Missing(Array.init count id)
     let compared = Array.except lost units
-    let isSame index = ReadOnlySpan(saved.Read index).SequenceEqual(ReadOnlySpan(fresh.Read index))
+
+    let isSame index =
+        ReadOnlySpan(saved.Read index).SequenceEqual(ReadOnlySpan(fresh.Read index))
+
     let moved = compared |> Array.filter (isSame >> not)
-    let mixed index = fresh.TryRead index |> Option.defaultWith (fun () -> saved.Read index)
+
+    let mixed index =
+        fresh.TryRead index |> Option.defaultWith (fun () -> saved.Read index)
+
     let some (part: int[]) = $"{part.Length} of {count} units:"
 
     [ if lost.Length > 0 then
@@ -49,7 +58,11 @@ let private checkTables (folder: string) (ending: Ending) (rerun: string) : Find
           | None, _ -> ()
           | Some _, None -> differs "numbers" (name + " is no longer written")
           | Some old, Some now when old = now -> judged "numbers" (name + ":") Comparison.none
-          | _ -> judged "numbers" (name + ":") (Comparison.ofTables (Path.Combine(folder, name)) (Path.Combine(rerun, name))) ]
+          | _ ->
+              judged
+                  "numbers"
+                  (name + ":")
+                  (Comparison.ofTables (Path.Combine(folder, name)) (Path.Combine(rerun, name))) ]
 
 let private checkFiles (folder: string) (manifest: Manifest) (ending: Ending) : Finding list =
     let kept = Map(Merging.tablesIn folder)
@@ -65,14 +78,24 @@ let private checkFiles (folder: string) (manifest: Manifest) (ending: Ending) : 
       | [] -> agrees "version" "the same"
       | changes -> agrees "version" (String.Join("; ", changes)) ]
 
-let private rerun (around: Surroundings) (study: Study) (folder: string) (manifest: Manifest) (ending: Ending) (sample: int option) (scratch: string) : Finding list =
+let private rerun
+    (around: Surroundings)
+    (study: Study)
+    (folder: string)
+    (manifest: Manifest)
+    (ending: Ending)
+    (sample: int option)
+    (scratch: string)
+    : Finding list =
     let dataDir = around.DataDir |> Option.orElse (Option.filter Directory.Exists manifest.DataDir)
 
     let work =
         try
             Execution.prepare { around with DataDir = dataDir } study
         with :? InputException as refusal ->
-            Problem.inFile folder $"the data of this run cannot be read (if they have moved, give --data-dir): {refusal.Message}"
+            Problem.inFile
+                folder
+                $"the data of this run cannot be read (if they have moved, give --data-dir): {refusal.Message}"
 
     let fresh = UnitStore(scratch, manifest.Id)
     let units = sampled sample work.Units.Length
@@ -95,10 +118,17 @@ let private rerun (around: Surroundings) (study: Study) (folder: string) (manife
               yield! checkTables folder ending scratch ]
 
 /// Tells what it finds, and whether the run reproduces. It writes nothing into the run's folder.
-let verify (around: Surroundings) (studyOf: Merging.StudyOf) (sample: int option) (folder: string) (manifest: Manifest) : bool =
+let verify
+    (around: Surroundings)
+    (studyOf: Merging.StudyOf)
+    (sample: int option)
+    (folder: string)
+    (manifest: Manifest)
+    : bool =
     let ending =
         manifest.Ending
-        |> Option.defaultWith (fun () -> Problem.inFile folder "this run is not finished; run it again, or merge its shards")
+        |> Option.defaultWith (fun () ->
+            Problem.inFile folder "this run is not finished; run it again, or merge its shards")
 
     let scratch = Directory.CreateTempSubdirectory("startime-verify-").FullName
 

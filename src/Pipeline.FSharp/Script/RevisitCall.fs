@@ -13,14 +13,22 @@ let private encode (around: Surroundings) (quiet: bool) (action: Revisit) (folde
         | Revisit.Redraw -> 0
         | Revisit.Verify size -> defaultArg size Int32.MaxValue
 
-    [ marker; folder; string sample; string around.Threads; string quiet ] @ Option.toList around.DataDir
+    [ marker; folder; string sample; string around.Threads; string quiet ]
+    @ Option.toList around.DataDir
 
 /// What a script has been asked to do with which folder, if that is why it was started.
 let decode (arguments: string list) : (Terminal.Options * Revisit * string) option =
     match arguments with
     | first :: folder :: sample :: threads :: quiet :: dataDir when first = marker ->
         let action = if sample = "0" then Revisit.Redraw else Revisit.Verify(Some(int sample))
-        Some({ Threads = Some(int threads); DataDir = List.tryHead dataDir; Quiet = Boolean.Parse quiet }, action, folder)
+
+        Some(
+            { Threads = Some(int threads)
+              DataDir = List.tryHead dataDir
+              Quiet = Boolean.Parse quiet },
+            action,
+            folder
+        )
     | _ -> None
 
 /// Does this to the run in a folder, or to each run under it, and gives the worst exit status.
@@ -44,4 +52,5 @@ let all (options: Terminal.Options) (settings: string list) (action: Revisit) (r
             around.Tell(Message.Failure(string problem))
             2
 
-    Terminal.attend options (fun around -> RunFolder.runsUnder root |> List.map (fun run -> attempt run around) |> List.max)
+    Terminal.attend options (fun around ->
+        RunFolder.runsUnder root |> List.map (fun run -> attempt run around) |> List.max)

@@ -43,7 +43,11 @@ type Arguments =
             | By_Name -> "give even a single study a folder under --out."
 
 /// One call, with a request that has no studies yet.
-type Call = { Files: string list; Settings: string list; Options: Terminal.Options; Request: Request }
+type Call =
+    { Files: string list
+      Settings: string list
+      Options: Terminal.Options
+      Request: Request }
 
 let private shardOf (text: string) : Shard =
     match text.Split '/' |> Array.map Int32.TryParse with
@@ -60,11 +64,28 @@ let private resource (argument: Arguments) : string option =
 
 let private venueOf (given: Arguments list) (threads: int option) : Venue =
     let last (pick: Arguments -> 'a option) = List.rev given |> List.tryPick pick
-    let shard = last (function Arguments.Shard text -> Some(shardOf text) | _ -> None)
-    let tasks = last (function Arguments.Tasks count -> Some count | _ -> None)
-    let cluster = { Tasks = tasks; Cores = defaultArg threads 1; Resources = List.choose resource given; Wait = List.contains Arguments.Wait given }
 
-    match last (function Arguments.On name -> Some(Keys.plain name) | _ -> None) with
+    let shard =
+        last (function
+            | Arguments.Shard text -> Some(shardOf text)
+            | _ -> None)
+
+    let tasks =
+        last (function
+            | Arguments.Tasks count -> Some count
+            | _ -> None)
+
+    let cluster =
+        { Tasks = tasks
+          Cores = defaultArg threads 1
+          Resources = List.choose resource given
+          Wait = List.contains Arguments.Wait given }
+
+    match
+        last (function
+            | Arguments.On name -> Some(Keys.plain name)
+            | _ -> None)
+    with
     | Some "slurm" when shard.IsSome -> Problem.refuse "give either --shard or --on slurm, which makes its own shards"
     | Some "slurm" when Option.exists (fun count -> count < 1) tasks -> Problem.refuse "--tasks must be at least 1"
     | Some "slurm" -> Venue.Slurm cluster
@@ -86,9 +107,24 @@ let parse (program: string) (arguments: string[]) : Arguments list =
 
 let interpret (given: Arguments list) : Call =
     let all (pick: Arguments -> 'a option) = List.choose pick given
-    let files = all (function Arguments.Studies files -> Some files | _ -> None) |> List.concat
-    let out = all (function Arguments.Out folder -> Some folder | _ -> None) |> List.tryLast
-    let threads = all (function Arguments.Threads count -> Some count | _ -> None) |> List.tryLast
+
+    let files =
+        all (function
+            | Arguments.Studies files -> Some files
+            | _ -> None)
+        |> List.concat
+
+    let out =
+        all (function
+            | Arguments.Out folder -> Some folder
+            | _ -> None)
+        |> List.tryLast
+
+    let threads =
+        all (function
+            | Arguments.Threads count -> Some count
+            | _ -> None)
+        |> List.tryLast
 
     for stray in files |> List.filter (fun word -> word.StartsWith("--", StringComparison.Ordinal)) do
         Problem.refuse $"there is no option {stray}; `startime run --help` lists them"
@@ -97,10 +133,17 @@ let interpret (given: Arguments list) : Call =
         Problem.refuse "--out needs a folder"
 
     { Files = files
-      Settings = all (function Arguments.Set assignment -> Some assignment | _ -> None)
+      Settings =
+        all (function
+            | Arguments.Set assignment -> Some assignment
+            | _ -> None)
       Options =
         { Threads = threads
-          DataDir = all (function Arguments.Data_Dir folder -> Some folder | _ -> None) |> List.tryLast
+          DataDir =
+            all (function
+                | Arguments.Data_Dir folder -> Some folder
+                | _ -> None)
+            |> List.tryLast
           Quiet = List.contains Arguments.Quiet given }
       Request =
         { Studies = []
@@ -113,4 +156,6 @@ let interpret (given: Arguments list) : Call =
 /// The same call, as one of its scripts is to see it.
 let forScript (given: Arguments list) : string list =
     let byName = if (interpret given).Request.ByName then [ Arguments.By_Name ] else []
-    (parser "").PrintCommandLineArguments(byName @ List.filter (fun argument -> not argument.IsStudies) given) |> List.ofArray
+
+    (parser "").PrintCommandLineArguments(byName @ List.filter (fun argument -> not argument.IsStudies) given)
+    |> List.ofArray

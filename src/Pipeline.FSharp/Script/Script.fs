@@ -20,7 +20,8 @@ module JointSetWords =
 module internal ScriptMain =
     /// The script and its arguments. Under F# Interactive, its own options come before the script.
     let commandLine (words: string list) : string option * string list =
-        let isScript (word: string) = not (word.StartsWith '-') && word.EndsWith(".fsx", StringComparison.OrdinalIgnoreCase)
+        let isScript (word: string) =
+            not (word.StartsWith '-') && word.EndsWith(".fsx", StringComparison.OrdinalIgnoreCase)
 
         match List.skipWhile (isScript >> not) words with
         | script :: "--" :: arguments
@@ -38,11 +39,21 @@ module internal ScriptMain =
 
         for study in members do
             rules.Require(study.Simulation.IsNone, "", $"the simulation {study.Name} cannot be in the joint set {name}")
-            rules.Require(List.contains study studies, "", $"the study {study.Name} is in the joint set {name}, so give it to Script.main too")
+
+            rules.Require(
+                List.contains study studies,
+                "",
+                $"{study.Name} is in the joint set {name}, so Script.main needs it too"
+            )
 
         name, settings, names
 
-    let private start (script: string option) (arguments: string list) (studies: Study list) (sets: JointConfidenceSet list) : unit =
+    let private start
+        (script: string option)
+        (arguments: string list)
+        (studies: Study list)
+        (sets: JointConfidenceSet list)
+        : unit =
         let call = RunCall.parse "dotnet fsi SCRIPT" (List.toArray arguments) |> RunCall.interpret
 
         if not call.Files.IsEmpty then
@@ -55,7 +66,9 @@ module internal ScriptMain =
             { call.Request with
                 Studies = List.map (StudyFile.apply call.Settings) studies
                 JointSets = List.map (declared studies) sets
-                Script = script |> Option.map (fun path -> { Path = path; Sha256 = Disk.hashOfFile path; Settings = call.Settings }) }
+                Script =
+                    script
+                    |> Option.map (fun path -> { Path = path; Sha256 = Disk.hashOfFile path; Settings = call.Settings }) }
 
         Terminal.attend call.Options (fun around -> Run.start around request)
 
@@ -65,7 +78,10 @@ module internal ScriptMain =
         | None -> Run.keptStudy [] folder manifest
         | Some recorded ->
             let placed (study: Study) =
-                if study.Origin.File = script then { study with Study.Origin.Folder = Path.GetDirectoryName recorded.Path } else study
+                if study.Origin.File = script then
+                    { study with Study.Origin.Folder = Path.GetDirectoryName recorded.Path }
+                else
+                    study
 
             studies
             |> List.map (placed >> StudyFile.apply recorded.Settings)
@@ -82,7 +98,10 @@ module internal ScriptMain =
             | 0 -> ()
             | status -> exit status
         | Some(options, action, folder) ->
-            let revisit around = if not (Run.revisit around (studyOf script studies) action folder) then exit 1
+            let revisit around =
+                if not (Run.revisit around (studyOf script studies) action folder) then
+                    exit 1
+
             exit (Terminal.guard (fun () -> Terminal.attend options revisit))
 
 /// The last line of a script.

@@ -32,7 +32,10 @@ type private Relay(script: string) =
             cause <- Some(part raised 2)
         elif cause.IsSome then
             let called = frame.Match text
-            place <- place |> Option.orElse (if called.Success then Some $"{part called 1}, line {part called 2}" else None)
+
+            place <-
+                place
+                |> Option.orElse (if called.Success then Some $"{part called 1}, line {part called 2}" else None)
         elif line <> "\n" && text <> "Stopped due to error" then
             Console.Error.Write line
 
@@ -59,9 +62,15 @@ let run (around: Surroundings) (script: string) (arguments: string list) : int =
     // A script's own #I points into a checkout. It is searched last, and may not exist (warning 211).
     let libraries =
         [ "--lib:" + Versions.folder; "--nowarn:211" ]
-        @ [ for name in [ "StarTime.Core"; "StarTime.Pipeline"; "Deedle" ] -> "--reference:" + Path.Combine(Versions.folder, name + ".dll") ]
+        @ [ for name in [ "StarTime.Core"; "StarTime.Pipeline"; "Deedle" ] ->
+                "--reference:" + Path.Combine(Versions.folder, name + ".dll") ]
 
-    let call = [ "fsi"; "--utf8output"; "--consolecolors-"; "--readline-" ] @ libraries @ [ Path.GetFullPath script; "--" ] @ arguments
+    let call =
+        [ "fsi"; "--utf8output"; "--consolecolors-"; "--readline-" ]
+        @ libraries
+        @ [ Path.GetFullPath script; "--" ]
+        @ arguments
+
     let info = ProcessStartInfo(Programs.dotnet (), call, RedirectStandardError = true, RedirectStandardInput = true)
     info.StandardErrorEncoding <- Encoding.UTF8
     info.Environment[Terminal.hostVariable] <- string (Terminal.columns ())
@@ -72,7 +81,10 @@ let run (around: Surroundings) (script: string) (arguments: string list) : int =
     relayAll relay running.StandardError
     running.WaitForExit()
     around.Cancel.ThrowIfCancellationRequested()
-    if running.ExitCode = 0 then 0 elif relay.IsMendable || running.ExitCode = 2 then 2 else 1
+
+    if running.ExitCode = 0 then 0
+    elif relay.IsMendable || running.ExitCode = 2 then 2
+    else 1
 
 /// Inside a script: ends it when the `startime` that started it is killed, which closes its standard input.
 let followHost () : unit =

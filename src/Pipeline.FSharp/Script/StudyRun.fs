@@ -17,7 +17,8 @@ type StudyResults internal (tables: Map<string, Frame<int, string>>, notes: stri
     /// A table by name, such as "diebold-mariano".
     member this.Table(name: string) : Frame<int, string> =
         tables.TryFind name
-        |> Option.defaultWith (fun () -> Problem.refuse ($"there is no table {name}; this study has " + String.Join(", ", this.Names)))
+        |> Option.defaultWith (fun () ->
+            Problem.refuse ($"there is no table {name}; this study has " + String.Join(", ", this.Names)))
 
     /// A backtest's forecasts, a row for each target, setting, model and date.
     member this.Forecasts: Frame<int, string> = this.Table "forecasts"
@@ -36,7 +37,13 @@ module Study =
 
     let private runWith (dataDir: string option) (written: Study) : StudyResults =
         let study = Validation.check written
-        let around = { Threads = Environment.ProcessorCount; DataDir = dataDir; Tell = ignore; Cancel = CancellationToken.None }
+
+        let around =
+            { Threads = Environment.ProcessorCount
+              DataDir = dataDir
+              Tell = ignore
+              Cancel = CancellationToken.None }
+
         let work = Execution.prepare around study
         let units = Array.zeroCreate work.Units.Length
         Execution.compute around study.Name work (Execution.all work) (Array.set units)

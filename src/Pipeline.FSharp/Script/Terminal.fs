@@ -26,7 +26,13 @@ let private duration (seconds: float) : string =
 let progressLine (width: int) (progress: Progress) (startShare: float) (seconds: float) : string =
     let filled = Math.Clamp(int (20.0 * progress.Share), 0, 20)
     let gained = progress.Share - startShare
-    let left = if gained > 0.0 && seconds >= 1.0 then ", " + duration (seconds * max 0.0 (1.0 - progress.Share) / gained) + " left" else ""
+
+    let left =
+        if gained > 0.0 && seconds >= 1.0 then
+            ", " + duration (seconds * max 0.0 (1.0 - progress.Share) / gained) + " left"
+        else
+            ""
+
     let bar = " [" + String('#', filled) + String('.', 20 - filled) + "] "
     let state = bar + string progress.Done + "/" + string progress.Total + left
     (progress.Activity[.. max 8 (width - state.Length - 2)] + state)[.. width - 2]
@@ -69,7 +75,8 @@ type private Display(quiet: bool) =
             | Message.Progress progress when width > 0 -> show progress
             | _ -> ())
 
-let private interrupted: string = "interrupted; finished units are saved, and the same command carries on from them"
+let private interrupted: string =
+    "interrupted; finished units are saved, and the same command carries on from them"
 
 /// The options that every command on a run takes.
 type Options = { Threads: int option; DataDir: string option; Quiet: bool }
@@ -109,7 +116,11 @@ let attend (options: Options) (work: Surroundings -> 'a) : 'a =
 
     try
         try
-            work { Threads = threads; DataDir = dataDir; Tell = display.Tell; Cancel = stop.Token }
+            work
+                { Threads = threads
+                  DataDir = dataDir
+                  Tell = display.Tell
+                  Cancel = stop.Token }
         with _ when stop.IsCancellationRequested ->
             failwith interrupted
     finally

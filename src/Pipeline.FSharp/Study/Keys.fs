@@ -97,6 +97,9 @@ let spell (choices: (string * 'a) list) (value: 'a) : string = choices |> List.f
 let plain (word: string) : string =
     word.Trim()
     |> String.map (function
-        | '_' | ' ' | '\u2010' | '\u2013' -> '-'
+        | '_'
+        | ' '
+        | '\u2010'
+        | '\u2013' -> '-'
         | letter when '\uFF01' <= letter && letter <= '\uFF5E' -> Char.ToLowerInvariant(char (int letter - 0xFEE0))
         | letter -> Char.ToLowerInvariant letter)
