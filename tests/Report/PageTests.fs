@@ -39,6 +39,8 @@ let private simulated (design: string) (size: int) (model: string) (error: float
       Columns = 20
       Model = model
       Replications = 50
+      Unconverged = 0
+      Unfitted = None
       Mse = falling
       Ari = 0.5, 0.01
       F1 = 0.75, 0.02

@@ -42,22 +42,23 @@ let private processes =
           for number in 1..3 do
               for design in [ PaperProcesses.Autoregression number; PaperProcesses.Mixed number ] do
                   let sample = design.Draw(SeededRandom(int64 number), 8000, 200)
-                  let estimate = Regression.OfRows(sample.X, sample.Y).LeastSquares()
+                  let estimate = SlidingWindow(sample, Standardize.None).Cut(0, sample.Rows, false).Loss.LeastSquares()
                   expectAllClose 0.05 estimate (design.Coefficients()) "coefficients")
 
       testCase "each row's lags move on by the fresh observations, and lost rows come out of the sample" (fun () ->
           let design = LagProcess([| 0.5; 0.1 |], [| Array.create 12 0.1 |], FreshObservations = 3)
           let sample = design.Draw(SeededRandom 1L, 50, 10)
-          Expect.equal sample.Y.Length 47 "rows"
+          Expect.equal sample.Rows 47 "rows"
 
           for row in 1..46 do
-              Expect.equal sample.X[row].[3..11] sample.X[row - 1].[0..8] "the covariate's lags"
-              Expect.equal sample.X[row].[12..] [| sample.Y[row - 1]; sample.X[row - 1][12] |] "own lags")
+              let now, before = sample.Row row, sample.Row(row - 1)
+              Expect.equal now[3..11] before[0..8] "the covariate's lags"
+              Expect.equal now[12..] [| sample.Outcome(row - 1); before[12] |] "own lags")
 
       testCase "further lags have zero coefficients and leave the series as it was" (fun () ->
           let design = LagProcess([| 0.5 |], [| [| 1.0; 2.0; 3.0; 4.0 |] |])
           let longer = design.WithLags 3
-          let series (source: LagProcess) = source.Draw(SeededRandom 1L, 30, 5).Y
+          let series (source: LagProcess) = source.Draw(SeededRandom 1L, 30, 5).Response.Values
           Expect.equal (longer.Coefficients()) [| 1.0; 2.0; 3.0; 4.0; 0.5; 0.0; 0.0 |] "coefficients"
           Expect.equal (series longer) (series design) "series")
 
@@ -68,12 +69,13 @@ let private processes =
           LagProcess(own, [||]).IsExplosive() = (max (abs x) (abs y) > 1.0) ]
 
 let private scores =
-    [ testCase "recovery scores equal those worked out on paper" (fun () ->
+    [ testCase "recovery scores equal their definitions on a small case" (fun () ->
           let truth, estimate = [| 1.0; 1.0; 0.0; 0.0 |], [| 2.0; 2.00001; 2.0; -0.0 |]
           let rows = [| [| 1.0; 0.0; 1.0; 5.0 |]; [| 1.0; 0.0; 0.0; 0.0 |] |]
+          let design = LagDesign.OfRows(rows, [| 0.0; 0.0 |], [| 4 |])
           expectClose 1e-5 (Recovery.MeanSquaredError(truth, estimate)) 1.5 "MSE"
           expectClose 1e-12 (Recovery.EstimationError(truth, estimate)) 4.00001 "estimation error"
-          expectClose 1e-12 (Recovery.PredictionError(rows, truth, estimate)) 5.0 "prediction error"
+          expectClose 1e-12 (Recovery.PredictionError(design, truth, estimate)) 5.0 "prediction error"
           expectClose 1e-12 (Recovery.Selection(truth, estimate)) 0.8 "F1"
           expectClose 1e-12 (Recovery.Aggregation(truth, estimate)) 0.0 "ARI"
           expectClose 0.0 (Recovery.Aggregation(truth, [| 3.0; 3.00001; -1e-9; 0.0 |])) 1.0 "ARI of the right groups")

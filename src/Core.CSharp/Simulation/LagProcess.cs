@@ -1,8 +1,5 @@
 namespace StarTime.Core;
 
-/// <summary>Simulated rows, oldest first. Columns are each covariate's lags and then the target's own.</summary>
-internal sealed record SimulatedSample(double[][] X, double[] Y);
-
 /// <summary>
 /// A target that depends on its own lags and on those of independent AR(1) covariates, which may be observed more
 /// often. Coefficients come most recent lag first; a covariate's first lag belongs to the target's own period.
@@ -20,7 +17,7 @@ internal sealed record LagProcess(double[] Own, double[][] Covariates)
     /// <summary>The first periods of a sample, whose lags would reach back before it.</summary>
     public int RowsLost => Covariates.Select(lags => (lags.Length - 1) / FreshObservations).Append(Own.Length).Max();
 
-    /// <summary>The true coefficients, in the order of the columns.</summary>
+    /// <summary>The true coefficients, in the order of the columns: each covariate's lags and then the target's own.</summary>
     public double[] Coefficients() => [.. Covariates.SelectMany(lags => lags), .. Own];
 
     /// <summary>Whether the target grows exponentially. A unit root does not count.</summary>
@@ -50,27 +47,24 @@ internal sealed record LagProcess(double[] Own, double[][] Covariates)
     }
 
     /// <summary>Runs from zero through the burn-in and then so many periods, of which <see cref="RowsLost"/> give no row.</summary>
-    public SimulatedSample Draw(SeededRandom random, int periods, int burnIn)
+    public LagDesign Draw(SeededRandom random, int periods, int burnIn)
     {
-        int total = checked(burnIn + periods), firstRow = burnIn + RowsLost;
+        int total = checked(burnIn + periods);
         double[] target = HeavyTailed ? Innovations.HeavyTailed(random, total) : Innovations.Normal(random, total);
         double[][] covariates = Array.ConvertAll(Covariates, _ => DrawCovariate(random, checked(total * FreshObservations)));
-
-        double[] truth = Coefficients(), row = new double[truth.Length];
-        double[][] rows = new double[total - firstRow][];
+        int Latest(int period) => ((period + 1) * FreshObservations) - 1;
         for (int period = 0; period < total; period++)
         {
-            int column = 0;
-            for (int k = 0; k < covariates.Length; column += Covariates[k++].Length)
-                CopyLags(covariates[k], (period + 1) * FreshObservations, row.AsSpan(column, Covariates[k].Length));
-            CopyLags(target, period, row.AsSpan(column));
-            // A plain sum, so that a sample does not depend on the width of the processor's registers.
-            for (int j = 0; j < row.Length; j++)
-                target[period] += truth[j] * row[j];
-            if (period >= firstRow)
-                rows[period - firstRow] = [.. row];
+            for (int k = 0; k < covariates.Length; k++)
+                target[period] += Effect(Covariates[k], covariates[k], Latest(period));
+            target[period] += Effect(Own, target, period - 1);
         }
-        return new SimulatedSample(rows, target[firstRow..]);
+
+        int[] rows = [.. Enumerable.Range(burnIn + RowsLost, periods - RowsLost)], anchors = Array.ConvertAll(rows, Latest);
+        List<LagSeries> blocks = [.. covariates.Select((values, k) => new LagSeries(values, anchors, Covariates[k].Length))];
+        if (Own.Length > 0)
+            blocks.Add(new LagSeries(target, Array.ConvertAll(rows, row => row - 1), Own.Length));
+        return new LagDesign([.. blocks], new LagSeries(target, rows, 1), rows);
     }
 
     private static double[] DrawCovariate(SeededRandom random, int count)
@@ -81,9 +75,12 @@ internal sealed record LagProcess(double[] Own, double[][] Covariates)
         return values;
     }
 
-    private static void CopyLags(double[] series, int known, Span<double> lags)
+    // A plain sum, so that a sample does not depend on the width of the processor's registers.
+    private static double Effect(double[] coefficients, double[] series, int latest)
     {
-        for (int lag = 0; lag < lags.Length; lag++)
-            lags[lag] = lag < known ? series[known - 1 - lag] : 0;
+        double sum = 0;
+        for (int lag = 0; lag < coefficients.Length && lag <= latest; lag++)
+            sum += coefficients[lag] * series[latest - lag];
+        return sum;
     }
 }

@@ -9,10 +9,17 @@ internal static class Recovery
     public static double EstimationError(double[] truth, double[] estimate) => Errors(truth, estimate).Sum(Math.Abs);
 
     /// <summary>‖X (estimate − truth)‖²/n.</summary>
-    public static double PredictionError(double[][] rows, double[] truth, double[] estimate)
+    public static double PredictionError(LagDesign design, double[] truth, double[] estimate)
     {
-        double[] errors = Errors(truth, estimate);
-        return rows.Select(row => Kernels.Dot(row, errors)).Average(miss => miss * miss);
+        double[] errors = Errors(truth, estimate), values = new double[design.Columns];
+        double sum = 0;
+        for (int row = 0; row < design.Rows; row++)
+        {
+            design.ReadRow(row, values);
+            double miss = Kernels.Dot(values, errors);
+            sum += miss * miss;
+        }
+        return sum / design.Rows;
     }
 
     /// <summary>The adjusted Rand index of the groups of coefficients that agree to four decimals, zeros being one.</summary>

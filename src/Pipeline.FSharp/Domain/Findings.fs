@@ -37,7 +37,12 @@ type internal SimulationRow =
         Size: int
         Columns: int
         Model: string
+        /// Those that have a fit.
         Replications: int
+        /// Fits that stopped at an iteration limit.
+        Unconverged: int
+        /// Why some replications, or all, have no fit.
+        Unfitted: string option
         Mse: float * float
         Ari: float * float
         F1: float * float

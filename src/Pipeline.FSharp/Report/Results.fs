@@ -67,12 +67,16 @@ let writeSimulation (study: Study) (folder: string) (rows: SimulationRow list) :
     output.Append(SummarySheets.simulation rows)
     output.FinishAll()
 
-    let unfitted =
+    let warnings =
         [ for row in rows do
-              if System.Double.IsNaN(fst row.Mse) then
-                  $"{row.Model} could not be fitted in {row.Dgp} with n = {row.Size}", 1 ]
+              for reason in Option.toList row.Unfitted do
+                  let extent = if row.Replications = 0 then "" else "some replications of "
+                  $"{row.Model} could not be fitted in {extent}{row.Dgp} with n = {row.Size}: {reason}", 1
 
-    let summary = RunSummary.warn unfitted { RunSummary.empty with Lines = Verdict.ofSimulation study rows }
+              if row.Unconverged > 0 then
+                  $"{row.Model} stopped at its iteration limit; simulation.csv says in which designs", row.Unconverged ]
+
+    let summary = RunSummary.warn warnings { RunSummary.empty with Lines = Verdict.ofSimulation study rows }
 
     Page.write
         output

@@ -132,4 +132,5 @@ module internal SummarySheets =
                   column "prediction_error" _.PredictionError
                   column "estimation_error" _.EstimationError
               "columns", (fun row -> Cell.Whole row.Columns)
-              "replications", (fun row -> Cell.Whole row.Replications) ]
+              "replications", (fun row -> Cell.Whole row.Replications)
+              "unconverged", (fun row -> Cell.Whole row.Unconverged) ]

@@ -40,7 +40,7 @@ module internal Work =
     /// The results from the saved units alone.
     let collect (study: Study) (units: int) (read: int -> byte[]) : Collected =
         match study.Simulation with
-        | Some _ -> Problem.refuse "simulations cannot be run yet"
+        | Some _ -> Collected.Simulated(MonteCarlo.collect study units read)
         | None -> Collected.Tracks(tracks units read)
 
     let private describe (panel: Panel) (stretch: Stretch) : WorkUnit =
@@ -64,7 +64,7 @@ module internal Work =
 
     let prepare (context: ReadContext) (study: Study) : Work =
         match study.Simulation with
-        | Some _ -> Problem.refuse "simulations cannot be run yet"
+        | Some _ -> MonteCarlo.prepare study
         | None ->
             let panel = Preparation.load context study
             Schedule.create panel (Information.latest panel) |> ofSchedule
