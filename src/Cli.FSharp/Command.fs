@@ -17,5 +17,40 @@ let parse<'Arguments when 'Arguments :> IArgParserTemplate>
 
 let warn (message: string) : unit = Console.Error.WriteLine $"warning: {message}"
 
+let inform (quiet: bool) (notes: string list) : unit =
+    if not quiet then
+        for note in List.distinct notes do
+            Console.Error.WriteLine("note: " + note)
+
+let write (content: IO.Stream -> unit) : unit =
+    use output = new IO.BufferedStream(Console.OpenStandardOutput())
+    content output
+
+let print (lines: string list) : unit =
+    write (fun output -> for line in lines do output.Write(Text.Encoding.UTF8.GetBytes(line + "\n")))
+
+let setUsage: string = "change a key of the study, such as horizon=5 or model.solver=admm."
+let dataDirUsage: string = "look here for a source, by its file name, before any download."
+let oneThreadUsage: string = "accepted as by every command; this one uses one thread."
+let quietUsage: string = "print no notes."
+
+/// Argu takes an unknown flag for one more file.
+let files (arguments: string list) : string list =
+    match arguments |> List.tryFind _.StartsWith("--") with
+    | Some flag -> Problem.refuse $"there is no option {flag}; --help lists them"
+    | None -> arguments
+
+/// `--target` as a change to a study.
+let targeting (names: string list) : string list =
+    let quoted (name: string) = "\"" + name.Replace("\\", "\\\\").Replace("\"", "\\\"") + "\""
+    [ if not names.IsEmpty then "target.series=[" + String.Join(",", List.map quoted names) + "]" ]
+
+let internal loadStudy (overrides: string list) (dataDir: string option) (path: string) : Panel =
+    if path.EndsWith(".fsx", StringComparison.OrdinalIgnoreCase) then
+        Problem.inFile path "a script is started with `startime run`, which also saves its study as TOML for this command"
+
+    let study = StudyFile.read overrides path
+    Preparation.load { Folder = study.Origin.Folder; DataDir = dataDir } study
+
 /// Runs a command and turns whatever goes wrong into a message and an exit status.
 let guard (command: unit -> unit) : int = Terminal.guard command

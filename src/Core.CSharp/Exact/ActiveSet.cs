@@ -160,7 +160,25 @@ internal sealed class ActiveSet(Forest forest)
             if (room <= length * approach && approach > 0)
                 (length, label, into) = (Math.Max(0, room / approach), q, above);
         }
+        if (label != 0 && into == 0)
+            (label, into) = MergeAtZero(label);
         return length;
+    }
+
+    // A neighbour that lies between a cluster and zero has reached zero with it. They must join before either is
+    // dropped, or the one that is left would have the zero on its wrong side.
+    private (int Label, int Into) MergeAtZero(int label)
+    {
+        Cluster[] clusters = Partition.Clusters;
+        double sign = clusters[label].Sign;
+        for (int q = 1; q <= Partition.Count; q++)
+        {
+            int above = Partition.Labels[forest.Parents[clusters[q].Top]];
+            bool outermost = Partition.Sides[clusters[q].Top] == sign;
+            if ((outermost ? q : above) == label && clusters[q].Sign == sign && clusters[above].Sign == sign)
+                return (q, above);
+        }
+        return (label, 0);
     }
 
     private void Merge(int label, int into)

@@ -3,8 +3,8 @@ namespace StarTime.Core;
 /// <summary>The penalty Ω at one pair of λ, and how far any coefficients are from minimising the loss plus Ω.</summary>
 internal sealed class Penalty(Forest forest, double lambda1, double lambda2)
 {
-    // A correlation this small, beside the sizes of its column and the response, is rounding error. Without the
-    // allowance an unpenalised lag could never be certified.
+    // A correlation this small, beside the sizes of its column and of the residual's terms, is rounding error.
+    // Without the allowance an unpenalised lag could never be certified.
     private const double Rounding = 1e-12;
 
     private readonly LeafSet[] inside = new LeafSet[forest.Nodes];
@@ -41,13 +41,21 @@ internal sealed class Penalty(Forest forest, double lambda1, double lambda2)
         double[] remainder = new double[loss.ResponseImage.Length], correlations = new double[forest.Leaves];
         loss.Remainder(coefficients, remainder);
         loss.Correlate(remainder, 0, correlations);
-        double shrink = 1 / FeasibleScale(loss, correlations);
+        double shrink = 1 / FeasibleScale(loss, correlations, TermSize(loss, coefficients));
         double fit = loss.MeanSquaredError(coefficients, remainder) / 2;
         return Math.Max(0, (fit * (1 - shrink) * (1 - shrink)) + Value(coefficients) - (shrink * Kernels.Dot(correlations, coefficients)));
     }
 
+    private static double TermSize(Regression loss, ReadOnlySpan<double> coefficients)
+    {
+        double size = Math.Sqrt(loss.ResponseMeanSquare);
+        for (int column = 0; column < loss.Columns; column++)
+            size += Math.Abs(coefficients[column]) * Math.Sqrt(loss.ColumnMeanSquare(column));
+        return size;
+    }
+
     // The least s ≥ 1 with |r(S)| ≤ s F(S) for every set. Each worst set raises s to its own ratio, until none is left.
-    private double FeasibleScale(Regression loss, double[] correlations)
+    private double FeasibleScale(Regression loss, double[] correlations, double termSize)
     {
         double scale = 1;
         for (int tree = 0; tree < forest.Roots.Length; tree++)
@@ -56,7 +64,7 @@ internal sealed class Penalty(Forest forest, double lambda1, double lambda2)
             {
                 for (int leaf = forest.LeafStarts[tree]; leaf < forest.LeafStarts[tree + 1]; leaf++)
                 {
-                    double noise = Rounding * Math.Sqrt(loss.ColumnMeanSquare(leaf) * loss.ResponseMeanSquare);
+                    double noise = Rounding * termSize * Math.Sqrt(loss.ColumnMeanSquare(leaf));
                     inside[leaf] = new(sign * correlations[leaf], Math.Max(noise, lambda2 * forest.LeafWeights[leaf]));
                     outside[leaf] = default;
                 }

@@ -44,6 +44,18 @@ internal sealed record StandardWindow(LagDesign Design, int First, Regression Lo
 
     public double RawIntercept(ReadOnlySpan<double> rawCoefficients) => Centres[^1] - Kernels.Dot(rawCoefficients, Centres);
 
+    /// <summary>By variable, how much the forecast rises from one row to another, all on the data's scale.</summary>
+    public double[] Effects(double[] coefficients, double[] before, double[] after)
+    {
+        double[] raw = RawCoefficients(coefficients), effects = new double[Design.Blocks.Length];
+        for (int block = 0, column = 0; block < effects.Length; block++)
+        {
+            for (int end = column + Design.Blocks[block].Lags; column < end; column++)
+                effects[block] += raw[column] * (after[column] - before[column]);
+        }
+        return effects;
+    }
+
     /// <summary>The coefficients that put weight 1 on one raw column.</summary>
     public double[] Copying(int column)
     {

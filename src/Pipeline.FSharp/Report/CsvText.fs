@@ -12,7 +12,9 @@ let private field (text: string) : byte[] =
     Encoding.UTF8.GetBytes(if plain then inert else "\"" + inert.Replace("\"", "\"\"") + "\"")
 
 let header (sheet: Sheet) : byte[] =
-    Encoding.UTF8.GetBytes(String.Join(',', Array.map fst sheet.Columns) + "\n")
+    [| for column, (name, _) in Array.indexed sheet.Columns do
+           yield! field name
+           if column = sheet.Columns.Length - 1 then '\n'B else ','B |]
 
 /// Room for any number, date or flag, and the separator after it.
 let private widest: int = 40

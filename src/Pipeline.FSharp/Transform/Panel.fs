@@ -150,6 +150,18 @@ module internal Panel =
         checkFrequencies panel
         panel
 
+    /// The targets that are fitted together: all of them when a model is pooled, and otherwise each alone.
+    let groups (panel: Panel) : int[][] =
+        let targets = Array.init panel.Targets.Length id
+        if List.exists _.Pooled panel.Study.Models then [| targets |] else Array.map Array.singleton targets
+
+    let targetNamed (panel: Panel) (name: string) : int =
+        let names = panel.Targets |> Array.map _.Series.Name
+
+        Array.tryFindIndex ((=) name) names
+        |> Option.defaultWith (fun () ->
+            Problem.refuse $"the study has no target \"{name}\"; the nearest is \"{(Problem.nearest names name).Value}\"")
+
     /// The tree that a shape gives to so many lags. With no shape it is the calendar's.
     let tree (frequency: Frequency) (lags: int) (shape: TreeShape option) : Core.LagTree =
         match shape with

@@ -165,8 +165,7 @@ module internal Schedule =
         if panel.Targets[0].Series.Frequency = Frequency.Undated && (backtest.From.IsSome || backtest.To.IsSome || not study.Exclude.IsEmpty) then
             Origin.refuse study.Origin "backtest" "from, to and exclude need series with dates"
 
-        let targets = Array.init panel.Targets.Length id
-        let groups = if List.exists _.Pooled study.Models then [| targets |] else Array.map Array.singleton targets
+        let groups = Panel.groups panel
 
         let settings =
             [ for window in backtest.Windows do

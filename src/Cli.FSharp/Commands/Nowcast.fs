@@ -1,0 +1,71 @@
+module StarTime.Cli.Nowcast
+
+open System
+open System.Globalization
+open System.Threading
+open Argu
+open StarTime
+
+[<RequireQualifiedAccess>]
+type Arguments =
+    | [<MainCommand; ExactlyOnce>] Study of study: string
+    | As_Of of date: string
+    | Since of date: string
+    | Ahead of periods: int
+    | Json
+    | Figures of dir: string
+    | Set of assignment: string
+    | Data_Dir of dir: string
+    | Threads of count: int
+    | Quiet
+
+    interface IArgParserTemplate with
+        member this.Usage: string =
+            match this with
+            | Study _ -> "a study file."
+            | As_Of _ -> "use only what was published by this day. The default is all the data."
+            | Since _ -> "explain the change since this earlier day."
+            | Ahead _ -> "also forecast this many periods after the current one."
+            | Json -> "print JSON."
+            | Figures _ -> "with --since, save each change here as a waterfall in SVG."
+            | Set _ -> Command.setUsage
+            | Data_Dir _ -> Command.dataDirUsage
+            | Threads _ -> Command.oneThreadUsage
+            | Quiet -> Command.quietUsage
+
+let private day (flag: string) (text: string) : Day =
+    match DateOnly.TryParseExact(text.Trim(), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None) with
+    | true, date -> Day.ofDate date
+    | _ -> Problem.refuse $"{flag} takes a date such as 2016-06-29, not \"{text}\""
+
+let run (arguments: string[]) : unit =
+    let about =
+        "Estimates every unpublished period up to the current one, from whatever has been published.\n\n"
+        + "Example: startime nowcast pipelines/gdp-nowcast.toml --as-of 2016-07-29 --since 2016-06-29"
+
+    let parsed = Command.parse<Arguments> "nowcast" about arguments
+
+    let request =
+        { AsOf = parsed.TryGetResult Arguments.As_Of |> Option.map (day "--as-of")
+          Since = parsed.TryGetResult Arguments.Since |> Option.map (day "--since")
+          Ahead = parsed.GetResult(Arguments.Ahead, 0) }
+
+    if request.Ahead < 0 || request.Ahead > Limits.horizon then
+        Problem.refuse $"--ahead must be from 0 to {Limits.horizon}"
+
+    if parsed.Contains Arguments.Figures && request.Since.IsNone then
+        Problem.refuse "--figures draws the change that --since explains, so it needs --since"
+
+    let panel = Command.loadStudy (parsed.GetResults Arguments.Set) (parsed.TryGetResult Arguments.Data_Dir) (parsed.GetResult Arguments.Study)
+    let nowcasts = Nowcasting.run panel request CancellationToken.None
+    let inform = Command.inform (parsed.Contains Arguments.Quiet)
+    inform (panel.Dataset.Notes @ nowcasts.Notes)
+    List.iter Command.warn nowcasts.Warnings
+
+    if parsed.Contains Arguments.Json then
+        Command.write (fun output -> NowcastOutput.json output nowcasts)
+    else
+        Command.print (NowcastOutput.lines panel.Study request nowcasts)
+
+    for folder in parsed.GetResults Arguments.Figures do
+        inform [ for path in NowcastOutput.waterfalls folder nowcasts -> "wrote " + path ]

@@ -1,0 +1,157 @@
+namespace StarTime
+
+open System
+open System.Threading
+
+type internal Band = { Forecast: float; Lower: float; Upper: float }
+
+type internal Nowcast =
+    { Target: string
+      Frequency: Frequency
+      Model: string
+      Date: Day
+      Band: Band
+      Reason: string option
+      Reported: Band option
+      LastObservations: (string * Frequency * Day) list
+      Contributions: (string * float) list
+      Change: Change option }
+
+type internal NowcastRequest = { AsOf: Day option; Since: Day option; Ahead: int }
+
+type internal Nowcasts =
+    { Today: Day
+      Coverage: float
+      Estimates: Nowcast list
+      Notes: string list
+      Warnings: string list }
+
+module internal Nowcasting =
+    let private usualCoverage: float = 0.9
+
+    let private openPeriods (panel: Panel) (information: Information) (today: Day) (ahead: int) (target: int) : Day list =
+        let series = information.Targets[target].Value
+
+        if series.Days.Length = 0 then
+            Origin.refuse panel.Study.Origin "target" $"no value of {series.Name} is known on {Day.iso today}"
+
+        let last = max series.Days.Length (Regular.slotHolding panel.Study series today) + ahead
+
+        if last - series.Days.Length >= series.Days.Length then
+            $"{series.Name} has {series.Days.Length} values up to {Day.label series.Frequency (Array.last series.Days)}, "
+            + $"too few to estimate the {last - series.Days.Length + 1} periods after them"
+            |> Origin.refuse panel.Study.Origin "target"
+
+        [ for slot in series.Days.Length .. last -> Regular.dayOf series slot ]
+
+    let private lastObservations (design: Design) : (string * Frequency * Day) list =
+        List.map List.head design.Series @ [ design.Target ]
+        |> List.distinctBy _.Name
+        |> List.map (fun series -> series.Name, series.Frequency, Array.last series.Days)
+
+    /// A level that rests on an earlier unpublished period is chained to that period's forecast. It then has no
+    /// interval, since the errors of the two are not known together.
+    let private reporter (panel: Panel) (target: int) : Reckoning -> ModelTrack -> Band -> Band option =
+        let input = panel.Targets[target]
+        let levels = Collections.Generic.Dictionary<string * int, float>()
+
+        match Outcomes.conversion panel.Study input with
+        | None -> fun _ _ _ -> None
+        | Some convert ->
+            let toLevel = (Outcomes.conversion { panel.Study with ReportAs = Some ReportAs.Level } input).Value
+
+            fun reckoning model band ->
+                let series, slot, variance = reckoning.Design.Target, reckoning.Slot, Array.last model.Variances
+
+                let level (at: int) =
+                    match levels.TryGetValue((model.Model, at)) with
+                    | true, estimated -> estimated
+                    | _ -> Array.tryItem at series.Levels |> Option.defaultValue nan
+
+                levels[(model.Model, slot)] <- (toLevel 1 (level (slot - 1)) (level (slot - 2))).Mean(band.Forecast, variance)
+                let known = Outcomes.conversionAt panel.Study convert series slot reckoning.Ahead
+                let bounds = [ known.Point band.Lower; known.Point band.Upper ]
+
+                Some
+                    { Forecast = (convert 1 (level (slot - 1)) (level (slot - 2))).Mean(band.Forecast, variance)
+                      Lower = List.min bounds
+                      Upper = List.max bounds }
+
+    let private warnings (study: Study) (reckoning: Reckoning) : string list =
+        let design = reckoning.Design
+        let label = Day.label design.Target.Frequency (Regular.dayOf design.Target reckoning.Slot)
+        let last = Regular.endOf study design.Target reckoning.Slot
+
+        [ for block, series in List.zip design.Blocks design.Series do
+              let ends = series.Head.Ends
+
+              if ends.Length >= block.Tree.Lags && ends[ends.Length - block.Tree.Lags] > last then
+                  $"every lag of {block.Name} is later than {label}; more lags would reach that period"
+          for model in study.Models do
+              match reckoning.Fits |> List.tryFind (fst >> (=) model.Name) with
+              | Some(_, Attempt.Fitted(trained, _)) ->
+                  yield! Trained.warnings model trained
+
+                  if trained.Estimate.Fit.Status = Core.FitStatus.IterationLimit then
+                      $"{model.Name} stopped at its iteration limit for {label}"
+              | _ -> ()
+
+              let track = Reckoning.model reckoning model.Name
+
+              if Double.IsNaN(Array.last track.Lower) && not (Double.IsNaN(Array.last track.Forecasts)) then
+                  Completion.tooFewErrors study.Evaluation.Interval.Value ]
+
+    let private estimates (panel: Panel) (report: Reckoning -> ModelTrack -> Band -> Band option) (earlier: Reckoning option) (now: Reckoning) : Nowcast list =
+        let position = now.Track.Dates.Length - 1
+
+        [ for model in now.Track.Models ->
+              let band = { Forecast = model.Forecasts[position]; Lower = model.Lower[position]; Upper = model.Upper[position] }
+
+              { Target = now.Track.Target
+                Frequency = now.Track.Frequency
+                Model = model.Model
+                Date = now.Track.Dates[position]
+                Band = band
+                Reason = model.Reasons |> Array.tryFind (fst >> (=) position) |> Option.map snd
+                Reported = report now model band
+                LastObservations = lastObservations now.Design
+                Contributions = Attribution.contributions panel.Study now model.Model
+                Change = earlier |> Option.bind (fun before -> Attribution.change panel.Study before now model.Model) } ]
+
+    let run (given: Panel) (request: NowcastRequest) (cancellation: CancellationToken) : Nowcasts =
+        let coverage = defaultArg given.Study.Evaluation.Interval usualCoverage
+        let panel = { given with Study = { given.Study with Evaluation = { given.Study.Evaluation with Interval = Some coverage } } }
+        let history = Information.history panel
+        let today = request.AsOf |> Option.defaultWith (fun () -> Publication.today panel)
+        let information = if request.AsOf.IsSome then history today None else Information.latest panel
+
+        if panel.Study.MeanOverHorizon then
+            Origin.refuse panel.Study.Origin "target.mean_over_horizon" "a nowcast is of one period; `startime fit` forecasts a mean"
+
+        if request.AsOf.IsSome && request.Since |> Option.exists (fun since -> since > today) then
+            Problem.refuse $"--since {Day.iso request.Since.Value} is after the as-of date, {Day.iso today}"
+
+        let learnsWeights = panel.Study.Models |> List.exists _.Kind.IsCombination
+
+        let ofTarget (target: int) =
+            let report = reporter panel target
+
+            [ for period in openPeriods panel information today request.Ahead target do
+                  let now = Reckoning.create panel information target period true cancellation
+
+                  let earlier =
+                      request.Since
+                      |> Option.map (fun since ->
+                          let known = history since (Some([ panel.Targets[target].Series.Name ], period))
+                          Reckoning.create panel known target period learnsWeights cancellation)
+
+                  estimates panel report earlier now, now.Design.Notes, warnings panel.Study now ]
+
+        let found, notes, warned = List.init panel.Targets.Length ofTarget |> List.concat |> List.unzip3
+        let dates = Option.toList request.Since @ Option.toList request.AsOf
+
+        { Today = today
+          Coverage = coverage
+          Estimates = List.concat found
+          Notes = List.distinct ((if dates.IsEmpty then [] else Publication.delayNotes panel (List.min dates)) @ List.concat notes)
+          Warnings = List.distinct (Cautions.identical panel information @ List.concat warned) }
