@@ -131,7 +131,7 @@ let tests =
               let track = Tracks.noisy 1 "y" 30 [ "a", 1.0 ]
 
               let upper (shock: float) =
-                  (Completion.apply study { track with Actuals = Array.updateAt 20 shock track.Actuals })
+                  (Completion.apply study { track with Published = Array.updateAt 20 shock track.Published })
                       .Models.Head.Upper[29]
 
               Expect.equal (upper 100.0) (upper 0.0) "upper bound") ]
