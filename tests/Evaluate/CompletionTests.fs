@@ -123,6 +123,15 @@ let tests =
               expectClose 1.0 (width 3999 / width 3749) 5.0 "the width follows the size"
               Expect.isGreaterThan model.Upper[3999] (-1.5 * model.Lower[3999]) "the long tail gets the room")
 
+          testCase "one early shock does not widen intervals for years" (fun () ->
+              let calm = Tracks.normals 2 20
+              let shocked = calm |> Array.updateAt 5 -30.0 |> Array.updateAt 6 30.0
+              Expect.isLessThan (bounded shocked).Upper[16] (2.0 * (bounded calm).Upper[16]) "ten quarters later")
+
+          testCase "intervals open again after a run of exact forecasts" (fun () ->
+              let errors = Array.append (Array.zeroCreate 30) (Tracks.normals 4 200)
+              expectClose 0.06 (List.average (List.skip 60 (hits errors))) 0.9 "coverage")
+
           testCase "a period left out of training does not widen later intervals" (fun () ->
               let study =
                   { withInterval [ "a" ] with

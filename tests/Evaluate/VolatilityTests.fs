@@ -41,7 +41,9 @@ let tests =
                       expectClose 1e-6 (float row[column]) (float (authors[key row][column])) $"{column} of {key row}")
 
           referenceTest "90% intervals cover 87% to 93% at horizons 1 and 5" (fun resolve ->
-              let overrides = [ "target.series=JPM"; "backtest.window=1000"; "horizon=[1,5]"; "evaluation.interval=0.9" ]
+              let overrides =
+                  [ "target.series=JPM"; "backtest.window=1000"; "horizon=[1,5]"; "evaluation.interval=0.9" ]
+
               let rows = results resolve overrides "accuracy.csv" |> Array.filter (fun row -> row["loss"] = "coverage")
               Expect.equal rows.Length 10 "two horizons and five models"
 

@@ -5,12 +5,18 @@ namespace StarTime.Core;
 /// <summary>
 /// Intervals from a model's own past errors. Each error is divided by the size of the errors that were known when its
 /// forecast was made; an interval is the conformal quantile of those ratios times today's size. So the width follows
-/// volatility, and no distribution is assumed.
+/// volatility, and the shape follows the errors.
 /// </summary>
 internal static class PredictionIntervals
 {
     private const int FewestErrors = 8;
     private const int Memory = 1000;
+
+    // Of normal errors, in absolute value.
+    private const double MeanPerMedian = 1.18;
+
+    // In sizes. One pandemic quarter would otherwise widen intervals for years.
+    private const double LargestShock = 4;
 
     // With fewer errors than this beyond each bound, the two tails are pooled and the interval is symmetric.
     private const int ErrorsInATail = 5;
@@ -50,22 +56,39 @@ internal static class PredictionIntervals
         return (lower, upper);
     }
 
-    // Entry k is the smoothed absolute error once k dates are known. It starts from the mean of the first errors,
+    // Entry k is the smoothed absolute error once k dates are known. It starts from the median of the first errors,
     // all of which are known before any interval is given.
     private static double[] Sizes(double[] errors, int needed, double decay)
     {
-        var sizes = new double[errors.Length + 1];
-        for (int date = 0, count = 0; date < errors.Length && count < needed; date++)
+        var first = new List<double>();
+        for (int date = 0; date < errors.Length && first.Count < needed; date++)
         {
             if (double.IsFinite(errors[date]))
-                sizes[0] += (Math.Abs(errors[date]) - sizes[0]) / ++count;
+                first.Add(Math.Abs(errors[date]));
         }
-        for (int date = 0; date < errors.Length; date++)
+        first.Sort();
+
+        var sizes = new double[errors.Length + 1];
+        sizes[0] = first.Count > 0 ? MeanPerMedian * first[first.Count / 2] : 0;
+        double mean = 0;
+        for (int date = 0, count = 0; date < errors.Length; date++)
         {
-            double latest = double.IsFinite(errors[date]) ? Math.Abs(errors[date]) : sizes[date];
-            sizes[date + 1] = sizes[date] + ((1 - decay) * (latest - sizes[date]));
+            sizes[date + 1] = sizes[date];
+            if (!double.IsFinite(errors[date]))
+                continue;
+            // The mean of all errors lets a size recover after a run of errors near zero.
+            mean += (Math.Abs(errors[date]) - mean) / ++count;
+            double latest = Math.Min(Math.Abs(errors[date]), Math.Max(LargestShock * sizes[date], mean));
+            sizes[date + 1] += (1 - decay) * (latest - sizes[date]);
         }
         return sizes;
+    }
+
+    // The quantile of Student's t with four degrees of freedom, scaled as a normal's deviation is from its mean size.
+    private static double HeavyTailedReach(double coverage)
+    {
+        double root = Math.Sqrt(1 - (coverage * coverage));
+        return Math.Sqrt(Math.PI / 2) * 2 * Math.Sqrt((Math.Cos(Math.Acos(root) / 3) / root) - 1);
     }
 
     private static (double Below, double Above) Quantiles(ReadOnlySpan<double> sorted, double coverage)
@@ -77,6 +100,8 @@ internal static class PredictionIntervals
         double reach = 0;
         for (int taken = 0, low = 0, high = sorted.Length - 1; taken < Math.Clamp(outside, 1, sorted.Length); taken++)
             reach = -sorted[low] > sorted[high] ? -sorted[low++] : sorted[high--];
+        // So few errors would leave the width to one or two outliers.
+        reach = Math.Min(reach, HeavyTailedReach(coverage));
         return (-reach, reach);
     }
 

@@ -73,7 +73,7 @@ let private withCombinations (study: Study) (track: Track) : Track =
     let complete = List.fold add track study.Models
     { complete with Models = List.sortBy place complete.Models }
 
-/// RiskMetrics' daily weight, and a shorter memory where one shock would otherwise widen intervals for years.
+/// RiskMetrics' daily weight, and a shorter memory for slower series.
 let private decay (frequency: Frequency) : float =
     match Frequency.months frequency with
     | None -> 0.94

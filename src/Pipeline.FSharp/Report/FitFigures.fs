@@ -7,14 +7,11 @@ open OxyPlot.Axes
 let private mostBars: int = 400
 let private mostVariables: int = 40
 
-/// Equal coefficients share a colour. Where no two are equal, colours would say nothing, so there is one.
-let private colours (coefficients: float[]) : OxyColor[] =
-    let kept = coefficients |> Array.filter (fun value -> value <> 0.0)
-    let groups = kept |> Array.distinct |> Array.mapi (fun group value -> value, group) |> dict
-
-    coefficients
-    |> Array.map (fun value ->
-        Plot.colour (if groups.Count < kept.Length && groups.ContainsKey value then groups[value] else 0))
+/// A colour for each group. Where no lags are fused, colours would say nothing, so there is one.
+let private colourOfLag (fit: VariableFinding) : int -> OxyColor =
+    let kept = fit.Groups |> Array.filter (fun group -> group > 0)
+    let isFused = (Array.distinct kept).Length < kept.Length
+    fun lag -> Plot.colour (if isFused then max 0 (fit.Groups[lag] - 1) else 0)
 
 let private bars (heights: float[]) (colour: int -> OxyColor) : Series.RectangleBarSeries =
     let half = 0.42 * max 1.0 (float heights.Length / float mostBars)
@@ -42,14 +39,14 @@ let private coefficients (name: string) (variable: string) (fits: (string * Vari
         axis.Maximum <- high + margin
         axis.IntervalLength <- 26.0
         Plot.addAxis plot AxisPosition.Left "" axis
-        let series = bars fit.Coefficients (Array.get (colours fit.Coefficients))
+        let series = bars fit.Coefficients (colourOfLag fit)
         series.YAxisKey <- axis.Key
         plot.Series.Add series
         plot.Annotations.Add(Plot.note model (float lags + 0.5, high + margin) axis.Key)
 
     Plot.figure
         name
-        $"Coefficients of {variable} on the data's own scale. Lags of one colour share a coefficient."
+        $"Coefficients of {variable} on the data's own scale. Where a model fuses lags, each group has its colour."
         (90 + 96 * fits.Length)
         plot
 
@@ -76,6 +73,11 @@ let private weights (name: string) (model: string) (fit: VariableFinding) : Figu
 let private isKept (fit: VariableFinding) : bool =
     fit.Coefficients |> Array.exists (fun value -> value <> 0.0)
 
+/// A benchmark that uses one lag of many, or none, shows nothing and would only stretch the scale.
+let private isTelling (finding: ModelFinding) (fit: VariableFinding) : bool =
+    let kept = fit.Coefficients |> Array.filter (fun value -> value <> 0.0)
+    finding.Surface.IsSome || fit.LagWeights.Length > 0 || kept.Length >= min 2 fit.Coefficients.Length
+
 /// Figures of the variables, for every model, and of the structures that the `detailed` models found.
 let private draw
     (prefix: string)
@@ -83,10 +85,12 @@ let private draw
     (findings: ModelFinding list)
     (detailed: ModelFinding list)
     : Figure list =
+    let anyTelling = findings |> List.exists (fun finding -> List.exists (isTelling finding) finding.Variables)
+
     let byVariable =
         [ for finding in findings do
               for fit in finding.Variables do
-                  if fit.Coefficients.Length > 0 then
+                  if fit.Coefficients.Length > 0 && (isTelling finding fit || not anyTelling) then
                       finding.Model, fit ]
         |> List.groupBy (fun (_, fit) -> fit.Variable)
         |> List.indexed

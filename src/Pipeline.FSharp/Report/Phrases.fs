@@ -18,7 +18,7 @@ let number (value: float) : string =
         "0"
     elif not (Double.IsFinite value) then
         "–"
-    elif abs value < 1e-4 || abs value >= 1e7 then
+    elif abs value < 1e-6 || abs value >= 1e7 then
         value.ToString("0.000e0", CultureInfo.InvariantCulture)
     else
         fixedPoint (decimals value) value
@@ -26,7 +26,7 @@ let number (value: float) : string =
 /// A format with one count of decimals for all, which gives the largest of the values four digits.
 let alike (values: float list) : float -> string =
     let largest = values |> List.fold (fun most value -> max most (abs value)) 0.0
-    if largest >= 1e-4 && largest < 1e7 then fixedPoint (decimals largest) else number
+    if largest >= 1e-6 && largest < 1e7 then fixedPoint (decimals largest) else number
 
 let ratio (value: float) : string =
     if abs value < 100.0 then fixedPoint 3 value else number value

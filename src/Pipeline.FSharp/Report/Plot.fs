@@ -115,7 +115,13 @@ module internal Plot =
 
     /// A line that breaks where a value is missing.
     let line (name: string) (colour: OxyColor) (points: (float * float) seq) : LineSeries =
-        let series = LineSeries(Title = (if name = "" then null else label name), Color = colour, StrokeThickness = 1.6)
+        let series =
+            LineSeries(
+                Title = (if name = "" then null else label name),
+                Color = colour,
+                StrokeThickness = 1.6,
+                LineStyle = LineStyle.Solid
+            )
 
         for x, y in points do
             series.Points.Add(if Double.IsFinite y then DataPoint(x, y) else DataPoint.Undefined)

@@ -23,7 +23,7 @@ module internal Ruler =
         let size = abs value
 
         value.ToString(
-            (if size <> 0.0 && (size < 1e-4 || size >= 1e7) then "0.###e0" else "0.##########"),
+            (if size <> 0.0 && (size < 1e-6 || size >= 1e7) then "0.###e0" else "0.##########"),
             CultureInfo.InvariantCulture
         )
 

@@ -25,6 +25,23 @@ let private margin (targets: int) (standing: Standing) (best: int) (rival: int) 
         let side = if gain > 0.0 then "below" else "above"
         $"{Phrases.finePercent (abs gain)} {side} that of {standing.Models[rival]} ({significance targets rivalry})"
 
+/// The closest rival and one more: the best simple benchmark if none has been named, or else the reference model.
+let private rivals (study: Study) (standing: Standing) (best: int) (next: int) : int list =
+    let ratio (rival: int) = standing.Showings[best].Against[rival].Ratio
+
+    let benchmarks =
+        [ for index, model in List.indexed study.Models do
+              if model.Kind.IsAr || model.Kind.IsHar || model.Kind.IsRandomWalk then
+                  index ]
+
+    [ next
+      if not (List.contains best benchmarks || List.contains next benchmarks) then
+          yield! benchmarks |> List.sortByDescending (fun rival -> (ratio rival).Value)
+      Assessment.reference study ]
+    |> List.distinct
+    |> List.filter (fun rival -> (ratio rival).Count > 0)
+    |> List.truncate 2
+
 let private sentence (study: Study) (targets: int) (standing: Standing) : string =
     let finding =
         match Standing.leaders standing with
@@ -33,11 +50,9 @@ let private sentence (study: Study) (targets: int) (standing: Standing) : string
             let mean = Phrases.number standing.Showings[best].Loss.Value
             $"{standing.Models[best]} has a mean {Phrases.loss standing.Loss} of {mean}"
         | Some(best, Some next) ->
-            let rivals =
-                List.distinct [ next; Assessment.reference study ]
-                |> List.filter (fun rival -> standing.Showings[best].Against[rival].Ratio.Count > 0)
+            let margins =
+                String.Join(" and ", rivals study standing best next |> List.map (margin targets standing best))
 
-            let margins = String.Join(" and ", List.map (margin targets standing best) rivals)
             let average = if targets > 1 then " on average" else ""
             $"{standing.Models[best]} is best. Its {Phrases.loss standing.Loss} is{average} {margins}"
 
