@@ -12,8 +12,8 @@ internal readonly record struct IntegrationOrder(int Order, double Levels, doubl
     public const double Size = 0.05;
 
     // More values than this would only cost time.
-    private const int Longest = 20_000;
-    private const int Resamples = 399;
+    private const int Longest = 10_000;
+    private const int Resamples = 199;
 
     /// <summary>
     /// The levels count as stationary only if a unit root is rejected both with and without a trend, since a model
@@ -40,14 +40,22 @@ internal readonly record struct IntegrationOrder(int Order, double Levels, doubl
         if (series.Length < Shortest || !(DickeyFuller.Autocorrelation(series) > 0.8))
             return false;
         int lags = DickeyFuller.SelectLags(series, false);
-        return !(DickeyFuller.Statistic(series, lags, false) < -2.86 && DickeyFuller.Statistic(series, lags, true) < -3.41);
+        bool rejected = DickeyFuller.Statistic(series, lags, false) < -2.86
+            && DickeyFuller.Statistic(series, lags, true) < -3.41;
+        return !rejected;
     }
+
+    /// <summary>
+    /// Whether to take logarithms of a positive stationary series: only if it spans a wide range, which a series that
+    /// is already in logs does not, and its swings clearly grow with its level.
+    /// </summary>
+    public static bool SwingsInLogs(double[] series) => series.Max() > 3 * series.Min() && EvidenceForLogs(series) > 5;
 
     /// <summary>
     /// How much likelier the changes of a positive series are as changes of its logarithm than of its level: the
     /// log-likelihood ratio under Laplace errors, which one crisis does not decide.
     /// </summary>
-    public static double EvidenceForLogs(ReadOnlySpan<double> series)
+    private static double EvidenceForLogs(ReadOnlySpan<double> series)
     {
         double absolute = 0, relative = 0, jacobian = 0;
         for (int t = 1; t < series.Length; t++)

@@ -14,10 +14,12 @@ let intern (count: int) (text: int -> string) : int[] * string[] =
     let number (index: int) =
         let cell = text index
 
-        if numbers.TryAdd(cell, distinct.Count) then
+        match numbers.TryGetValue cell with
+        | true, known -> known
+        | _ ->
+            numbers.Add(cell, distinct.Count)
             distinct.Add cell
-
-        numbers[cell]
+            distinct.Count - 1
 
     let numbered = Array.init count number
     numbered, distinct.ToArray()

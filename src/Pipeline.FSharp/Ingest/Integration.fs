@@ -8,9 +8,6 @@ open StarTime.Core
 /// Cheap enough to ask of every untransformed series.
 let looksIntegrated (values: float[]) : bool = IntegrationOrder.LooksIntegrated values
 
-/// A log-likelihood ratio past which a stationary series is better in logs.
-let private clearEvidence: float = 5.0
-
 let private reason (found: IntegrationOrder) (subject: string) : string =
     let shown (p: float) = "p = " + p.ToString("0.000", CultureInfo.InvariantCulture)
 
@@ -35,7 +32,7 @@ let private tested (values: float[]) (isPositive: bool) : Transform * string =
 
         let suits =
             if found.Order = 0 then
-                IntegrationOrder.EvidenceForLogs values > clearEvidence
+                IntegrationOrder.SwingsInLogs values
             else
                 IntegrationOrder.WandersInLogs values
 
