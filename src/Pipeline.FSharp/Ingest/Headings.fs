@@ -31,6 +31,8 @@ let isValidFrom: string -> bool =
 
 let isValidUntil: string -> bool = among "realtimeend realtimeenddate validto validuntil"
 let isValue: string -> bool = among "value values obsvalue val wert valeur valor"
+let isSdmxValue: string -> bool = among "obsvalue"
+let isDataflow: string -> bool = among "dataflow structure structureid structurename action"
 
 let isSeries: string -> bool =
     among "series seriesid seriesname seriescode serieskey key variable indicator ticker symbol id uniqueid name code"

@@ -74,7 +74,7 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
         let finer = refine layout grouping column
         if finer.Names.Length > grouping.Names.Length then finer else grouping
 
-    let texts = columns |> List.filter (fun column -> isText column && not (Headings.isRemark layout.Names[column]))
+    let texts = named (Headings.isRemark >> not) |> List.filter isText
     let hasValue = not (named Headings.isValue).IsEmpty
 
     let byName =
@@ -85,11 +85,19 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
             let isShared = 2 * grouping.Names.Length <= count
             if isText column then hasValue || columns.Length = 2 && isShared || repeats whole else isShared && repeats whole)
 
-    match byName, layout.Timeline with
-    | None, Some timeline when not (named (Headings.key >> (=) "obsvalue")).IsEmpty ->
-        // In SDMX the dimensions come before the period. A label beside its code divides nothing further.
-        columns |> List.filter (fun column -> column < timeline.Columns.Head && not (Headings.isRemark layout.Names[column] || Headings.isValue layout.Names[column] || layout.Names[column] = "")) |> List.fold divide whole
-    | _ ->
-        texts
-        |> List.fold (fun grouping column -> if repeats grouping then divide grouping column else grouping) (defaultArg byName whole)
+    // In SDMX the dimensions come before the period. Their codes, unlike their labels, always tell series apart.
+    let isDimension (column: int) =
+        let name = layout.Names[column]
+
+        layout.Timeline |> Option.exists (fun timeline -> column < timeline.Columns.Head)
+        && not (name = "" || Headings.isRemark name || Headings.isValue name || Headings.isDataflow name)
+        && layout.Rows |> Array.forall (fun row -> not (table.Cell(row, column).Contains ' '))
+
+    let first =
+        match byName with
+        | None when not (named Headings.isSdmxValue).IsEmpty -> columns |> List.filter isDimension |> List.fold divide whole
+        | _ -> defaultArg byName whole
+
+    texts
+    |> List.fold (fun grouping column -> if repeats grouping then divide grouping column else grouping) first
     |> respelled reading layout moments

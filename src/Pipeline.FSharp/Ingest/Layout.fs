@@ -51,12 +51,13 @@ let private headerOf (table: Table) (dates: int list) (above: int list) : int op
 
 let private namesOf (table: Table) (dates: int list) (header: int) (first: int) : string[] =
     let cells (row: int) = Array.init table.Width (fun column -> table.Text(row, column))
-    let isLabelled (word: string) (row: int) = row >= 0 && row < first && Headings.key (table.Text(row, 0)) = word
+    let isLabelled (word: string) (row: int) = row >= 0 && row < first && Headings.key (label table dates row) = word
 
     // Yahoo Finance has a row of fields and a row of tickers, in either order.
     match List.tryFind (isLabelled "price") [ 0 .. first - 1 ], List.tryFind (isLabelled "ticker") [ 0 .. first - 1 ] with
-    | Some fields, Some tickers when HashSet((cells tickers)[1..]).Count = 1 -> cells fields
-    | Some fields, Some tickers -> Array.map2 (fun ticker field -> ticker + "_" + field) (cells tickers) (cells fields)
+    | Some fields, Some _ when HashSet(filled table dates fields).Count = (filled table dates fields).Length -> cells fields
+    | Some fields, Some tickers ->
+        Array.map2 (fun ticker field -> if field = "" then "" else ticker + "_" + field) (cells tickers) (cells fields)
     | _ ->
         let names = cells header
         names[0] <- if names[0].StartsWith "# " then names[0].Substring 2 else names[0]

@@ -146,7 +146,7 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
     let free = others |> List.filter (fun column -> Some column <> fromColumn && Some column <> untilColumn)
     let moment (index: int) = int64 stamps[index].Day * 4_000_000L + (match from with Some days -> int64 days[index] | None -> 0L)
     let grouping = Keys.find reading layout free moment
-    let isSdmx = (named (Headings.key >> (=) "obsvalue")).IsSome
+    let isSdmx = (named Headings.isSdmxValue).IsSome
 
     let columns =
         match free |> List.filter (fun column -> Headings.isValue layout.Names[column]) with

@@ -58,8 +58,8 @@ let private ofParts (table: Table) (names: string[]) : Timeline option =
 
     let joined (columns: int list) (marker: string) =
         let part (row: int) (column: int) =
-            let cell = table.Text(row, column)
-            if cell.EndsWith(".0", StringComparison.Ordinal) then cell.Substring(0, cell.Length - 2) else cell
+            let number = Numbers.read '.' (table.Cell(row, column))
+            if Double.IsInteger number && abs number < 1e4 then string (int number) else table.Text(row, column)
 
         let text (row: int) =
             match List.map (part row) columns with
