@@ -65,6 +65,15 @@ let run () : unit =
             let time, peak, _ = best isLong 1_000_000
             let longer, higher, size = best isLong 10_000_000
 
-            printfn "%s: time %.2f s, %.2f s (%.1fx); peak memory %.0f MB, %.0f MB (%.1fx, and %.1fx the file)" name time longer (longer / time) (peak / 1e6) (higher / 1e6) (higher / peak) (higher / size)
+            printfn
+                "%s: time %.2f s, %.2f s (%.1fx); peak memory %.0f MB, %.0f MB (%.1fx, and %.1fx the file)"
+                name
+                time
+                longer
+                (longer / time)
+                (peak / 1e6)
+                (higher / 1e6)
+                (higher / peak)
+                (higher / size)
     finally
         folder.Delete true

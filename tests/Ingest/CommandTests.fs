@@ -29,13 +29,23 @@ let commands =
         [ test "inspect shows frequency, span and gaps, and the values on request" {
               use scratch = new Scratch()
               scratch.Write("a.csv", lines "date;A, B / 01.01.2020;1,5 / 01.02.2020;2 / 01.04.2020;3") |> ignore
-              let inspect more = succeeded (startime scratch.Root ([ "inspect"; "a.csv"; "--date-format"; "dmy" ] @ more))
-              Expect.stringContains (inspect []) "A, B    monthly    2020-01-01  2020-04-01       3     1         0\n\nA, B has no values for 2020-03\n" "summary"
+
+              let inspect more =
+                  succeeded (startime scratch.Root ([ "inspect"; "a.csv"; "--date-format"; "dmy" ] @ more))
+
+              Expect.stringContains
+                  (inspect [])
+                  "A, B    monthly    2020-01-01  2020-04-01       3     1         0\n\nA, B has no values for 2020-03\n"
+                  "summary"
+
               Expect.stringStarts (inspect [ "--values" ]) "series,date,value\n\"A, B\",2020-01-01,1.5\n" "values"
           }
           test "neither the locale nor the time zone changes what is read" {
               use scratch = new Scratch()
-              scratch.Write("a.csv", lines "TIME,I / 2020-01-02T23:00:00Z,1.5 / 2020-01-03T00:30:00+09:00,2") |> ignore
+
+              scratch.Write("a.csv", lines "TIME,I / 2020-01-02T23:00:00Z,1.5 / 2020-01-03T00:30:00+09:00,2")
+              |> ignore
+
               let abroad = [ "LC_ALL", "tr_TR.UTF-8"; "TZ", "Pacific/Kiritimati" ]
               let out = succeeded (execute startimePath scratch.Root abroad [ "inspect"; "a.csv"; "--values" ])
               Expect.equal out "series,date,value\nI,2020-01-02,1.5\nI,2020-01-03,2\n" "values"
@@ -52,7 +62,9 @@ let commands =
 
               succeeded (startime scratch.Root ("init" :: files @ [ "--out"; "studies" ])) |> ignore
               let study = StudyFile.read [] (scratch.Path "studies/study.toml")
-              let summary (variable: Variable) = variable.Selection, variable.Transform, variable.Tree, variable.Gaps
+
+              let summary (variable: Variable) =
+                  variable.Selection, variable.Transform, variable.Tree, variable.Gaps
 
               Expect.equal
                   (List.map summary (study.Target.Value :: study.Predictors))
@@ -69,19 +81,32 @@ let commands =
               let files = [ inRepository "data/us-2016-06-29.csv"; inRepository "data/us-2016-07-29.csv" ]
               succeeded (startime scratch.Root ("init" :: files @ [ "--target"; "GDPC1" ])) |> ignore
               let sources = (StudyFile.read [] (scratch.Path "study.toml")).Sources
-              Expect.equal (sources |> List.map _.Vintage) [ Some(DateOnly(2016, 6, 29)); Some(DateOnly(2016, 7, 29)) ] "vintages"
+
+              Expect.equal
+                  (sources |> List.map _.Vintage)
+                  [ Some(DateOnly(2016, 6, 29)); Some(DateOnly(2016, 7, 29)) ]
+                  "vintages"
           }
           test "the example runs, and nothing is overwritten" {
               use scratch = new Scratch()
               let mine = scratch.Write("data/README.md", "mine")
               succeeded (startime scratch.Root [ "init" ]) |> ignore
               Expect.equal (File.ReadAllText mine) "mine" "the user's file"
-              Expect.stringContains (succeeded (startime scratch.Root [ "nowcast"; "study.toml" ])) "2016Q3" "the nowcast"
+
+              Expect.stringContains
+                  (succeeded (startime scratch.Root [ "nowcast"; "study.toml" ]))
+                  "2016Q3"
+                  "the nowcast"
+
               Expect.equal (startime scratch.Root [ "init" ]).Status 2 "a second time"
           }
           referenceTest "raw FRED files fit in one command, and give a study that runs" (fun reference ->
               use scratch = new Scratch()
-              let files = [ for id in [ "GDPC1"; "PAYEMS"; "INDPRO"; "ICSA"; "VIXCLS" ] -> reference $"data/formats/fred_{id}.csv" ]
+
+              let files =
+                  [ for id in [ "GDPC1"; "PAYEMS"; "INDPRO"; "ICSA"; "VIXCLS" ] ->
+                        reference $"data/formats/fred_{id}.csv" ]
+
               succeeded (startime scratch.Root ("fit" :: files @ [ "--target"; "GDPC1" ])) |> ignore
               succeeded (startime scratch.Root ("init" :: files)) |> ignore
               runsUnedited scratch.Root "study.toml") ]

@@ -21,13 +21,20 @@ let containers =
         [ for name, expected in
               [ "frame-xz.rds", frame
                 "frame-bzip2.rds", frame
-                "workspace.RData", frame + "; quarters quarterly 2000-10-01=4 2001-01-01=5; T weekdays 2020-01-06=6 2020-01-07=7"
-                "plain.parquet", "x monthly 2020-01-01=1.5 2020-03-01=3.125 2020-04-01=4; n monthly 2020-01-01=1 2020-02-01=2 2020-03-01=3 2020-04-01=4"
+                "workspace.RData",
+                frame + "; quarters quarterly 2000-10-01=4 2001-01-01=5; T weekdays 2020-01-06=6 2020-01-07=7"
+                "plain.parquet",
+                "x monthly 2020-01-01=1.5 2020-03-01=3.125 2020-04-01=4; n monthly 2020-01-01=1 2020-02-01=2 2020-03-01=3 2020-04-01=4"
                 "tokyo.parquet", "x monthly 2020-01-01=1.5 2020-02-01=2 2020-03-01=3.125 2020-04-01=4" ] do
               test $"{name} gives its tables" { Expect.equal (shown (readPath [] (sample name))) expected "values" }
 
           test "every dated sheet is read, or the one that is named" {
-              let book = workbook [ "About", "Made by us / pages,3"; "M", "Title / date,A,N / @43831,1.125,1 / @43862,#N/A,2 / @43891,3,3"; "Y", "year,B / 2020,7" ]
+              let book =
+                  workbook
+                      [ "About", "Made by us / pages,3"
+                        "M", "Title / date,A,N / @43831,1.125,1 / @43862,#N/A,2 / @43891,3,3"
+                        "Y", "year,B / 2020,7" ]
+
               let all = readBytes [] "book.xlsx" book
               Expect.equal (shown all) (frame + "; B annual 2020-01-01=7") "all"
               expectNote "[About]: left out" all
@@ -41,9 +48,16 @@ let containers =
           test "packing changes nothing, and a cut is noticed" {
               let packed = gzip (Encoding.UTF8.GetBytes years)
               Expect.equal (shown (readBytes [] "a.csv.gz" packed)) annual "gzip"
-              Expect.equal (shown (readBytes [] "a.zip" (zip [ "README.txt", "Read 1 thing"; "in/a.csv", years ]))) annual "zip"
+
+              Expect.equal
+                  (shown (readBytes [] "a.zip" (zip [ "README.txt", "Read 1 thing"; "in/a.csv", years ])))
+                  annual
+                  "zip"
+
               expectRefusal [ "cut short" ] (fun () -> readBytes [] "a.csv.gz" packed[.. packed.Length - 12])
-              expectRefusal [ "cut short" ] (fun () -> readBytes [] "a.parquet" (File.ReadAllBytes(sample "plain.parquet")).[..200])
+
+              expectRefusal [ "cut short" ] (fun () ->
+                  readBytes [] "a.parquet" (File.ReadAllBytes(sample "plain.parquet")).[..200])
           }
           test "JSON records are a table" {
               let json = "[{\"year\":2019,\"A\":1},{\"A\":2,\"year\":2020},{\"year\":2021,\"A\":null}]"B
@@ -52,7 +66,8 @@ let containers =
           test "in a folder, files lend their names to series that share one" {
               use scratch = new Scratch()
 
-              for name, text in [ "a.csv", years; "p.csv", "year,Close\n2020,3"; "q.csv", "year,Close\n2020,4"; "notes.md", "1" ] do
+              for name, text in
+                  [ "a.csv", years; "p.csv", "year,Close\n2020,3"; "q.csv", "year,Close\n2020,4"; "notes.md", "1" ] do
                   scratch.Write(name, text) |> ignore
 
               let data = readPath [] scratch.Root
@@ -66,7 +81,10 @@ let containers =
               Expect.equal (shown (readPath [] scratch.Root)) annual "values"
           }
           test "a name is a prefix for several series" {
-              Expect.equal ((readWith [ "name=us" ] "year,A,B / 2020,1,2").Series |> List.map _.Name) [ "us_A"; "us_B" ] "names"
+              Expect.equal
+                  ((readWith [ "name=us" ] "year,A,B / 2020,1,2").Series |> List.map _.Name)
+                  [ "us_A"; "us_B" ]
+                  "names"
           }
           test "a dataset survives the way through a frame" {
               let table = Frames.ofDataset (readPath [] (sample "frame-xz.rds"))
@@ -76,7 +94,9 @@ let containers =
           } ]
 
 let private rFile (numbers: int list) =
-    let bytes (number: int) = BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness number)
+    let bytes (number: int) =
+        BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness number)
+
     Array.concat ("X\n"B :: List.map bytes ([ 2; 0; 0 ] @ numbers))
 
 [<Tests>]
@@ -99,7 +119,9 @@ let limits =
               expectRefusal [ "nested"; "limit" ] (fun () -> readBytes [] "a.gz" packed)
           }
           test "lists in lists" {
-              expectRefusal [ "nested"; "limit" ] (fun () -> readBytes [] "a.rds" (rFile (List.concat (List.replicate 1000 [ 19; 1 ]))))
+              expectRefusal [ "nested"; "limit" ] (fun () ->
+                  readBytes [] "a.rds" (rFile (List.concat (List.replicate 1000 [ 19; 1 ]))))
+
               expectRefusal [ "depth" ] (fun () -> readBytes [] "a.json" (Array.create 1000 '['B))
           }
           test "a vector longer than its file" {

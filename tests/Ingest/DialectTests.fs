@@ -22,7 +22,16 @@ let private encodings =
 let private written (seed: int) =
     let random = Random seed
     let pick (choices: 'a list) = choices[random.Next choices.Length]
-    let frequency = pick [ Frequency.Daily; Frequency.Weekdays; Frequency.Weekly; Frequency.Monthly; Frequency.Quarterly; Frequency.Annual ]
+
+    let frequency =
+        pick
+            [ Frequency.Daily
+              Frequency.Weekdays
+              Frequency.Weekly
+              Frequency.Monthly
+              Frequency.Quarterly
+              Frequency.Annual ]
+
     let start = Spacing.dayOf frequency (day "1950-01-01" + random.Next 15000)
 
     let days =
@@ -33,32 +42,66 @@ let private written (seed: int) =
         |> List.ofSeq
 
     let names = List.take (random.Next(1, 4)) [ "Größe"; "b, \"c\"; d"; "CPI" ]
-    let value () = Math.Round((random.NextDouble() - 0.5) * pick [ 1.0; 1e3; 1e7 ], 2)
-    let columns = [ for name in names -> name, [ for index, d in List.indexed days -> d, (if index % 9 = 5 then nan else value ()) ] ]
+
+    let value () =
+        Math.Round((random.NextDouble() - 0.5) * pick [ 1.0; 1e3; 1e7 ], 2)
+
+    let columns =
+        [ for name in names ->
+              name, [ for index, d in List.indexed days -> d, (if index % 9 = 5 then nan else value ()) ] ]
 
     let delimiter, mark = pick [ ","; ";"; "\t"; "|" ], pick [ "."; "," ]
-    let style = NumberFormatInfo(NumberDecimalSeparator = mark, NumberGroupSeparator = pick [ ""; " "; "'"; (if mark = "." then "," else ".") ])
-    let dateFormat = pick [ "yyyy-MM-dd"; "yyyyMMdd"; "M/d/yyyy"; "dd.MM.yyyy"; "dd/MM/yyyy"; "d MMM yyyy"; "MMMM d, yyyy"; "yyyy-MM-dd'T23:00:00-05:00'" ]
+
+    let style =
+        NumberFormatInfo(
+            NumberDecimalSeparator = mark,
+            NumberGroupSeparator = pick [ ""; " "; "'"; (if mark = "." then "," else ".") ]
+        )
+
+    let dateFormat =
+        pick
+            [ "yyyy-MM-dd"
+              "yyyyMMdd"
+              "M/d/yyyy"
+              "dd.MM.yyyy"
+              "dd/MM/yyyy"
+              "d MMM yyyy"
+              "MMMM d, yyyy"
+              "yyyy-MM-dd'T23:00:00-05:00'" ]
+
     let missing, padding, quotesAll = pick [ ""; "."; "NA"; "#N/A"; "n/a" ], pick [ ""; " " ], pick [ true; false ]
     let number (v: float) = if Double.IsNaN v then missing else v.ToString("N2", style)
-    let date d = (Day.toDate d).ToDateTime(TimeOnly.MinValue).ToString(dateFormat, CultureInfo.InvariantCulture)
+
+    let date d =
+        (Day.toDate d).ToDateTime(TimeOnly.MinValue).ToString(dateFormat, CultureInfo.InvariantCulture)
 
     let row (cells: string list) =
-        let quoted (cell: string) = if quotesAll || cell.Contains delimiter || cell.Contains '"' then "\"" + cell.Replace("\"", "\"\"") + "\"" else cell
+        let quoted (cell: string) =
+            if quotesAll || cell.Contains delimiter || cell.Contains '"' then
+                "\"" + cell.Replace("\"", "\"\"") + "\""
+            else
+                cell
+
         cells |> List.map (fun cell -> padding + quoted cell + padding) |> String.concat delimiter
 
     let heading = pick [ "date"; "DATE"; "Datum" ]
 
     let header, rows =
         if pick [ true; false ] then
-            heading :: names, days |> List.mapi (fun index d -> date d :: [ for _, cells in columns -> number (snd cells[index]) ])
+            heading :: names,
+            days
+            |> List.mapi (fun index d -> date d :: [ for _, cells in columns -> number (snd cells[index]) ])
         else
-            [ "Series"; heading; "Value" ], [ for index, d in List.indexed days do for name, cells in columns -> [ name; date d; number (snd cells[index]) ] ]
+            [ "Series"; heading; "Value" ],
+            [ for index, d in List.indexed days do
+                  for name, cells in columns -> [ name; date d; number (snd cells[index]) ] ]
 
     let text =
         pick [ []; [ "Our figures, as of May 2020"; "" ] ]
         @ [ row header ]
-        @ List.collect (fun cells -> if random.Next 20 = 0 then [ ""; row cells ] else [ row cells ]) (pick [ id; List.rev ] rows)
+        @ List.collect
+            (fun cells -> if random.Next 20 = 0 then [ ""; row cells ] else [ row cells ])
+            (pick [ id; List.rev ] rows)
         @ pick [ []; [ "" ]; [ ""; "Source: us; see the notes, page 3." ] ]
         |> String.concat (pick [ "\n"; "\r\n"; "\r" ])
 
@@ -98,7 +141,11 @@ let dialects =
         "dialects"
         [ law "what is written in any dialect reads back the same" runs (fun (FsCheck.DoNotSize(seed: int)) ->
               let expected, text, bytes = written seed
-              let found = [ for one in (readBytes [] "data.csv" bytes).Series -> one.Name, one.Frequency, List.ofSeq (Seq.zip one.Days one.Values) ]
+
+              let found =
+                  [ for one in (readBytes [] "data.csv" bytes).Series ->
+                        one.Name, one.Frequency, List.ofSeq (Seq.zip one.Days one.Values) ]
+
               Expect.equal (List.sort found) (List.sort expected) text)
 
           law "damaged text is read or refused, and never crashes" runs (fun (FsCheck.DoNotSize(seed: int)) ->
@@ -107,9 +154,19 @@ let dialects =
 
           law "any table of telling cells is read or refused" runs (fun (FsCheck.DoNotSize(seed: int)) ->
               let random = Random seed
-              let cells = "date series value year month realtime_start realtime_end OBS_VALUE Transform: Price Ticker t Q1 A_20200101 A65Q4  . 0 1 2.5 2019 2020 2020Q1 2020-01-01 2020-02-01 0001-01-01 9999-12-31 1/2/03".Split ' '
+
+              let cells =
+                  "date series value year month realtime_start realtime_end OBS_VALUE Transform: Price Ticker t Q1 A_20200101 A65Q4  . 0 1 2.5 2019 2020 2020Q1 2020-01-01 2020-02-01 0001-01-01 9999-12-31 1/2/03"
+                      .Split
+                      ' '
+
               let kinds = Array.init (random.Next(1, 6)) (fun _ -> random.Next(15, cells.Length - 2))
-              let row index = kinds |> Array.map (fun kind -> cells[if index = 0 || random.Next 8 = 0 then random.Next cells.Length else kind + random.Next 3])
+
+              let row index =
+                  kinds
+                  |> Array.map (fun kind ->
+                      cells[if index = 0 || random.Next 8 = 0 then random.Next cells.Length else kind + random.Next 3])
+
               let text = List.init (random.Next(1, 8)) (row >> String.concat ",") |> String.concat "\n"
               readsOrRefuses "data.csv" (Encoding.UTF8.GetBytes text))
 
@@ -118,10 +175,12 @@ let dialects =
                 "frame-xz.rds", File.ReadAllBytes(sample "frame-xz.rds")
                 "frame-bzip2.rds", File.ReadAllBytes(sample "frame-bzip2.rds")
                 "book.xlsx", workbook [ "data", "date,A / @43831,1 / @43862,2" ]
-                "reply.json", "{\"observations\":[{\"date\":\"2020-01-01\",\"value\":\"1\"},{\"date\":\"2020-02-01\",\"value\":2}]}"B ]
+                "reply.json",
+                "{\"observations\":[{\"date\":\"2020-01-01\",\"value\":\"1\"},{\"date\":\"2020-02-01\",\"value\":2}]}"B ]
 
           for name, bytes in files do
-              law $"a damaged {name} is read or refused" (runs / 3) (fun (FsCheck.DoNotSize(seed: int)) -> readsOrRefuses name (damaged (Random seed) bytes))
+              law $"a damaged {name} is read or refused" (runs / 3) (fun (FsCheck.DoNotSize(seed: int)) ->
+                  readsOrRefuses name (damaged (Random seed) bytes))
 
           test "a legacy code page is announced, and a key names another" {
               let bytes = (Decoding.named "" "windows-1251").GetBytes "year,ВВП\n2020,1\n"

@@ -12,7 +12,10 @@ open StarTime.Ingest
 open StarTime.Tests.IngestSupport
 
 let private reply (status: int) (headers: string) (body: byte[]) =
-    Array.append (Encoding.ASCII.GetBytes $"HTTP/1.1 {status} X\r\nConnection: close\r\n{headers}Content-Length: {body.Length}\r\n\r\n") body
+    Array.append
+        (Encoding.ASCII.GetBytes
+            $"HTTP/1.1 {status} X\r\nConnection: close\r\n{headers}Content-Length: {body.Length}\r\n\r\n")
+        body
 
 let private text status (body: string) = reply status "" (Encoding.UTF8.GetBytes body)
 
@@ -37,8 +40,10 @@ type private Service(answer: int -> Uri -> byte[]) =
 
                 requests.Enqueue target
                 client.GetStream().Write(ReadOnlySpan(answer requests.Count (Uri(address + target))))
-        with :? SocketException | :? InvalidOperationException | :? IOException ->
-            ()
+        with
+        | :? SocketException
+        | :? InvalidOperationException
+        | :? IOException -> ()
 
     do Threading.Thread(serve, IsBackground = true).Start()
 
@@ -68,7 +73,10 @@ let private values = "GDP quarterly 2020-01-01=1 2020-04-01=2"
 let private whole = lines "observation_date,GDP / 2020-01-01,1 / 2020-04-01,3"
 let private hash = Downloads.sha256 (Encoding.UTF8.GetBytes whole)
 let private expected = "GDP quarterly 2020-01-01=1 2020-04-01=3"
-let private url (service: Service) = Source.at (Location.Url(service.Address + "/files/gdp.csv?token=hush", hash))
+
+let private url (service: Service) =
+    Source.at (Location.Url(service.Address + "/files/gdp.csv?token=hush", hash))
+
 let private gdp = Source.at (Location.Fred "GDP")
 let private key = "0123456789abcdef0123456789abcdef"
 
@@ -85,7 +93,9 @@ let addresses =
               Expect.equal (shown (service.Read(url service))) expected "fetched again"
           }
           test "is retried with growing waits, and as long as the server asks" {
-              let replies = [ text 503 ""; (text 200 whole)[..80]; reply 429 "Retry-After: 30\r\n" [||]; text 200 whole ]
+              let replies =
+                  [ text 503 ""; (text 200 whole)[..80]; reply 429 "Retry-After: 30\r\n" [||]; text 200 whole ]
+
               use service = new Service(fun number _ -> replies[number - 1])
               Expect.equal (shown (service.Read(url service))) expected "values"
               Expect.equal service.Waits [ 0.5; 1.0; 30.0 ] "waits"
@@ -122,7 +132,8 @@ let private api (_: int) (uri: Uri) =
         let part = items |> List.skip (int query["offset"]) |> List.truncate 1000 |> String.concat ","
         text 200 $"{{\"count\":{items.Length},\"{name}\":[{part}]}}"
 
-    let refusal (message: string) = text 400 $"{{\"error_code\":400,\"error_message\":\"{message}\"}}"
+    let refusal (message: string) =
+        text 400 $"{{\"error_code\":400,\"error_message\":\"{message}\"}}"
 
     if query["api_key"] <> key then
         refusal ("The key " + query["api_key"] + " is not registered.")
@@ -144,7 +155,8 @@ let private api (_: int) (uri: Uri) =
 let fred =
     testList
         "a source by FRED id"
-        [ for name, body in [ "CSV", Encoding.UTF8.GetBytes csv; "a zip", zip [ "README.txt", "About"; "quarterly.csv", csv ] ] do
+        [ for name, body in
+              [ "CSV", Encoding.UTF8.GetBytes csv; "a zip", zip [ "README.txt", "About"; "quarterly.csv", csv ] ] do
               test $"needs no key, and may come as {name}" {
                   use service = new Service(fun _ _ -> reply 200 "" body)
                   Expect.equal (shown (service.Read gdp)) values "fetched"
@@ -166,7 +178,10 @@ let fred =
           }
           test "asks for no vintage without a key, which would be ignored" {
               use service = new Service(fun _ _ -> text 200 csv)
-              expectRefusal [ "FRED_API_KEY" ] (fun () -> service.Read { gdp with Vintage = Some(DateOnly(2020, 1, 1)) })
+
+              expectRefusal [ "FRED_API_KEY" ] (fun () ->
+                  service.Read { gdp with Vintage = Some(DateOnly(2020, 1, 1)) })
+
               Expect.isEmpty service.Requests "requests"
           }
           test "gives the latest values or one vintage with a key, outlasting the rate limit" {
@@ -174,22 +189,55 @@ let fred =
               let latest = service.Read(gdp, key).Series.Head
               Expect.equal (latest.Values, latest.Releases) ([| 7.0; 2499.0 |], [||]) "latest"
               Expect.isGreaterThan (List.sum service.Waits) 60.0 "seconds waited"
-              Expect.equal (service.Read({ gdp with Vintage = Some(DateOnly(2001, 1, 3)) }, key).Series.Head.Values) [| 7.0; 2.0 |] "vintage"
+
+              Expect.equal
+                  (service.Read({ gdp with Vintage = Some(DateOnly(2001, 1, 3)) }, key).Series.Head.Values)
+                  [| 7.0; 2.0 |]
+                  "vintage"
           }
           test "joins pages, and the pieces that the cap on vintages makes" {
               use service = new Service(api)
               let data = service.Read({ gdp with AllVintages = true }, key)
-              let unrevised, revised = data.Series.Head.Releases |> Array.partition (fun one -> one.Day = day "2000-01-01")
-              Expect.equal [ for one in unrevised -> one.From, one.Until ] [ day "2001-01-01", Int32.MaxValue ] "one span"
-              Expect.equal [ for one in revised -> float (one.From - day "2001-01-01"), one.Value ] [ for n in 0.0 .. 2499.0 -> n, n ] "revisions"
+
+              let unrevised, revised =
+                  data.Series.Head.Releases |> Array.partition (fun one -> one.Day = day "2000-01-01")
+
+              Expect.equal
+                  [ for one in unrevised -> one.From, one.Until ]
+                  [ day "2001-01-01", Int32.MaxValue ]
+                  "one span"
+
+              Expect.equal
+                  [ for one in revised -> float (one.From - day "2001-01-01"), one.Value ]
+                  [ for n in 0.0 .. 2499.0 -> n, n ]
+                  "revisions"
+
               let stored = String.Concat [ for path in service.Cached -> path + File.ReadAllText path ]
               Expect.isFalse ((stored + $"%A{data.Inputs}%A{data.Notes}").Contains key) "the key is stored"
               Expect.equal (service.Read({ gdp with AllVintages = true }).Series) data.Series "cached, without the key"
           }
           test "takes its settings from the environment, and never shows the key" {
               use service = new Service(api)
-              let inspect apiKey = execute startimePath service.Scratch.Root [ "STARTIME_FRED_URL", service.Address; "STARTIME_CACHE", service.Scratch.Root; "STARTIME_OFFLINE", ""; "FRED_API_KEY", apiKey ] [ "inspect"; "fred:GDP"; "--values" ]
+
+              let inspect apiKey =
+                  execute
+                      startimePath
+                      service.Scratch.Root
+                      [ "STARTIME_FRED_URL", service.Address
+                        "STARTIME_CACHE", service.Scratch.Root
+                        "STARTIME_OFFLINE", ""
+                        "FRED_API_KEY", apiKey ]
+                      [ "inspect"; "fred:GDP"; "--values" ]
+
               let refused = inspect "wrongkey"
-              Expect.equal (refused.Status, refused.Errors.Trim()) (2, "error: FRED refused the series GDP: The key *** is not registered.") "refusal"
-              Expect.equal (succeeded (inspect key)) "series,date,value\nGDP,2000-01-01,7\nGDP,2000-04-01,2499\n" "values"
+
+              Expect.equal
+                  (refused.Status, refused.Errors.Trim())
+                  (2, "error: FRED refused the series GDP: The key *** is not registered.")
+                  "refusal"
+
+              Expect.equal
+                  (succeeded (inspect key))
+                  "series,date,value\nGDP,2000-01-01,7\nGDP,2000-04-01,2499\n"
+                  "values"
           } ]

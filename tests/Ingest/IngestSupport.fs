@@ -21,7 +21,9 @@ let readBytes settings (name: string) (bytes: byte[]) =
 /// Lines are written with " / " between them.
 let lines (text: string) = text.Replace(" / ", "\n") + "\n"
 
-let readWith settings text = readBytes settings "data.csv" (Encoding.UTF8.GetBytes(lines text))
+let readWith settings text =
+    readBytes settings "data.csv" (Encoding.UTF8.GetBytes(lines text))
+
 let read text = readWith [] text
 
 /// A dataset on one line: "GDP quarterly 2020-01-01=1.5 2020-04-01=2; CPI monthly ...".
@@ -74,16 +76,26 @@ let workbook (sheets: (string * string) list) =
         else $"<c t='inlineStr'><is><t>{text}</t></is></c>"
 
     let rows (text: string) =
-        text.Split " / " |> Array.map (fun row -> "<row>" + String.Concat(Array.map cell (row.Split ',')) + "</row>") |> String.Concat
+        text.Split " / "
+        |> Array.map (fun row -> "<row>" + String.Concat(Array.map cell (row.Split ',')) + "</row>")
+        |> String.Concat
 
-    let each (write: int -> string -> string) = sheets |> List.mapi (fun index (name, _) -> write (index + 1) name) |> String.Concat
+    let each (write: int -> string -> string) =
+        sheets |> List.mapi (fun index (name, _) -> write (index + 1) name) |> String.Concat
+
     let listed = each (fun number name -> $"<sheet name='{name}' sheetId='{number}' r:id='r{number}'/>")
-    let related = each (fun number _ -> $"<Relationship Id='r{number}' Type='{space}/officeDocument/2006/relationships/worksheet' Target='worksheets/{number}.xml'/>")
+
+    let related =
+        each (fun number _ ->
+            $"<Relationship Id='r{number}' Type='{space}/officeDocument/2006/relationships/worksheet' Target='worksheets/{number}.xml'/>")
 
     zip
-        [ "xl/workbook.xml", $"<workbook {main} xmlns:r='{space}/officeDocument/2006/relationships'><sheets>{listed}</sheets></workbook>"
-          "xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{space}/package/2006/relationships'>{related}</Relationships>"
-          "xl/styles.xml", $"<styleSheet {main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+        [ "xl/workbook.xml",
+          $"<workbook {main} xmlns:r='{space}/officeDocument/2006/relationships'><sheets>{listed}</sheets></workbook>"
+          "xl/_rels/workbook.xml.rels",
+          $"<Relationships xmlns='{space}/package/2006/relationships'>{related}</Relationships>"
+          "xl/styles.xml",
+          $"<styleSheet {main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
           for index, (_, text) in List.indexed sheets do
               $"xl/worksheets/{index + 1}.xml", $"<worksheet {main}><sheetData>{rows text}</sheetData></worksheet>" ]
 
@@ -93,4 +105,5 @@ let walk seed count =
     let random = Core.SeededRandom [| int64 seed |]
     Array.init count (fun _ -> random.NextNormal()) |> Array.scan (+) 0.0 |> Array.tail
 
-let noise seed count = Core.DickeyFuller.Changes(ReadOnlySpan(walk seed (count + 1)))
+let noise seed count =
+    Core.DickeyFuller.Changes(ReadOnlySpan(walk seed (count + 1)))

@@ -17,7 +17,8 @@ let private seriesOf (values: float[]) =
       Releases = [||]
       Code = None }
 
-let private persistent seed = noise seed 400 |> Array.scan (fun last shock -> 0.7 * last + shock) 0.0
+let private persistent seed =
+    noise seed 400 |> Array.scan (fun last shock -> 0.7 * last + shock) 0.0
 
 [<Tests>]
 let unitRoots =
@@ -26,12 +27,27 @@ let unitRoots =
         [ test "the statistic is that of R's urca" {
               // ur.df(y, type = "drift" or "trend", lags) of urca 1.3.3, with y as here.
               let series = summed [| for t in 1..120 -> float ((t * t * 37 + t * 11) % 101) / 101.0 - 0.45 |]
-              let found = [ for trend in [ false; true ] do for lags in [ 0; 1; 4 ] -> DickeyFuller.Statistic(ReadOnlySpan series, lags, trend) ]
-              expectAllClose 1e-11 found [ -1.498752591111; -1.390532198864; -1.413939219670; -2.156110233935; -2.163848482544; -2.787713326989 ] "statistic"
+
+              let found =
+                  [ for trend in [ false; true ] do
+                        for lags in [ 0; 1; 4 ] -> DickeyFuller.Statistic(ReadOnlySpan series, lags, trend) ]
+
+              expectAllClose
+                  1e-11
+                  found
+                  [ -1.498752591111
+                    -1.390532198864
+                    -1.413939219670
+                    -2.156110233935
+                    -2.163848482544
+                    -2.787713326989 ]
+                  "statistic"
           }
           test "the bootstrap rejects about one true unit root in twenty, though the variance jumps" {
               let rejects (seed: int) =
-                  let series = noise seed 120 |> Array.mapi (fun t shock -> if t < 30 then 4.0 * shock else shock) |> summed
+                  let series =
+                      noise seed 120 |> Array.mapi (fun t shock -> if t < 30 then 4.0 * shock else shock) |> summed
+
                   DickeyFuller.BootstrapPValue(ReadOnlySpan series, false, 99, int64 seed) <= 0.05
 
               let count = (List.filter rejects [ 1..400 ]).Length
@@ -51,13 +67,19 @@ let unitRoots =
                 "a skewed one", Array.map exp (persistent 3), Transform.Log
                 "a random walk", walk 4 400, Transform.Diff
                 "a trend", noise 5 400 |> Array.mapi (fun t shock -> shock + float t - 200.0), Transform.Diff
-                "steady growth", walk 6 400 |> Array.mapi (fun t level -> exp (0.01 * (level + float t))), Transform.DLog
+                "steady growth",
+                walk 6 400 |> Array.mapi (fun t level -> exp (0.01 * (level + float t))),
+                Transform.DLog
                 "a summed random walk", summed (walk 7 400) |> Array.map (fun value -> value - 1e6), Transform.Diff2
                 "a constant", Array.create 50 3.0, Transform.Level
                 "five values", walk 8 5, Transform.Level ] do
               test $"the proposal for {name} is {Variable.transformName expected}" {
                   Expect.equal (fst (Integration.propose (seriesOf values))) expected "transform"
-                  Expect.equal (Integration.looksIntegrated values) (not (expected.IsLevel || expected.IsLog)) "the quick screen"
+
+                  Expect.equal
+                      (Integration.looksIntegrated values)
+                      (not (expected.IsLevel || expected.IsLog))
+                      "the quick screen"
               }
           test "the file's own code comes first, if it can be applied" {
               let coded values = Integration.propose { seriesOf values with Code = Some 6 }

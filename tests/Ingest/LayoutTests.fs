@@ -14,9 +14,14 @@ let publishers =
               "FRED, where a holiday is never a zero"
               "DATE,VIX / 2020-01-16,1 / 2020-01-17,2 / 2020-01-20,. / 2020-01-21, / 2020-01-22,3"
               "VIX weekdays 2020-01-16=1 2020-01-17=2 2020-01-22=3"
-          reads "FRED weeks keep their date" "observation_date,C / 2020-01-04,1 / 2020-01-11,2" "C weekly 2020-01-04=1 2020-01-11=2"
+          reads
+              "FRED weeks keep their date"
+              "observation_date,C / 2020-01-04,1 / 2020-01-11,2"
+              "C weekly 2020-01-04=1 2020-01-11=2"
           test "FRED-QD, with its codes and a ragged end" {
-              let data = read "sasdate,A,B / factors,0,1 / transform,5,2 / 9/1/2019,1,4 / 12/1/2019,2,5 / 3/1/2020,3, / ,,"
+              let data =
+                  read "sasdate,A,B / factors,0,1 / transform,5,2 / 9/1/2019,1,4 / 12/1/2019,2,5 / 3/1/2020,3, / ,,"
+
               let expected = "A quarterly 2019-07-01=1 2019-10-01=2 2020-01-01=3; B quarterly 2019-07-01=4 2019-10-01=5"
               Expect.equal (shown data) expected "values"
               Expect.equal (data.Series |> List.map _.Code) [ Some 5; Some 2 ] "codes"
@@ -33,9 +38,18 @@ let publishers =
               "SDMX with a key"
               "KEY,FREQ,TIME_PERIOD,OBS_VALUE,TITLE / E.A,A,2018,1,t / E.A,A,2019,2,t / E.S,S,2019-S1,3,u / E.S,S,2019-S2,4,u"
               "E.A annual 2018-01-01=1 2019-01-01=2; E.S semiannual 2019-01-01=3 2019-07-01=4"
-          reads "Yahoo with one ticker" "Price,Close,Open / Ticker,X,X / Date,, / 2020-01-02,1,3 / 2020-01-03,2,4" "Close weekdays 2020-01-02=1 2020-01-03=2; Open weekdays 2020-01-02=3 2020-01-03=4"
-          reads "Yahoo with two" "Price,Close,Close / Ticker,X,Y / Date,, / 2020-01-02,1,3 / 2020-01-03,2,4" "X_Close weekdays 2020-01-02=1 2020-01-03=2; Y_Close weekdays 2020-01-02=3 2020-01-03=4"
-          reads "day, month and year" "day,month,year,E / 3,1,2020,1 / 4,1,2020,2 / 5,1,2020,3 / Source: us,,," "E daily 2020-01-03=1 2020-01-04=2 2020-01-05=3"
+          reads
+              "Yahoo with one ticker"
+              "Price,Close,Open / Ticker,X,X / Date,, / 2020-01-02,1,3 / 2020-01-03,2,4"
+              "Close weekdays 2020-01-02=1 2020-01-03=2; Open weekdays 2020-01-02=3 2020-01-03=4"
+          reads
+              "Yahoo with two"
+              "Price,Close,Close / Ticker,X,Y / Date,, / 2020-01-02,1,3 / 2020-01-03,2,4"
+              "X_Close weekdays 2020-01-02=1 2020-01-03=2; Y_Close weekdays 2020-01-02=3 2020-01-03=4"
+          reads
+              "day, month and year"
+              "day,month,year,E / 3,1,2020,1 / 4,1,2020,2 / 5,1,2020,3 / Source: us,,,"
+              "E daily 2020-01-03=1 2020-01-04=2 2020-01-05=3"
           reads "year and quarter" "Year,Quarter,G / 2019,4,1 / 2020,1,2" "G quarterly 2019-10-01=1 2020-01-01=2"
           reads "year and a named month" "Year,Month,A / 2020,Jan,1.5 / 2020,Feb,2 / 2020,Mar,3" months
           reads
@@ -51,8 +65,14 @@ let publishers =
               "periods across the top"
               "Source,Bank / Name,Code,2018,2019,2020 / Aruba,ABW,1,..,3 / Chad,TCD,4,5,6"
               "ABW annual 2018-01-01=1 2020-01-01=3; TCD annual 2018-01-01=4 2019-01-01=5 2020-01-01=6"
-          reads "Eurostat's flags" "unit,geo\\TIME_PERIOD\t2020-01 \t2020-02 \t2020-03 \t2020-04 / A\t1.5 \t2 b\t3 p\t: c" months
-          reads "a row a year" "Year,Q1,Q2,Q3,Q4 / 2019,,,1,2 / 2020,3,,," "data quarterly 2019-07-01=1 2019-10-01=2 2020-01-01=3"
+          reads
+              "Eurostat's flags"
+              "unit,geo\\TIME_PERIOD\t2020-01 \t2020-02 \t2020-03 \t2020-04 / A\t1.5 \t2 b\t3 p\t: c"
+              months
+          reads
+              "a row a year"
+              "Year,Q1,Q2,Q3,Q4 / 2019,,,1,2 / 2020,3,,,"
+              "data quarterly 2019-07-01=1 2019-10-01=2 2020-01-01=3"
           reads
               "years above quarters, under a header of many rows"
               "Title,Output / CDID,ABMI / Unit,m / Release date,12-05-2020 / Next release,30 June 2020 / 2018,10 / 2019,11 / 2019 Q1,1 / 2019 Q2,2 / 2019 Q3,3 / 2019 Q4,4"
@@ -67,22 +87,55 @@ let surroundings =
     testList
         "what surrounds the data does not change them"
         [ let body = "2020-01-01,1.5 / 2020-02-01,2 / 2020-03-01,3"
-          reads "titles and notes" $"Output, by month / Updated,2020-05-05 / 2020 /  / when,A / {body} /  / Source: ours, 2020 / Total,6.5" months
+
+          reads
+              "titles and notes"
+              $"Output, by month / Updated,2020-05-05 / 2020 /  / when,A / {body} /  / Source: ours, 2020 / Total,6.5"
+              months
+
           reads "a row of units" $"Month,A / ,percent / {body}" months
           reads "comments" $"# made by us / # date,A / {body} / # 2020-04-01,4" months
           reads "a header pasted twice" "date,A / 2020-01-01,1.5 / date,A / 2020-02-01,2 / 2020-03-01,3" months
           reads "no header" body (months.Replace("A ", "data "))
           reads "Excel's hint" "sep=; / date;A / 2020-01-01;1,5 / 2020-02-01;2 / 2020-03-01;3" months
-          reads "R's row labels" "\"\",\"date\",\"A\" / \"1\",2020-01-01,1.5 / \"2\",2020-02-01,2 / \"5\",2020-03-01,3" months
-          reads "R's short header" "\"date\" \"A\" / \"1\" 2020-01-01 1.5 / \"2\" 2020-02-01 2 / \"3\" 2020-03-01 3" months
+
+          reads
+              "R's row labels"
+              "\"\",\"date\",\"A\" / \"1\",2020-01-01,1.5 / \"2\",2020-02-01,2 / \"5\",2020-03-01,3"
+              months
+
+          reads
+              "R's short header"
+              "\"date\" \"A\" / \"1\" 2020-01-01 1.5 / \"2\" 2020-02-01 2 / \"3\" 2020-03-01 3"
+              months
+
           reads "dates as R's row labels" $"A / {body}" months
-          reads "the index of pandas, saved twice" ",Unnamed: 0,date,A / 0,0,2020-01-01,1.5 / 1,1,2020-02-01,2 / 2,2,2020-03-01,3" months
+
+          reads
+              "the index of pandas, saved twice"
+              ",Unnamed: 0,date,A / 0,0,2020-01-01,1.5 / 1,1,2020-02-01,2 / 2,2,2020-03-01,3"
+              months
+
           reads "spaces before quotes" " \"date\" , \"A\" / 2020-01-01 , \"1,5\" / 2020-02-01, 2 / 2020-03-01,3," months
-          reads "columns lined up with spaces" "date        A / 2020-01-01  1.5 /  2020-02-01    2 / 2020-03-01    3" months
+
+          reads
+              "columns lined up with spaces"
+              "date        A / 2020-01-01  1.5 /  2020-02-01    2 / 2020-03-01    3"
+              months
+
           reads "rows newest first" "date,A / 2020-03-01,3 / 2020-02-01,2 / 2020-01-01,1.5" months
           reads "a row twice" $"date,A / {body} / 2020-02-01,2" months
-          reads "numbers as names" "date,1,10 / 2019,1,3 / 2020,2,4" "1 annual 2019-01-01=1 2020-01-01=2; 10 annual 2019-01-01=3 2020-01-01=4"
-          reads "tickers that spell parts of a date" "date,DD,DIA / 2019,1,3.5 / 2020,2,4" "DD annual 2019-01-01=1 2020-01-01=2; DIA annual 2019-01-01=3.5 2020-01-01=4"
+
+          reads
+              "numbers as names"
+              "date,1,10 / 2019,1,3 / 2020,2,4"
+              "1 annual 2019-01-01=1 2020-01-01=2; 10 annual 2019-01-01=3 2020-01-01=4"
+
+          reads
+              "tickers that spell parts of a date"
+              "date,DD,DIA / 2019,1,3.5 / 2020,2,4"
+              "DD annual 2019-01-01=1 2020-01-01=2; DIA annual 2019-01-01=3.5 2020-01-01=4"
+
           test "text and empty columns are left out with a note" {
               let data = read "date,A,who,B / 2020-01-01,1.5,me, / 2020-02-01,2,you,NA / 2020-03-01,3,us,"
               Expect.equal (shown data) months "values"
@@ -100,24 +153,47 @@ let undated =
           reads "no header" "1.5,4 / 2,5" "data_1 undated 1=1.5 2=2; data_2 undated 1=4 2=5"
           reads "R's vector" "\"\",\"x\" / \"1\",1.5 / \"2\",2" "x undated 1=1.5 2=2"
           reads "a count that skips a row" "t,y / 0,1.5 / 1,2 / 3,4" "y undated 1=1.5 2=2 4=4"
-          test "by request" { Expect.equal (shown (readWith [ "frequency=undated" ] "date,y / 2020-01-01,1 / 2020-05-09,2")) "y undated 1=1 2=2" "values" } ]
+          test "by request" {
+              Expect.equal
+                  (shown (readWith [ "frequency=undated" ] "date,y / 2020-01-01,1 / 2020-05-09,2"))
+                  "y undated 1=1 2=2"
+                  "values"
+          } ]
 
 [<Tests>]
 let faults =
     testList
         "a fault is refused at its line"
-        [ refuses "one date with two values" "date,A / 2020-01-01,1 /  / 2020-02-01,2 / 2020-01-01,3" [ "2020-01-01"; "line 2"; "line 5" ]
-          refuses "two dates in one month" "date,A / 2020-01-01,1 / 2020-02-01,2 / 2020-03-01,3 / 2020-04-01,4 / 2020-04-09,5" [ "line 5"; "line 6"; "frequency" ]
-          refuses "a stray word" "date,A,B / 2020-01-01,1,1 / 2020-02-01,2,oops / 2020-03-01,3,3" [ "data.csv, line 3"; "column 3 (B)"; "oops" ]
+        [ refuses
+              "one date with two values"
+              "date,A / 2020-01-01,1 /  / 2020-02-01,2 / 2020-01-01,3"
+              [ "2020-01-01"; "line 2"; "line 5" ]
+          refuses
+              "two dates in one month"
+              "date,A / 2020-01-01,1 / 2020-02-01,2 / 2020-03-01,3 / 2020-04-01,4 / 2020-04-09,5"
+              [ "line 5"; "line 6"; "frequency" ]
+          refuses
+              "a stray word"
+              "date,A,B / 2020-01-01,1,1 / 2020-02-01,2,oops / 2020-03-01,3,3"
+              [ "data.csv, line 3"; "column 3 (B)"; "oops" ]
           refuses "a stray word without dates" "y / 1 / 2 / 3 / oops" [ "line 5"; "oops" ]
           refuses "infinity" "date,A / 2020-01-01,1 / 2020-02-01,Inf" [ "line 3"; "finite" ]
           refuses "a line after a cell of two lines" "date,\"A\nB\" / 2020-01-01,1 / 2020-02-01,1e999" [ "line 4" ]
-          for line, dates in [ 2, "2020-13-01 2020-02-01 2020-03-01"; 3, "2020-01-01 2020-02-30 2020-03-01"; 4, "2020-01-01 2020-02-01 soon" ] do
-              refuses $"a damaged date on line {line}" ("date,A / " + dates.Replace(" ", ",1 / ") + ",1") [ $"line {line}"; "not a date" ]
+          for line, dates in
+              [ 2, "2020-13-01 2020-02-01 2020-03-01"
+                3, "2020-01-01 2020-02-30 2020-03-01"
+                4, "2020-01-01 2020-02-01 soon" ] do
+              refuses
+                  $"a damaged date on line {line}"
+                  ("date,A / " + dates.Replace(" ", ",1 / ") + ",1")
+                  [ $"line {line}"; "not a date" ]
           refuses "a value without a date" "date,A / 2020-01-01,1 / ,2 / 2020-03-01,3" [ "line 3" ]
           refuses "dates in no known form" "date,A / 2020#001,1 / 2020#002,2" [ "line 2"; "date_format" ]
           refuses "a delimiter inside a number" "date,A / 2020-01-01,999 / 2020-02-01,1,001" [ "line 3"; "3 cells" ]
-          refuses "a quotation mark left open" "date,A,note / 2020-01-01,1,\"so / 2020-02-01,2,on" [ "line 2"; "quotation" ]
+          refuses
+              "a quotation mark left open"
+              "date,A,note / 2020-01-01,1,\"so / 2020-02-01,2,on"
+              [ "line 2"; "quotation" ]
           refuses "two columns of one name" "date,A,A / 2020-01-01,1,2" [ "columns 2 and 3" ]
           refuses "a transform code out of range" "date,A / Transform:,9 / 2020-01-01,1" [ "line 2"; "1 to 7" ]
           refuses "a web page" "<!DOCTYPE html> / <html>" [ "web page" ]
@@ -125,6 +201,7 @@ let faults =
           refuses "nothing" "" [ "empty" ]
           test "a missing file leaves the place to the caller" {
               match Problem.catch (fun () -> readPath [] "no/such.csv") with
-              | Error problem -> Expect.equal (problem.File, problem.Cause.Contains "such.csv") (None, true) "the problem"
+              | Error problem ->
+                  Expect.equal (problem.File, problem.Cause.Contains "such.csv") (None, true) "the problem"
               | Ok _ -> failtest "it was read"
           } ]

@@ -37,15 +37,23 @@ let private describe (plan: StarterPlan.Plan) : string =
 
 let run (arguments: string[]) : unit =
     let about =
-        "Writes a study for your files, or a runnable example with its data. It overwrites nothing.\n\nExample: startime init GDPC1.csv PAYEMS.csv ICSA.csv --target GDPC1"
+        ("Writes a study for your files, or a runnable example with its data. It overwrites nothing.\n\n"
+         + "Example: startime init GDPC1.csv PAYEMS.csv ICSA.csv --target GDPC1")
 
     let parsed = Command.parse<Arguments> "init" about arguments
     let out = parsed.GetResult(Arguments.Out, "")
-    let path = if out.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) then out else Path.Combine(out, "study.toml")
+
+    let path =
+        if out.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) then
+            out
+        else
+            Path.Combine(out, "study.toml")
+
     let settings = parsed.GetResults Arguments.Set
 
     match List.concat (parsed.GetResults Arguments.Files) with
-    | [] when parsed.Contains Arguments.Target || not settings.IsEmpty -> Problem.refuse "--target and --set need data files to apply to"
+    | [] when parsed.Contains Arguments.Target || not settings.IsEmpty ->
+        Problem.refuse "--target and --set need data files to apply to"
     | [] ->
         let data = Starter.example path
         Console.Out.Write $"Wrote {path}, a nowcast of US GDP, and its data in {data}.\nNext: startime nowcast {path}\n"

@@ -64,7 +64,8 @@ let private settingOf (argument: Arguments) : string option =
 
 let run (arguments: string[]) : unit =
     let about =
-        "Lists the series in data files: frequency, span, gaps and vintages.\n\nExample: startime inspect data/us-2016-06-29.csv"
+        ("Lists the series in data files: frequency, span, gaps and vintages.\n\n"
+         + "Example: startime inspect data/us-2016-06-29.csv")
 
     let parsed = Command.parse<Arguments> "inspect" about arguments
     let settings = parsed.GetAllResults() |> List.choose settingOf

@@ -30,7 +30,10 @@ let private marked (bytes: byte[]) : (Encoding * int) option =
 /// One stray byte in UTF-8 must not garble every other letter.
 let private isMostlyUtf8 (bytes: byte[]) : bool =
     Unicode.Utf8.IsValid(ReadOnlySpan bytes)
-    || (let foreign = Encoding.UTF8.GetString(bytes, 0, min bytes.Length (1 <<< 20)) |> String.filter (fun letter -> letter > '\127')
+    || (let foreign =
+            Encoding.UTF8.GetString(bytes, 0, min bytes.Length (1 <<< 20))
+            |> String.filter (fun letter -> letter > '\127')
+
         4 * foreign.Replace("\uFFFD", "").Length > 3 * foreign.Length)
 
 /// Digits and punctuation in UTF-16 leave a zero in every other byte.

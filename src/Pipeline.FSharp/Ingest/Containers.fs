@@ -20,13 +20,17 @@ let isData (name: string) : bool =
     let file = Path.GetFileName name
     let extensions = ".csv .tsv .tab .txt .dat .json .xlsx .xlsm .xlsb .xls .parquet .pq .rdata .rda .rds .zip"
 
-    (Array.contains (extensionOf file) (extensions.Split ' ') || List.contains (extensionOf file) packings)
-    && [ "."; "~$"; "readme"; "licen" ] |> List.forall (fun start -> not (file.StartsWith(start, StringComparison.OrdinalIgnoreCase)))
+    (Array.contains (extensionOf file) (extensions.Split ' ')
+     || List.contains (extensionOf file) packings)
+    && [ "."; "~$"; "readme"; "licen" ]
+       |> List.forall (fun start -> not (file.StartsWith(start, StringComparison.OrdinalIgnoreCase)))
 
 /// The start of a text, without white space.
 let opening (file: string) (bytes: byte[]) : string =
     let encoding, mark = Decoding.detect file None bytes[..255]
-    encoding.GetString(bytes, mark, min 256 bytes.Length - mark) |> String.filter (Char.IsWhiteSpace >> not)
+
+    encoding.GetString(bytes, mark, min 256 bytes.Length - mark)
+    |> String.filter (Char.IsWhiteSpace >> not)
 
 let isWebPage (start: string) : bool =
     [ "<!"; "<html"; "<?xml"; "<head"; "<body"; "<table" ]
@@ -68,7 +72,9 @@ let rec private within (depth: int) (reading: Reading) (file: string) (bytes: by
 
 and private ofZip (depth: int) (reading: Reading) (file: string) (bytes: byte[]) : Part list =
     let entries = zipEntries file bytes
-    let holds (start: string) = entries |> List.exists (fun (name, _) -> name.StartsWith(start, StringComparison.OrdinalIgnoreCase))
+
+    let holds (start: string) =
+        entries |> List.exists (fun (name, _) -> name.StartsWith(start, StringComparison.OrdinalIgnoreCase))
 
     if holds "xl/" then
         Workbooks.read reading file bytes

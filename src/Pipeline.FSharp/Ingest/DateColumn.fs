@@ -27,7 +27,10 @@ let intern (count: int) (text: int -> string) : int[] * string[] =
 /// Two-digit years are one unbroken run, so the century changes where most years are absent: 47 to 25 starts in 1947.
 let private pivotOf (stamps: Stamp[]) : int =
     let years = stamps |> Array.map (fun stamp -> Day.month stamp.Day / 12 % 100) |> Spacing.distinct
-    let absentBefore (index: int) = (years[index] - years[(index + years.Length - 1) % years.Length] + 99) % 100
+
+    let absentBefore (index: int) =
+        (years[index] - years[(index + years.Length - 1) % years.Length] + 99) % 100
+
     let start = Seq.maxBy absentBefore (seq { 0 .. years.Length - 1 })
 
     if start > 0 then years[start]
@@ -67,7 +70,9 @@ let private judge (stamps: Stamp[]) : Candidate =
       Coverage = frequency |> Option.fold (fun _ found -> Spacing.coverage found days) 0.0 }
 
 let private agree (one: Candidate) (other: Candidate) : bool =
-    let same (a: Stamp) (b: Stamp) = Spacing.dayOf one.Frequency a.Day = Spacing.dayOf other.Frequency b.Day
+    let same (a: Stamp) (b: Stamp) =
+        Spacing.dayOf one.Frequency a.Day = Spacing.dayOf other.Frequency b.Day
+
     one.Frequency = other.Frequency && Array.forall2 same one.Stamps other.Stamps
 
 /// The reading whose dates are clearly the most evenly spaced.
@@ -92,10 +97,20 @@ let private choose (source: Source) (refuse: int -> string -> Stamp[]) (readings
             else
                 "frequency = \"monthly\" or \"quarterly\""
 
-        refuse differing $"could be {Day.iso one.Day} or {Day.iso another.Day}, and the spacing of the column does not decide; set {remedy}"
+        refuse
+            differing
+            ($"could be {Day.iso one.Day} or {Day.iso another.Day}, and the spacing of the column does not decide; "
+             + $"set {remedy}")
 
 /// Reads `count` cells, given the text and the line of each.
-let read (source: Source) (conventions: Convention list) (file: string) (count: int) (text: int -> string) (line: int -> int) : Stamp[] =
+let read
+    (source: Source)
+    (conventions: Convention list)
+    (file: string)
+    (count: int)
+    (text: int -> string)
+    (line: int -> int)
+    : Stamp[] =
     let numbers, texts = intern count text
 
     let refuse (position: int) (cause: string) =
@@ -111,7 +126,13 @@ let read (source: Source) (conventions: Convention list) (file: string) (count: 
 
             match attempts |> List.choose Result.toOption with
             | [] ->
-                let furthest = attempts |> List.map (function Error index -> index | Ok _ -> 0) |> List.max
+                let furthest =
+                    attempts
+                    |> List.map (function
+                        | Error index -> index
+                        | Ok _ -> 0)
+                    |> List.max
+
                 refuse furthest "is not a date like the others in its column; mend it, or set date_format"
             | [ only ] -> only
             | several -> choose source refuse several

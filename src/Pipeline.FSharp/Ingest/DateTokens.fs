@@ -95,7 +95,11 @@ let split (written: string) : Token list =
             match vocabulary.Value.TryGetValue(text.Substring(start, stop - start)) with
             | true, tokens -> tokens @ from stop
             | _ -> [ Unknown ]
-        elif Char.IsWhiteSpace text[start] || text[start] = '\'' || start > 0 && "-/.,:_*\u2013\u2011".Contains text[start] then
+        elif
+            Char.IsWhiteSpace text[start]
+            || text[start] = '\''
+            || start > 0 && "-/.,:_*\u2013\u2011".Contains text[start]
+        then
             from (start + 1)
         else
             [ Unknown ]

@@ -32,7 +32,14 @@ let usual: Convention list = [ YearFirst; MonthFirst; DayFirst; Quarters; YearFr
 let usualPivot: int = 40
 
 let private date (year: int) (month: int) (day: int) : Stamp voption =
-    if year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) then
+    if
+        year >= 1
+        && year <= 9999
+        && month >= 1
+        && month <= 12
+        && day >= 1
+        && day <= DateTime.DaysInMonth(year, month)
+    then
         ValueSome { Day = DateOnly(year, month, day).DayNumber; Period = Frequency.Daily }
     else
         ValueNone
@@ -41,7 +48,8 @@ let private period (frequency: Frequency) (year: int) (number: int) : Stamp vopt
     match Frequency.months frequency with
     | _ when year < 1000 || year > 2999 || number < 1 -> ValueNone
     | Some months ->
-        date year ((number - 1) * months + 1) 1 |> ValueOption.map (fun first -> { first with Period = frequency })
+        date year ((number - 1) * months + 1) 1
+        |> ValueOption.map (fun first -> { first with Period = frequency })
     | None when number <= ISOWeek.GetWeeksInYear year ->
         let monday = DateOnly.FromDateTime(ISOWeek.ToDateTime(year, number, DayOfWeek.Monday))
         ValueSome { Day = monday.DayNumber; Period = frequency }
@@ -53,7 +61,10 @@ let private isYear (value: int) : bool = value >= 1500 && value <= 2300
 let iso (cell: ReadOnlySpan<char>) : Stamp voption =
     let mutable parsed = DateOnly.MinValue
 
-    if cell.Length = 10 && DateOnly.TryParseExact(cell, "O".AsSpan(), CultureInfo.InvariantCulture, DateTimeStyles.None, &parsed) then
+    if
+        cell.Length = 10
+        && DateOnly.TryParseExact(cell, "O".AsSpan(), CultureInfo.InvariantCulture, DateTimeStyles.None, &parsed)
+    then
         ValueSome { Day = parsed.DayNumber; Period = Frequency.Daily }
     else
         ValueNone
@@ -118,7 +129,9 @@ let private ofNumber (convention: Convention) (value: float) : Stamp voption =
 
 let private ofPattern (pattern: string) (text: string) : Stamp voption =
     try
-        match DateTimeOffset.TryParseExact(text, pattern, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal) with
+        match
+            DateTimeOffset.TryParseExact(text, pattern, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal)
+        with
         | true, moment -> date moment.Year moment.Month moment.Day
         | _ -> ValueNone
     with :? FormatException ->
@@ -141,7 +154,8 @@ let read (convention: Convention) (pivot: int) (text: string) : Stamp voption =
 
 /// Whether any of the conventions makes a date of the cell.
 let fits (conventions: Convention list) (text: string) : bool =
-    text <> "" && conventions |> List.exists (fun convention -> (read convention usualPivot text).IsSome)
+    text <> ""
+    && conventions |> List.exists (fun convention -> (read convention usualPivot text).IsSome)
 
 /// The conventions that a source's `date_format` leaves. Patterns may be written as for .NET or as for strftime.
 let allowed (source: Source) : Convention list =
@@ -157,4 +171,5 @@ let allowed (source: Source) : Convention list =
             "%Y=yyyy %y=yy %m=M %d=d %b=MMM %B=MMMM %H=H %M=mm %S=ss %z=zzz YYYY=yyyy YY=yy DD=dd".Split ' '
             |> Array.fold (fun (pattern: string) pair -> pattern.Replace(pair.Split('=')[0], pair.Split('=')[1])) format
             |> fun pattern -> if pattern.Contains 'M' then pattern else pattern.Replace('m', 'M')
-            |> fun pattern -> [ Pattern(if format.Contains "%Y%m" then pattern.Replace("M", "MM").Replace("d", "dd") else pattern) ]
+            |> fun pattern ->
+                [ Pattern(if format.Contains "%Y%m" then pattern.Replace("M", "MM").Replace("d", "dd") else pattern) ]

@@ -75,21 +75,32 @@ let private roughCells (delimiter: char) (line: string) : string[] =
 /// The delimiter that leaves the most digits in cells that are numbers or dates. Titles and notes hardly count.
 let private detect (source: Source) (sample: string[]) : char =
     let conventions = Dates.allowed source
-    let isValue (cell: string) = Numbers.isNumber (cell.AsSpan()) || Dates.fits conventions cell
+
+    let isValue (cell: string) =
+        Numbers.isNumber (cell.AsSpan()) || Dates.fits conventions cell
+
     let digits (cell: string) = cell |> String.filter Char.IsAsciiDigit |> String.length
 
     let score (delimiter: char) =
         sample
         |> Array.sumBy (fun line ->
             let cells = roughCells delimiter line
-            if cells.Length = 1 then 0 else cells |> Array.sumBy (fun cell -> if isValue cell then digits cell else 0))
 
-    let occurs (delimiter: char) = sample |> Array.exists (fun line -> line.Contains delimiter)
+            if cells.Length = 1 then
+                0
+            else
+                cells |> Array.sumBy (fun cell -> if isValue cell then digits cell else 0))
+
+    let occurs (delimiter: char) =
+        sample |> Array.exists (fun line -> line.Contains delimiter)
 
     let isOneColumn () =
         let body = sample |> Array.skipWhile (isValue >> not)
         let header = sample |> Array.takeWhile (isValue >> not) |> Array.tryLast
-        body.Length > 0 && header |> Option.exists (fun line -> not (line.Contains ',')) && Array.forall isValue body
+
+        body.Length > 0
+        && header |> Option.exists (fun line -> not (line.Contains ','))
+        && Array.forall isValue body
 
     match List.filter occurs [ '\t'; ';'; '|'; ',' ] with
     | [ ',' ] when isOneColumn () -> ';'
@@ -112,7 +123,10 @@ let private sampleOf (text: TextReader) : string[] =
 let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
     let source = reading.Source
     let encoding, mark = Decoding.detect file source.Encoding bytes
-    let opened () = new StreamReader(new MemoryStream(bytes, mark, bytes.Length - mark), encoding, false)
+
+    let opened () =
+        new StreamReader(new MemoryStream(bytes, mark, bytes.Length - mark), encoding, false)
+
     let sample = using (opened ()) sampleOf
 
     if source.Encoding.IsNone && encoding.IsSingleByte then
@@ -120,10 +134,14 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
 
     let delimiter =
         match source.Delimiter, Array.tryHead sample with
-        | Some given, _ when given = '"' || given > '\127' || Char.IsLetterOrDigit given || given = '\n' || given = '\r' ->
-            Problem.inFile file "the delimiter must be a punctuation mark, a space or a tab"
+        | Some given, _ when not (" \t,;|:~^!".Contains given) ->
+            Problem.inFile file "delimiter must be a space, a tab, or one of , ; | : ~ ^ !"
         | Some given, _ -> given
-        | None, Some first when first.TrimStart('"').StartsWith("sep=", StringComparison.Ordinal) && first.Length > 4 && ",;\t|".Contains first[first.IndexOf '=' + 1] ->
+        | None, Some first when
+            first.TrimStart('"').StartsWith("sep=", StringComparison.Ordinal)
+            && first.Length > 4
+            && ",;\t|".Contains first[first.IndexOf '=' + 1]
+            ->
             first[first.IndexOf '=' + 1]
         | None, _ -> detect source sample
 

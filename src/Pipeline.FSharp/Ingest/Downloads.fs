@@ -24,15 +24,21 @@ type Remote =
 
 let fromEnvironment () : Remote =
     let setting (name: string) =
-        Environment.GetEnvironmentVariable name |> Option.ofObj |> Option.map _.Trim() |> Option.filter ((<>) "")
+        Environment.GetEnvironmentVariable name
+        |> Option.ofObj
+        |> Option.map _.Trim()
+        |> Option.filter ((<>) "")
 
     let userCache () =
-        let special (folder: Environment.SpecialFolder) = Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify)
+        let special (folder: Environment.SpecialFolder) =
+            Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify)
 
         if OperatingSystem.IsWindows() then
             special Environment.SpecialFolder.LocalApplicationData
         else
-            defaultArg (setting "XDG_CACHE_HOME") (Path.Combine(special Environment.SpecialFolder.UserProfile, ".cache"))
+            defaultArg
+                (setting "XDG_CACHE_HOME")
+                (Path.Combine(special Environment.SpecialFolder.UserProfile, ".cache"))
 
     { Cache = setting "STARTIME_CACHE" |> Option.defaultWith (fun () -> Path.Combine(userCache (), "startime"))
       FredAddress = setting "STARTIME_FRED_URL"
@@ -43,7 +49,8 @@ let fromEnvironment () : Remote =
 let sha256 (bytes: byte[]) : string = Convert.ToHexStringLower(SHA256.HashData bytes)
 
 /// A place in the cache, whose layout has a version.
-let cached (remote: Remote) (kind: string) (key: string) (name: string) : string = Path.Combine(remote.Cache, "v1", kind, key, name)
+let cached (remote: Remote) (kind: string) (key: string) (name: string) : string =
+    Path.Combine(remote.Cache, "v1", kind, key, name)
 
 /// Readers see the old file or the new one, never a part.
 let store (path: string) (bytes: byte[]) : unit =
@@ -60,15 +67,20 @@ let store (path: string) (bytes: byte[]) : unit =
     with
     | :? IOException
     | :? UnauthorizedAccessException as fault ->
-        raise (IOException $"the download cannot be cached; set STARTIME_CACHE to a folder you can write to: {fault.Message}")
+        raise (
+            IOException
+                $"the download cannot be cached; set STARTIME_CACHE to a folder you can write to: {fault.Message}"
+        )
 
 let address (text: string) : Uri =
     match Uri.TryCreate(text, UriKind.Absolute) with
     | true, uri when uri.Scheme = Uri.UriSchemeHttp || uri.Scheme = Uri.UriSchemeHttps -> uri
-    | _ -> Problem.refuse ("an address must start with http:// or https://, unlike " + Wording.quote (text.Split('?').[0]))
+    | _ ->
+        Problem.refuse ("an address must start with http:// or https://, unlike " + Wording.quote (text.Split('?').[0]))
 
 /// An address as messages give it: without the query or a password, where keys travel.
-let shown (uri: Uri) : string = uri.GetComponents(UriComponents.SchemeAndServer ||| UriComponents.Path, UriFormat.UriEscaped)
+let shown (uri: Uri) : string =
+    uri.GetComponents(UriComponents.SchemeAndServer ||| UriComponents.Path, UriFormat.UriEscaped)
 
 [<NoEquality; NoComparison>]
 type private Attempt =
@@ -99,16 +111,26 @@ let get (remote: Remote) (uri: Uri) : int * byte[] =
     if remote.Offline then
         raise (IOException $"{shown uri} is not in the cache, and STARTIME_OFFLINE forbids a download")
 
-    let handler = new SocketsHttpHandler(AutomaticDecompression = DecompressionMethods.All, UseProxy = not uri.IsLoopback)
+    let handler =
+        new SocketsHttpHandler(AutomaticDecompression = DecompressionMethods.All, UseProxy = not uri.IsLoopback)
+
     handler.ConnectTimeout <- TimeSpan.FromSeconds 15.0
-    use client = new HttpClient(handler, Timeout = TimeSpan.FromMinutes 10.0, MaxResponseContentBufferSize = Limits.fileBytes)
+
+    use client =
+        new HttpClient(handler, Timeout = TimeSpan.FromMinutes 10.0, MaxResponseContentBufferSize = Limits.fileBytes)
+
     client.DefaultRequestHeaders.UserAgent.ParseAdd "StarTime"
 
     let rec from (tried: int) =
         match attempt client uri with
         | Answered(status, body) -> status, body
         | Failed(cause, tries, _) when tried >= tries || remote.Wait.IsNone ->
-            raise (IOException $"{shown uri} could not be downloaded (try {tried}): {cause.TrimEnd '.'}. With a copy of the file, use --data-dir")
+            raise (
+                IOException(
+                    $"{shown uri} could not be downloaded (try {tried}): {cause.TrimEnd '.'}. "
+                    + "With a copy of the file, use --data-dir"
+                )
+            )
         | Failed(_, _, asked) ->
             let backOff = TimeSpan.FromSeconds(0.25 * 2.0 ** float tried)
             remote.Wait.Value(min (max backOff (defaultArg asked backOff)) (TimeSpan.FromMinutes 2.0))
@@ -119,8 +141,12 @@ let get (remote: Remote) (uri: Uri) : int * byte[] =
 /// The name that a download is kept under, and looked for under `--data-dir`.
 let fileName (uri: Uri) : string =
     match Path.GetFileName(Uri.UnescapeDataString(uri.AbsolutePath).Replace('\\', '/')) with
-    | "" | "." | ".." -> "download"
-    | name -> name |> String.map (fun letter -> if Char.IsControl letter || "<>:\"|?*".Contains letter then '_' else letter)
+    | ""
+    | "."
+    | ".." -> "download"
+    | name ->
+        name
+        |> String.map (fun letter -> if Char.IsControl letter || "<>:\"|?*".Contains letter then '_' else letter)
 
 /// The cached file with this hash, downloaded if it is absent or has been damaged.
 let checkedFile (remote: Remote) (uri: Uri) (hash: string) : string =
@@ -133,7 +159,12 @@ let checkedFile (remote: Remote) (uri: Uri) (hash: string) : string =
         match get remote uri with
         | 200, body when sha256 body = hash -> store path body
         | 200, body ->
-            let hint = if Containers.isWebPage (Containers.opening path body) then "it is a web page, not data" else "if the file was meant to change, update sha256"
+            let hint =
+                if Containers.isWebPage (Containers.opening path body) then
+                    "it is a web page, not data"
+                else
+                    "if the file was meant to change, update sha256"
+
             Problem.refuse $"{shown uri} has the sha256 {sha256 body}, not {hash}; {hint}"
         | status, _ -> Problem.refuse $"{shown uri} could not be downloaded: the server answered {status}"
 

@@ -14,6 +14,11 @@ let ofDataset (dataset: Dataset) : Frame<DateTime, string> =
 
 let toTable (own: OwnFrame) : Table =
     let rows =
-        own.Frame.RowKeys |> Seq.map (fun key -> box key :: [ for cell in own.Frame.GetRow<obj>(key).GetAllValues() -> cell.ValueOrDefault ])
+        own.Frame.RowKeys
+        |> Seq.map (fun key ->
+            box key :: [ for cell in own.Frame.GetRow<obj>(key).GetAllValues() -> cell.ValueOrDefault ])
 
-    Table.ofValues own.Label (Seq.append [ box "date" :: [ for name in own.Frame.ColumnKeys -> box name ] ] rows |> Seq.map Seq.ofList)
+    Table.ofValues
+        own.Label
+        (Seq.append [ box "date" :: [ for name in own.Frame.ColumnKeys -> box name ] ] rows
+         |> Seq.map Seq.ofList)

@@ -24,7 +24,14 @@ let private withoutKey (remote: Remote) (id: string) : byte[] =
     | status, _ -> Problem.refuse $"FRED answered {status} for the series {id}; check the id"
 
 /// Every item of a list that the API hands out in pages.
-let private paged (remote: Remote) (key: string) (id: string) (request: string) (list: string) (item: JsonElement -> string) : string list =
+let private paged
+    (remote: Remote)
+    (key: string)
+    (id: string)
+    (request: string)
+    (list: string)
+    (item: JsonElement -> string)
+    : string list =
     let refuse (cause: string) =
         let escaped = Uri.EscapeDataString key
         Problem.refuse ($"FRED refused the series {id}: " + cause.Replace(key, "***").Replace(escaped, "***"))
@@ -46,10 +53,14 @@ let private paged (remote: Remote) (key: string) (id: string) (request: string) 
             let page = [ for found in items.EnumerateArray() -> item found ]
             let reached = offset + page.Length
 
-            if reached >= count then List.concat (List.rev (page :: pages))
-            elif page.IsEmpty then raise (IOException $"FRED sent {reached} of the {count} {list} of {id}, and then no more")
-            elif count > Limits.columns * 20 then refuse $"{count} {list} are past the limit of {Limits.columns * 20}"
-            else from reached (page :: pages)
+            if reached >= count then
+                List.concat (List.rev (page :: pages))
+            elif page.IsEmpty then
+                raise (IOException $"FRED sent {reached} of the {count} {list} of {id}, and then no more")
+            elif count > Limits.columns * 20 then
+                refuse $"{count} {list} are past the limit of {Limits.columns * 20}"
+            else
+                from reached (page :: pages)
         | _ -> refuse $"it answered {status} without {list}"
 
     from 0 []
@@ -61,7 +72,14 @@ let private windows (id: string) (vintages: string list) : string list =
         | ValueSome stamp when stamp.Day > 0 -> Day.iso (stamp.Day - 1)
         | _ -> Problem.refuse $"FRED listed a vintage of {id} that is not a date"
 
-    let cuts = vintages |> List.sort |> List.chunkBySize (vintageCap - 1) |> List.map List.head |> List.indexed |> List.filter (fst >> (<) 0) |> List.map snd
+    let cuts =
+        vintages
+        |> List.sort
+        |> List.chunkBySize (vintageCap - 1)
+        |> List.map List.head
+        |> List.indexed
+        |> List.filter (fst >> (<) 0)
+        |> List.map snd
 
     List.zip ("1776-07-04" :: cuts) (List.map dayBefore cuts @ [ "9999-12-31" ])
     |> List.map (fun (first, last) -> $"&realtime_start={first}&realtime_end={last}")
@@ -71,15 +89,23 @@ let private withKey (remote: Remote) (key: string) (source: Source) (id: string)
     let validity = if source.AllVintages then [ "realtime_start"; "realtime_end" ] else []
 
     let row (observation: JsonElement) =
-        String.Join(',', [ for name in "date" :: "value" :: validity -> JsonFiles.property name observation |> Option.fold (fun _ found -> string found) "" ])
+        String.Join(
+            ',',
+            [ for name in "date" :: "value" :: validity ->
+                  JsonFiles.property name observation |> Option.fold (fun _ found -> string found) "" ]
+        )
 
     let spans =
         match source.Vintage with
-        | _ when source.AllVintages -> windows id (paged remote key id "vintagedates?limit=10000" "vintage_dates" string)
+        | _ when source.AllVintages ->
+            windows id (paged remote key id "vintagedates?limit=10000" "vintage_dates" string)
         | Some day -> [ $"&realtime_start={Day.iso day.DayNumber}&realtime_end={Day.iso day.DayNumber}" ]
         | None -> [ "" ]
 
-    let rows = spans |> List.collect (fun span -> paged remote key id ("observations?limit=100000" + span) "observations" row)
+    let rows =
+        spans
+        |> List.collect (fun span -> paged remote key id ("observations?limit=100000" + span) "observations" row)
+
     Encoding.UTF8.GetBytes(String.Join('\n', String.Join(',', "date" :: id :: validity) :: rows) + "\n")
 
 let private download (remote: Remote) (source: Source) (id: string) : byte[] =
@@ -95,13 +121,18 @@ let private download (remote: Remote) (source: Source) (id: string) : byte[] =
     let label = $"FRED's reply for {id}"
     let reading = { Source = source; Stem = id; Note = ignore }
 
-    if Containers.parts reading label bytes |> Gathering.ofParts reading label |> List.exists _.Frequency.IsUndated then
+    if
+        Containers.parts reading label bytes
+        |> Gathering.ofParts reading label
+        |> List.exists _.Frequency.IsUndated
+    then
         Problem.inFile label "it holds no dated series"
 
     bytes
 
 let checkedId (id: string) : string =
-    let isPlain (letter: char) = Char.IsAsciiLetterOrDigit letter || letter = '_' || letter = '-'
+    let isPlain (letter: char) =
+        Char.IsAsciiLetterOrDigit letter || letter = '_' || letter = '-'
 
     if id.Trim() = "" || id.Length > 100 || not (String.forall isPlain (id.Trim())) then
         Problem.refuse $"{Wording.quote id} is not a FRED id such as GDPC1; give each series a source of its own"
@@ -117,7 +148,10 @@ let fileStem (source: Source) (id: string) : string =
 
 /// The cached series, fetched if it is absent or old. An old copy serves when FRED cannot be reached.
 let file (remote: Remote) (note: string -> unit) (source: Source) (id: string) : string =
-    let service = remote.FredAddress |> Option.fold (fun _ other -> (sha256 (Encoding.UTF8.GetBytes other)).Substring(0, 16)) "stlouisfed"
+    let service =
+        remote.FredAddress
+        |> Option.fold (fun _ other -> (sha256 (Encoding.UTF8.GetBytes other)).Substring(0, 16)) "stlouisfed"
+
     let path = cached remote "fred" service (fileStem source id + ".csv")
     let isFinal = source.Vintage.IsSome && not source.AllVintages
 

@@ -3,7 +3,8 @@ module internal StarTime.Ingest.Headings
 
 open System
 
-let key (name: string) : string = (String.filter Char.IsLetterOrDigit name).ToLowerInvariant()
+let key (name: string) : string =
+    (String.filter Char.IsLetterOrDigit name).ToLowerInvariant()
 
 let private among (words: string) : string -> bool =
     let spaced = " " + words + " "
@@ -24,7 +25,8 @@ let isPeriod: string -> bool = among "period periode période periodo perioden t
 
 /// Any name under which a column of bare numbers may hold dates.
 let isTemporal (name: string) : bool =
-    [ isDate; isPeriod; isYear; isQuarter; isMonth; isWeek; isDay ] |> List.exists (fun test -> test name)
+    [ isDate; isPeriod; isYear; isQuarter; isMonth; isWeek; isDay ]
+    |> List.exists (fun test -> test name)
 
 let isValidFrom: string -> bool =
     among "realtimestart realtimestartdate vintage vintagedate validfrom releasedate asof asofdate"
@@ -44,13 +46,17 @@ let isRemark (name: string) : bool =
 
 /// What R and pandas call a column of row numbers.
 let isRowLabel (name: string) : bool =
-    key name = "" || name = "X" || name = "...1" || among "unnamed0 unnamed01 index level0 row rowid rownames obs id t no nr" name
+    key name = ""
+    || name = "X"
+    || name = "...1"
+    || among "unnamed0 unnamed01 index level0 row rowid rownames obs id t no nr" name
 
 let isTransformRow: string -> bool = among "transform transformation tcode tcodes transformcode"
 
 /// Rows beside the header that describe the series.
 let isAnnotationRow (name: string) : bool =
-    isTransformRow name || among "factors unit units preunit ticker source frequency description notes" name
+    isTransformRow name
+    || among "factors unit units preunit ticker source frequency description notes" name
 
 /// The row of short names in a header of many rows.
 let isCodeRow: string -> bool = among "cdid seriesid mnemonic code"

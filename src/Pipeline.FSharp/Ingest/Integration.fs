@@ -49,7 +49,8 @@ let propose (series: TimeSeries) : Transform * string =
         series.Values |> Array.forall (fun value -> value > 0.0)
         && series.Releases |> Array.forall (fun release -> release.Value > 0.0)
 
-    let applies (code: int) = code <= 3 || isPositive || code = 7 && not (Array.contains 0.0 series.Values)
+    let applies (code: int) =
+        code <= 3 || isPositive || code = 7 && not (Array.contains 0.0 series.Values)
 
     match series.Code with
     | Some code when applies code -> snd Variable.transforms[code - 1], $"the file's own code, {code}"

@@ -28,16 +28,29 @@ let private cell (element: JsonElement) : obj =
 let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
     use document = parse file bytes
     let root = document.RootElement
-    let list = [ "observations"; "data" ] |> List.tryPick (fun name -> property name root) |> Option.defaultValue root
+
+    let list =
+        [ "observations"; "data" ]
+        |> List.tryPick (fun name -> property name root)
+        |> Option.defaultValue root
 
     match property "error_message" root with
     | Some message -> Problem.inFile file $"this is an error from FRED, not data: {message}"
-    | None when list.ValueKind <> JsonValueKind.Array || list.EnumerateArray() |> Seq.exists (fun record -> record.ValueKind <> JsonValueKind.Object) ->
+    | None when
+        list.ValueKind <> JsonValueKind.Array
+        || list.EnumerateArray() |> Seq.exists (fun record -> record.ValueKind <> JsonValueKind.Object)
+        ->
         Problem.inFile file "JSON data must be a list of records, or a reply of the FRED API with \"observations\""
     | None ->
         Unpacking.guarded file "JSON file" (fun () ->
             let records = Array.ofSeq (list.EnumerateArray())
-            let names = records |> Seq.collect (fun record -> record.EnumerateObject() |> Seq.map _.Name) |> Seq.distinct |> Array.ofSeq
+
+            let names =
+                records
+                |> Seq.collect (fun record -> record.EnumerateObject() |> Seq.map _.Name)
+                |> Seq.distinct
+                |> Array.ofSeq
+
             Unpacking.requireCells file records.LongLength names.Length
             let isFred = (property "observations" root).IsSome
 

@@ -28,8 +28,14 @@ let private refine (layout: Layout) (grouping: Grouping) (column: int) : Groupin
 
 /// Names that differ only in case, accents, spaces or a final point are one series, unless they share a period.
 let private respelled (reading: Reading) (layout: Layout) (moments: int -> int64) (grouping: Grouping) : Grouping =
-    let folded (name: string) = name.TrimEnd('.').Replace(" ", "").Normalize(Text.NormalizationForm.FormD).ToLowerInvariant()
-    let families = Array.indexed grouping.Names |> Array.groupBy (snd >> folded) |> Array.map snd |> Array.filter (fun family -> family.Length > 1)
+    let folded (name: string) =
+        name.TrimEnd('.').Replace(" ", "").Normalize(Text.NormalizationForm.FormD).ToLowerInvariant()
+
+    let families =
+        Array.indexed grouping.Names
+        |> Array.groupBy (snd >> folded)
+        |> Array.map snd
+        |> Array.filter (fun family -> family.Length > 1)
 
     if families.Length = 0 then
         grouping
@@ -44,7 +50,9 @@ let private respelled (reading: Reading) (layout: Layout) (moments: int -> int64
             if HashSet(all).Count = all.Length then
                 let usual = family |> Array.maxBy (fun (group, _) -> rows[group].Count) |> snd
                 family |> Array.iter (fun (group, _) -> names[group] <- usual)
-                reading.Note $"{layout.Table.File}: took {family |> Array.map (snd >> Wording.quote) |> Wording.some} for one series, {usual}"
+
+                let spellings = family |> Array.map (snd >> Wording.quote) |> Wording.some
+                reading.Note $"{layout.Table.File}: took {spellings} for one series, {usual}"
 
         let groups, distinct = DateColumn.intern layout.Rows.Length (fun index -> names[grouping.Groups[index]])
         { grouping with Groups = groups; Names = distinct }
@@ -53,7 +61,9 @@ let private respelled (reading: Reading) (layout: Layout) (moments: int -> int64
 let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -> int64) : Grouping =
     let table, count = layout.Table, layout.Rows.Length
     let whole = { Columns = []; Groups = Array.zeroCreate count; Names = [| "" |] }
-    let named (test: string -> bool) = columns |> List.filter (fun column -> test layout.Names[column])
+
+    let named (test: string -> bool) =
+        columns |> List.filter (fun column -> test layout.Names[column])
 
     // A few repeats are a fault to report, not a sign of further series.
     let repeats (grouping: Grouping) =
@@ -68,7 +78,10 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
     let isText (column: int) =
         [ 0; count / 2; count - 1 ]
         |> List.forall (fun index -> not (Numbers.isNumber (table.Cell(layout.Rows[index], column))))
-        && not (Numbers.isMissing (table.Cell(layout.Rows[count / 2], column)) && Numbers.isMissing (table.Cell(layout.Rows[0], column)))
+        && not (
+            Numbers.isMissing (table.Cell(layout.Rows[count / 2], column))
+            && Numbers.isMissing (table.Cell(layout.Rows[0], column))
+        )
 
     let divide (grouping: Grouping) (column: int) =
         let finer = refine layout grouping column
@@ -83,7 +96,11 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
         |> List.tryFind (fun grouping ->
             let column = grouping.Columns.Head
             let isShared = 2 * grouping.Names.Length <= count
-            if isText column then hasValue || columns.Length = 2 && isShared || repeats whole else isShared && repeats whole)
+
+            if isText column then
+                hasValue || columns.Length = 2 && isShared || repeats whole
+            else
+                isShared && repeats whole)
 
     // In SDMX the dimensions come before the period. Their codes, unlike their labels, always tell series apart.
     let isDimension (column: int) =
@@ -95,7 +112,8 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
 
     let first =
         match byName with
-        | None when not (named Headings.isSdmxValue).IsEmpty -> columns |> List.filter isDimension |> List.fold divide whole
+        | None when not (named Headings.isSdmxValue).IsEmpty ->
+            columns |> List.filter isDimension |> List.fold divide whole
         | _ -> defaultArg byName whole
 
     texts

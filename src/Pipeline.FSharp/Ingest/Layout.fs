@@ -2,7 +2,6 @@
 module internal StarTime.Ingest.Layout
 
 open System
-open System.Collections.Generic
 open StarTime
 open StarTime.Ingest.Timeline
 
@@ -19,73 +18,14 @@ type Layout =
         Timeline: Timeline option
     }
 
-let private label (table: Table) (dates: int list) (row: int) : string =
-    table.Text(row, (if dates.IsEmpty then 0 else dates.Head))
-
-let private filled (table: Table) (dates: int list) (row: int) : string list =
-    [ for column in 0 .. table.Length row - 1 do
-          if not (List.contains column dates || table.Cell(row, column).IsEmpty) then
-              table.Text(row, column) ]
-
-/// The row that names the columns, among those above the data.
-let private headerOf (table: Table) (dates: int list) (above: int list) : int option =
-    let counted = above |> List.map (fun row -> row, filled table dates row)
-    let most = counted |> List.fold (fun most (_, names) -> max most names.Length) 1
-    let labelled (test: string -> bool) (row: int, _) = test (label table dates row)
-    let isWord (name: string) = not (Numbers.isNumber (name.AsSpan()) || Numbers.isMissing (name.AsSpan()))
-    let isWords (_, names: string list) = List.exists isWord names
-    let isDistinct (_, names: string list) = HashSet(names).Count = names.Length
-    let full = counted |> List.filter (fun (_, names) -> names.Length > 0 && 2 * names.Length >= most - 1)
-    let fullest = full |> List.filter (fun (_, names) -> names.Length >= most - 1)
-    let plain = List.filter (labelled Headings.isAnnotationRow >> not)
-
-    [ full |> List.filter (labelled Headings.isTemporal)
-      full |> List.filter (labelled Headings.isCodeRow)
-      plain fullest |> List.filter (fun row -> isWords row && isDistinct row)
-      plain full |> List.filter isWords
-      full |> List.filter isWords
-      full |> List.filter (labelled (String.exists Char.IsAsciiDigit) >> not) ]
-    |> List.tryPick List.tryLast
-    |> Option.map fst
-    |> Option.orElse (List.tryLast above |> Option.filter (fun row -> table.Width = 2 && dates = [ 0 ] && table.Length row = 1 && not (Headings.isTemporal (table.Text(row, 0)))))
-
-let private namesOf (table: Table) (dates: int list) (header: int) (first: int) : string[] =
-    let cells (row: int) = Array.init table.Width (fun column -> table.Text(row, column))
-    let isLabelled (word: string) (row: int) = row >= 0 && row < first && Headings.key (label table dates row) = word
-
-    // Yahoo Finance has a row of fields and a row of tickers, in either order.
-    match List.tryFind (isLabelled "price") [ 0 .. first - 1 ], List.tryFind (isLabelled "ticker") [ 0 .. first - 1 ] with
-    | Some fields, Some _ when HashSet(filled table dates fields).Count = (filled table dates fields).Length -> cells fields
-    | Some fields, Some tickers ->
-        Array.map2 (fun ticker field -> if field = "" then "" else ticker + "_" + field) (cells tickers) (cells fields)
-    | _ ->
-        let names = cells header
-        names[0] <- if names[0].StartsWith "# " then names[0].Substring 2 else names[0]
-
-        // R's write.table gives the column of row labels no heading.
-        let isShifted =
-            table.Length header = table.Length first - 1
-            && not (table.Cell(first, table.Length header).IsEmpty)
-            && not (Headings.isTemporal names[0] && dates = [ 0 ])
-            && (dates = [ 0 ] || isCounter table 0)
-
-        if isShifted then Array.append [| "" |] names[.. table.Width - 2] else names
-
-let private codesOf (table: Table) (first: int) (row: int) : int option[] =
-    Array.init table.Width (fun column ->
-        match Numbers.read '.' (table.Text(row, column).Replace(',', '.').AsSpan()) with
-        | code when code >= 1.0 && code <= 7.0 && code = floor code -> Some(int code)
-        | code when code = 0.0 || Numbers.isMissing (table.Cell(row, column)) -> None
-        | code when Double.IsNaN code && (column = 0 || not (Numbers.isNumber (table.Cell(first, column)))) -> None
-        | _ ->
-            let cell = Wording.quote (table.Text(row, column))
-            Problem.atLine table.File (table.Line row) $"column {column + 1}: {cell} is not a transform code from 1 to 7")
-
 /// Without dates, the data start at the first row that has numbers wherever the rows below it mostly do.
 let private firstUndated (table: Table) : int option =
-    let count (row: int) (test: int -> bool) = Seq.init (table.Length row) id |> Seq.filter test |> Seq.length
+    let count (row: int) (test: int -> bool) =
+        Seq.init (table.Length row) id |> Seq.filter test |> Seq.length
+
     let words (row: int) =
-        count row (fun column -> not (Numbers.isNumber (table.Cell(row, column)) || Numbers.isMissing (table.Cell(row, column))))
+        count row (fun column ->
+            not (Numbers.isNumber (table.Cell(row, column)) || Numbers.isMissing (table.Cell(row, column))))
 
     let typical = sample table |> Array.filter (holdsNumber table [])
 
@@ -96,7 +36,8 @@ let private firstUndated (table: Table) : int option =
         let length = table.Length typical[typical.Length / 2]
 
         // A heading of pandas, such as ",0,1", has numbers too.
-        let isNumbering (row: int) = row = 0 && table.Cell(0, 0).IsEmpty && table.Text(0, 1) = "0" && isCounter table 0
+        let isNumbering (row: int) =
+            row = 0 && table.Cell(0, 0).IsEmpty && table.Text(0, 1) = "0" && isCounter table 0
 
         Seq.init table.Rows id
         |> Seq.tryFind (fun row ->
@@ -106,24 +47,41 @@ let private firstUndated (table: Table) : int option =
             && not (isNumbering row))
 
 let private firstDated (table: Table) (timeline: Timeline) : int option =
-    let rec back (row: int) = if row > 0 && isDated timeline (row - 1) then back (row - 1) else row
+    let rec back (row: int) =
+        if row > 0 && isDated timeline (row - 1) then back (row - 1) else row
 
     Seq.init table.Rows id
     |> Seq.tryFind (fun row -> holdsNumber table timeline.Columns row && isDated timeline row)
     |> Option.map back
 
 /// Leaves out remarks between and below the data. A row with numbers but no date is a fault, not a remark.
-let private bodyOf (reading: Reading) (table: Table) (timeline: Timeline option) (header: int option) (start: int) : int[] =
+let private bodyOf
+    (reading: Reading)
+    (table: Table)
+    (timeline: Timeline option)
+    (header: int option)
+    (start: int)
+    : int[] =
     let dates = timeline |> Option.fold (fun _ found -> found.Columns) []
 
     let last =
         Seq.init table.Rows (fun index -> table.Rows - 1 - index)
-        |> Seq.tryFind (fun row -> holdsNumber table dates row && timeline |> Option.forall (fun found -> isDated found row))
+        |> Seq.tryFind (fun row ->
+            holdsNumber table dates row && timeline |> Option.forall (fun found -> isDated found row))
 
-    let skipped = ResizeArray<string>()
+    let isTitle (row: int) =
+        let label = Header.label table dates row
+
+        Some row <> header
+        && not (Headings.isAnnotationRow label || Headings.isTemporal label || Headings.key label = "price")
+
+    let skipped = ResizeArray [ for row in List.filter isTitle [ 0 .. start - 1 ] -> string (table.Line row) ]
 
     let repeatsHeader (row: int) =
-        header |> Option.exists (fun top -> table.Cell(top, 1).SequenceEqual(table.Cell(row, 1)) && filled table [] top = filled table [] row)
+        header
+        |> Option.exists (fun top ->
+            table.Cell(top, 1).SequenceEqual(table.Cell(row, 1))
+            && Header.filled table [] top = Header.filled table [] row)
 
     let isData (row: int) =
         let isComment = table.Cell(row, 0).StartsWith '#' && not (Numbers.isMissing (table.Cell(row, 0)))
@@ -132,29 +90,42 @@ let private bodyOf (reading: Reading) (table: Table) (timeline: Timeline option)
         | _ when isComment -> false
         | Some found when holdsNumber table dates row ->
             let text = found.Text row
-            let isProse () = Some row > last && text.Contains ' ' && not (Char.IsAsciiDigit text[0])
+
+            let isProse () =
+                Some row > last && text.Contains ' ' && not (Char.IsAsciiDigit text[0])
+
             String.exists Char.IsAsciiDigit text && not (isProse ())
-            || not (Headings.isSummaryRow (if text = "" then table.Text(row, 0) else text) || Headings.isAnnotationRow text || text.EndsWith ':' || repeatsHeader row || isProse ())
+            || not (
+                Headings.isSummaryRow (if text = "" then table.Text(row, 0) else text)
+                || Headings.isAnnotationRow text
+                || text.EndsWith ':'
+                || repeatsHeader row
+                || isProse ()
+            )
         | Some found -> isDated found row
-        | None -> (Some row <= last || table.Width = 1 && not (table.Cell(row, 0).Contains ' ')) && not (repeatsHeader row || Headings.isSummaryRow (table.Text(row, 0)))
+        | None ->
+            (Some row <= last || table.Width = 1 && not (table.Cell(row, 0).Contains ' '))
+            && not (repeatsHeader row || Headings.isSummaryRow (table.Text(row, 0)))
 
     let rows =
         [| for row in start .. table.Rows - 1 do
                if isData row then row else skipped.Add(string (table.Line row)) |]
 
     if skipped.Count > 0 then
-        reading.Note $"{table.File}: left out remarks that are not data, on line {Wording.some skipped}"
+        reading.Note $"{table.File}: left out titles and remarks, on line {Wording.some skipped}"
 
     rows
 
 /// A cell past the end of the header means that a delimiter inside a number or a name has shifted the row.
 let private requireWidth (reading: Reading) (table: Table) (names: string[]) (header: int) (rows: int[]) : unit =
-    let width = max (table.Length header) (names |> Array.tryFindIndexBack ((<>) "") |> Option.fold (fun _ last -> last + 1) 0)
+    let width =
+        max (table.Length header) (names |> Array.tryFindIndexBack ((<>) "") |> Option.fold (fun _ last -> last + 1) 0)
 
     for row in rows do
         for column in width .. table.Length row - 1 do
             if table.Delimiter.IsSome && not (table.Cell(row, column).IsEmpty) then
-                $"this row has {table.Length row} cells but the header has {width}; quote cells that hold the delimiter, or set delimiter"
+                ($"this row has {table.Length row} cells but the header has {width}; "
+                 + "quote cells that hold the delimiter, or set delimiter")
                 |> Problem.atLine table.File (table.Line row)
 
     let named = names |> Array.tryFindIndexBack ((<>) "") |> Option.defaultValue 0
@@ -172,28 +143,42 @@ let find (reading: Reading) (table: Table) : Layout option =
 
     let layOut (first: int) =
         let above = [ max 0 (first - 200) .. first - 1 ]
-        let header = headerOf table dates above
+        let header = Header.find table dates above
 
         // Rows with numbers just above the first readable date are data whose date is damaged.
         let isDamaged (row: int) =
-            let text = label table dates row
-            timeline.IsSome && Some row > header && holdsNumber table dates row && String.exists Char.IsAsciiDigit text
+            let text = Header.label table dates row
+
+            timeline.IsSome
+            && Some row > header
+            && holdsNumber table dates row
+            && String.exists Char.IsAsciiDigit text
 
         let start =
             match timeline, header with
-            | None, Some row when not (holdsNumber table [] row) -> above |> List.tryFind (fun below -> below > row && List.forall (fun (cell: string) -> Numbers.isMissing (cell.AsSpan())) (filled table [] below))
+            | None, Some row when not (holdsNumber table [] row) ->
+                above
+                |> List.tryFind (fun below ->
+                    below > row
+                    && List.forall
+                        (fun (cell: string) -> Numbers.isMissing (cell.AsSpan()))
+                        (Header.filled table [] below))
             | _ -> List.tryFind isDamaged above
             |> Option.defaultValue first
 
         let rows = bodyOf reading table timeline header start
-        let names = header |> Option.fold (fun _ row -> namesOf table dates row first) (Array.create table.Width "")
+
+        let names =
+            header
+            |> Option.fold (fun _ row -> Header.names table dates row first) (Array.create table.Width "")
+
         header |> Option.iter (fun row -> requireWidth reading table names row rows)
 
         { Table = table
           Names = names
           Codes =
-            match above |> List.tryFind (fun row -> Headings.isTransformRow (label table dates row)) with
-            | Some row -> codesOf table first row
+            match above |> List.tryFind (fun row -> Headings.isTransformRow (Header.label table dates row)) with
+            | Some row -> Header.codes table first row
             | None -> Array.create table.Width None
           Rows = rows
           Timeline = timeline }

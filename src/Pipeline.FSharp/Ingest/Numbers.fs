@@ -28,12 +28,18 @@ let isMissing (cell: ReadOnlySpan<char>) : bool =
     cell.Trim(".-:\u2013\u2014\u2212\u2026".AsSpan()).IsEmpty
     || cell.Length <= 12
        && (let text = String cell
-           missingWords.Contains text || withoutFlags text = ":" || text.StartsWith("#N/A ", StringComparison.Ordinal))
+
+           missingWords.Contains text
+           || withoutFlags text = ":"
+           || text.StartsWith("#N/A ", StringComparison.Ordinal))
 
 let private plain (cell: ReadOnlySpan<char>) : float =
     let mutable value = 0.0
 
-    if Double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, &value) && Double.IsFinite value then
+    if
+        Double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, &value)
+        && Double.IsFinite value
+    then
         value
     else
         nan
@@ -77,7 +83,8 @@ let private ornamented (mark: char) (cell: string) : float =
     let fraction = if point < 0 then "" else "." + digits.Substring(point + 1)
 
     match ungrouped (if mark = '.' then ',' else '.') whole with
-    | Some bare when digits <> "" && (Char.IsAsciiDigit digits[0] || point = 0) -> sign * plain ((bare + fraction).AsSpan())
+    | Some bare when digits <> "" && (Char.IsAsciiDigit digits[0] || point = 0) ->
+        sign * plain ((bare + fraction).AsSpan())
     | _ -> nan
 
 /// The cell's value with this decimal mark, or NaN if it is not a finite number.

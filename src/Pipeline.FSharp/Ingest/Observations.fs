@@ -33,23 +33,29 @@ let frequencyOf (reading: Reading) (given: Observations) (days: Day[]) : Frequen
             let isMonth = days.Length = 1 && Spacing.dayOf Frequency.Monthly days[0] = days[0]
             let guess = if isMonth then Frequency.Monthly else Frequency.Daily
 
-            reading.Note
-                $"{given.File}: the dates of {given.Name} show no frequency, so it is taken as {Frequency.name guess}; set frequency to change that"
+            reading.Note(
+                $"{given.File}: the dates of {given.Name} show no frequency, "
+                + $"so it is taken as {Frequency.name guess}; set frequency to change that"
+            )
 
             guess
 
 /// Refuses two different values for one period.
 let conflict (given: Observations) (frequency: Frequency) (one: int) (other: int) (detail: string) : 'a =
     let first, second = if given.Line one <= given.Line other then one, other else other, one
-    let shown (index: int) = given.Values[index].ToString("R", CultureInfo.InvariantCulture)
+
+    let shown (index: int) =
+        given.Values[index].ToString("R", CultureInfo.InvariantCulture)
 
     let period =
         if given.Days[first] = given.Days[second] then
             Day.iso given.Days[first]
         else
-            $"one {Frequency.name frequency} period ({Day.iso given.Days[first]} and {Day.iso given.Days[second]}; set frequency if that is wrong)"
+            ($"one {Frequency.name frequency} period ({Day.iso given.Days[first]} and {Day.iso given.Days[second]}; "
+             + "set frequency if that is wrong)")
 
-    $"{given.Name} has two values for {period}{detail}: {shown first} on line {given.Line first} and {shown second} on line {given.Line second}"
+    ($"{given.Name} has two values for {period}{detail}: "
+     + $"{shown first} on line {given.Line first} and {shown second} on line {given.Line second}")
     |> Problem.atLine given.File (given.Line second)
 
 /// The positions of the values that are not missing, by date.
@@ -74,7 +80,9 @@ let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
     match present given with
     | [||] -> None
     | order ->
-        let frequency = frequencyOf reading given (order |> Array.map (fun index -> given.Days[index]) |> Spacing.distinct)
+        let frequency =
+            frequencyOf reading given (order |> Array.map (fun index -> given.Days[index]) |> Spacing.distinct)
+
         let days = ResizeArray<Day> order.Length
         let values = ResizeArray<float> order.Length
         let mutable previous = -1
@@ -92,7 +100,8 @@ let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
                 conflict given frequency previous index ""
 
         if days.Count < order.Length then
-            reading.Note $"{given.File}: {given.Name} repeats {order.Length - days.Count} of its periods with the same value; each counts once"
+            reading.Note
+                $"{given.File}: {given.Name} repeats {order.Length - days.Count} of its periods with the same value; each counts once"
 
         Some
             { Name = given.Name

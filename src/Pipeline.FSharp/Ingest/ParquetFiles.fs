@@ -9,7 +9,10 @@ open Parquet.Schema
 
 let private finish (task: Threading.Tasks.ValueTask) : unit = task.AsTask().GetAwaiter().GetResult()
 
-let private typed<'T when 'T: struct and 'T :> ValueType and 'T: (new: unit -> 'T)> (group: ParquetRowGroupReader) (field: DataField) : (int -> obj) option =
+let private typed<'T when 'T: struct and 'T :> ValueType and 'T: (new: unit -> 'T)>
+    (group: ParquetRowGroupReader)
+    (field: DataField)
+    : (int -> obj) option =
     if field.ClrType <> typeof<'T> then
         None
     elif field.IsNullable then
@@ -28,8 +31,20 @@ let private column (group: ParquetRowGroupReader) (field: DataField) : int -> ob
         finish (group.ReadAsync(field, Memory<string> values))
         fun row -> values[row]
     else
-        [ typed<float>; typed<float32>; typed<decimal>; typed<int64>; typed<int>; typed<int16>; typed<sbyte> ]
-        @ [ typed<uint64>; typed<uint32>; typed<uint16>; typed<byte>; typed<DateTime>; typed<DateOnly>; typed<bool> ]
+        [ typed<float>
+          typed<float32>
+          typed<decimal>
+          typed<int64>
+          typed<int>
+          typed<int16>
+          typed<sbyte> ]
+        @ [ typed<uint64>
+            typed<uint32>
+            typed<uint16>
+            typed<byte>
+            typed<DateTime>
+            typed<DateOnly>
+            typed<bool> ]
         |> List.tryPick (fun read -> read group field)
         |> Option.defaultValue (fun _ -> null)
 
@@ -47,8 +62,16 @@ let private zoneOf (reader: ParquetReader) (field: DataField) : string option =
 let read (file: string) (bytes: byte[]) : Table =
     Unpacking.guarded file "Parquet file" (fun () ->
         let reader = ParquetReader.CreateAsync(new MemoryStream(bytes)).GetAwaiter().GetResult()
-        let isIndex (field: DataField) = field.Name.StartsWith("__index_level_", StringComparison.Ordinal)
-        let fields = reader.Schema.GetDataFields() |> List.ofArray |> List.filter (fun field -> field.MaxRepetitionLevel = 0) |> List.sortBy (isIndex >> not)
+
+        let isIndex (field: DataField) =
+            field.Name.StartsWith("__index_level_", StringComparison.Ordinal)
+
+        let fields =
+            reader.Schema.GetDataFields()
+            |> List.ofArray
+            |> List.filter (fun field -> field.MaxRepetitionLevel = 0)
+            |> List.sortBy (isIndex >> not)
+
         let groups = reader.Metadata.RowGroups
         Unpacking.requireCells file (groups |> Seq.sumBy (fun group -> max 0L group.NumRows)) (max 1 fields.Length)
         Unpacking.requireUnpacked file (groups |> Seq.sumBy (fun group -> float group.TotalByteSize))
@@ -57,7 +80,11 @@ let read (file: string) (bytes: byte[]) : Table =
             match zoneOf reader field with
             | Some zone ->
                 let clock = Table.clockIn file zone
-                column group field >> function :? DateTime as instant -> box (clock instant) | other -> other
+
+                column group field
+                >> function
+                    | :? DateTime as instant -> box (clock instant)
+                    | other -> other
             | None -> column group field
 
         seq {
@@ -66,6 +93,8 @@ let read (file: string) (bytes: byte[]) : Table =
             for index in 0 .. reader.RowGroupCount - 1 do
                 use group = reader.OpenRowGroupReader index
                 let columns = List.map (cellsOf group) fields
-                for row in 0 .. int group.RowCount - 1 do columns |> Seq.map (fun cell -> cell row)
+
+                for row in 0 .. int group.RowCount - 1 do
+                    columns |> Seq.map (fun cell -> cell row)
         }
         |> Table.ofValues file)

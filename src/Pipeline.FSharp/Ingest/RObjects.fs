@@ -69,7 +69,8 @@ let private pairsOf (item: RObject) : (string * RObject) list =
 /// R stores some vectors in short: a range by its ends, and a wrapped or not yet converted vector by the original.
 let private expand (kind: string) (state: RObject) : Content =
     match kind, state.Content with
-    | ("compact_intseq" | "compact_realseq"), Numbers(3, item) -> Numbers(max 0 (int (item 0)), fun index -> item 1 + float index * item 2)
+    | ("compact_intseq" | "compact_realseq"), Numbers(3, item) ->
+        Numbers(max 0 (int (item 0)), fun index -> item 1 + float index * item 2)
     | "deferred_string", Pairs((_, { Content = Numbers(count, item) }) :: _) ->
         Texts(count, fun index -> (item index).ToString("R", CultureInfo.InvariantCulture))
     | _, Items [| wrapped; _ |]
@@ -80,7 +81,8 @@ type private Reader(file: string, bytes: byte[], start: int) =
     let references = ResizeArray<RObject>()
     let mutable position = start
 
-    let damaged (cause: string) : 'a = Problem.inFile file $"this R file is damaged or cut short: {cause} at byte {position}"
+    let damaged (cause: string) : 'a =
+        Problem.inFile file $"this R file is damaged or cut short: {cause} at byte {position}"
 
     /// The place of that many items, checked against what is left before anything is allocated for them.
     let take (count: int) (size: int) : int =
@@ -90,7 +92,9 @@ type private Reader(file: string, bytes: byte[], start: int) =
         position <- position + count * size
         position - count * size
 
-    let integerAt (offset: int) : int = BinaryPrimitives.ReadInt32BigEndian(ReadOnlySpan(bytes, offset, 4))
+    let integerAt (offset: int) : int =
+        BinaryPrimitives.ReadInt32BigEndian(ReadOnlySpan(bytes, offset, 4))
+
     let integer () : int = integerAt (take 1 4)
     let codeOf (flags: int) : Code = enum (flags &&& 0xFF)
     let has (bit: int) (flags: int) : bool = flags &&& (1 <<< bit) <> 0
@@ -122,7 +126,8 @@ type private Reader(file: string, bytes: byte[], start: int) =
 
         depth + 1
 
-    let isPair (code: Code) : bool = List.contains code [ Code.PairList; Code.Closure; Code.Promise; Code.Call; Code.Dots ]
+    let isPair (code: Code) : bool =
+        List.contains code [ Code.PairList; Code.Closure; Code.Promise; Code.Call; Code.Dots ]
 
     member this.Next(depth: int) : RObject = this.Read(integer (), deeper depth)
 
@@ -203,7 +208,11 @@ type private Reader(file: string, bytes: byte[], start: int) =
         match codeOf flags with
         | Code.Reference ->
             let index = if flags >>> 8 = 0 then integer () else flags >>> 8
-            if index >= 1 && index <= references.Count then references[index - 1] else damaged "a reference leads nowhere"
+
+            if index >= 1 && index <= references.Count then
+                references[index - 1]
+            else
+                damaged "a reference leads nowhere"
         | Code.Symbol -> remember (this.Next depth)
         | Code.Environment ->
             remember nothing |> ignore
@@ -225,7 +234,9 @@ type private Reader(file: string, bytes: byte[], start: int) =
         | code when isPair code -> this.Chain(flags, depth)
         | code ->
             let content = this.Body(code, depth)
-            { Content = content; Attributes = (if has 9 flags then pairsOf (this.Next depth) else []) }
+
+            { Content = content
+              Attributes = (if has 9 flags then pairsOf (this.Next depth) else []) }
 
     member this.Root() : RObject =
         let version = integer ()
@@ -239,12 +250,27 @@ type private Reader(file: string, bytes: byte[], start: int) =
         this.Next 0
 
 let private startOf (bytes: byte[]) : int =
-    if bytes.Length > 7 && bytes[0] = 'R'B && bytes[1] = 'D'B && bytes[4] = '\n'B && (bytes[3] = '2'B || bytes[3] = '3'B) then 5 else 0
+    if
+        bytes.Length > 7
+        && bytes[0] = 'R'B
+        && bytes[1] = 'D'B
+        && bytes[4] = '\n'B
+        && (bytes[3] = '2'B || bytes[3] = '3'B)
+    then
+        5
+    else
+        0
 
 let recognises (bytes: byte[]) : bool =
     let head = bytes[startOf bytes .. startOf bytes + 15]
 
-    [ "X\n\000\000\000"B; "B\n\002\000"B; "B\n\003\000"B; "A\n2\n19"B; "A\n2\n26"B; "A\n3\n19"B; "A\n3\n26"B ]
+    [ "X\n\000\000\000"B
+      "B\n\002\000"B
+      "B\n\003\000"B
+      "A\n2\n19"B
+      "A\n2\n26"B
+      "A\n3\n19"B
+      "A\n3\n26"B ]
     |> List.exists (fun signature -> Unpacking.startsWith signature head)
 
 /// A workspace is a list of named pairs; an .rds file holds one object.

@@ -28,7 +28,9 @@ let private inherits (kind: string) (item: RObject) : bool =
 let private clockOf (reading: Reading) (file: string) (item: RObject) (seconds: float seq) : DateTime -> DateTime =
     match textAt (contentOf "tzone" item) 0 with
     | "" when seconds |> Seq.truncate 1000 |> Seq.exists (fun second -> abs (second % 86400.0) > 0.0) ->
-        reading.Note $"{file}: the times have no zone, so each is taken as the nearest midnight; as.Date in R settles it"
+        reading.Note
+            $"{file}: the times have no zone, so each is taken as the nearest midnight; as.Date in R settles it"
+
         fun instant -> instant.AddHours 13.0
     | "" -> id
     | zone -> Table.clockIn file zone
@@ -39,11 +41,16 @@ let private ofYears (years: float) : obj =
 
 let private column (reading: Reading) (file: string) (heading: string) (item: RObject) : Column option =
     let numeric (count: int) (number: int -> float) (convert: float -> obj) =
-        Some { Heading = heading; Count = count; Cell = fun row -> if Double.IsNaN(number row) then null else convert (number row) }
+        Some
+            { Heading = heading
+              Count = count
+              Cell = fun row -> if Double.IsNaN(number row) then null else convert (number row) }
 
     match item.Content with
-    | Numbers(count, number) when inherits "factor" item -> numeric count number (fun level -> textAt (contentOf "levels" item) (int level - 1))
-    | Numbers(count, number) when inherits "Date" item -> numeric count number (fun days -> DateTime.UnixEpoch.AddDays(floor days))
+    | Numbers(count, number) when inherits "factor" item ->
+        numeric count number (fun level -> textAt (contentOf "levels" item) (int level - 1))
+    | Numbers(count, number) when inherits "Date" item ->
+        numeric count number (fun days -> DateTime.UnixEpoch.AddDays(floor days))
     | Numbers(count, number) when inherits "yearmon" item || inherits "yearqtr" item -> numeric count number ofYears
     | Numbers(count, number) when inherits "POSIXct" item || (attribute "tclass" item).IsSome ->
         let clock = clockOf reading file item (Seq.init count number)
@@ -59,7 +66,10 @@ let private column (reading: Reading) (file: string) (heading: string) (item: RO
 let private timesOf (reading: Reading) (file: string) (rows: int) (item: RObject) : Column option =
     match contentOf "tsp" item, attribute "index" item with
     | Numbers(3, span), _ when span 0 >= 1500.0 && span 1 <= 2300.0 && 12.0 % span 2 = 0.0 ->
-        Some { Heading = "date"; Count = rows; Cell = fun row -> ofYears (span 0 + float row / span 2) }
+        Some
+            { Heading = "date"
+              Count = rows
+              Cell = fun row -> ofYears (span 0 + float row / span 2) }
     | _, Some index -> column reading file "date" index
     | _ -> None
 
@@ -68,7 +78,9 @@ let private matrixColumns (reading: Reading) (file: string) (name: string) (item
     let labels (side: int) =
         match contentOf "dimnames" item with
         | Items sides when sides.Length = 2 -> sides[side]
-        | _ -> (if side = 0 then attribute "names" item else None) |> Option.defaultValue { Content = Other; Attributes = [] }
+        | _ ->
+            (if side = 0 then attribute "names" item else None)
+            |> Option.defaultValue { Content = Other; Attributes = [] }
 
     match column reading file name item with
     | None -> []
@@ -85,7 +97,10 @@ let private matrixColumns (reading: Reading) (file: string) (name: string) (item
           for index in 0 .. width - 1 do
               let heading = textAt (labels 1).Content index
 
-              { Heading = (if heading <> "" then heading elif width = 1 then name else $"{name}_{index + 1}")
+              { Heading =
+                  (if heading <> "" then heading
+                   elif width = 1 then name
+                   else $"{name}_{index + 1}")
                 Count = rows
                 Cell = fun row -> all.Cell(index * rows + row) } ]
 
@@ -120,8 +135,10 @@ let rec private tables (isRoot: bool) (name: string) (item: RObject) : (string *
         [ for index, inner in Array.indexed items do
               let label = textAt (contentOf "names" item) index
               yield! tables false (if label = "" then $"{name}_{index + 1}" else label) inner ]
-    | Pairs pairs when isRoot -> pairs |> List.collect (fun (label, inner) -> tables (pairs.Length = 1) (string label) inner)
-    | Numbers _ when isRoot || [ "tsp"; "index"; "dim" ] |> List.exists (fun key -> (attribute key item).IsSome) -> [ name, item ]
+    | Pairs pairs when isRoot ->
+        pairs |> List.collect (fun (label, inner) -> tables (pairs.Length = 1) (string label) inner)
+    | Numbers _ when isRoot || [ "tsp"; "index"; "dim" ] |> List.exists (fun key -> (attribute key item).IsSome) ->
+        [ name, item ]
     | _ -> []
 
 let read (reading: Reading) (file: string) (bytes: byte[]) : Part list =

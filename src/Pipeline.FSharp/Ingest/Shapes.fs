@@ -18,7 +18,11 @@ let private positions (layout: Layout) : int[] =
         let times = layout.Rows |> Array.map (fun row -> Numbers.read '.' (layout.Table.Cell(row, 0)))
         let steps = Array.init (times.Length - 1) (fun index -> times[index + 1] - times[index])
 
-        if Array.contains 1.0 steps && steps |> Array.forall (fun step -> Double.IsInteger step && step >= 1.0) && Array.sum steps < 1e9 then
+        if
+            Array.contains 1.0 steps
+            && steps |> Array.forall (fun step -> Double.IsInteger step && step >= 1.0)
+            && Array.sum steps < 1e9
+        then
             times |> Array.map (fun time -> int (time - times[0]) + 1)
         else
             inOrder
@@ -37,14 +41,18 @@ let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
 /// A column of vintage dates. An empty cell or the year 9999 is an open end.
 let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: int) : Day[] =
     let table = layout.Table
-    let isOpen (row: int) = isEnd && (Numbers.isMissing (table.Cell(row, column)) || table.Text(row, column).Contains "9999")
+
+    let isOpen (row: int) =
+        isEnd && (Numbers.isMissing (table.Cell(row, column)) || table.Text(row, column).Contains "9999")
+
     let closed = Array.init layout.Rows.Length id |> Array.filter (fun index -> not (isOpen layout.Rows[index]))
     let text (position: int) = table.Text(layout.Rows[closed[position]], column)
     let days = Array.create layout.Rows.Length Vintages.stillValid
     let source = { reading.Source with Frequency = None }
 
     if closed.Length > 0 then
-        DateColumn.read source (allowed source @ [ Serial ]) table.File closed.Length text (fun position -> lineOf layout closed[position])
+        DateColumn.read source (allowed source @ [ Serial ]) table.File closed.Length text (fun position ->
+            lineOf layout closed[position])
         |> Array.iteri (fun position stamp -> days[closed[position]] <- stamp.Day)
 
     days
@@ -58,8 +66,13 @@ let private refuseUnreadDates (reading: Reading) (layout: Layout) : unit =
         let cell = table.Text(layout.Rows[0], column)
         let looksDated = not (Numbers.isNumber (cell.AsSpan())) && (String.filter Char.IsAsciiDigit cell).Length >= 4
 
-        if (Headings.isDate name && not (Timeline.isCounter table column) || (column = 0 || Headings.isTemporal name) && looksDated) && reading.Source.Frequency <> Some Frequency.Undated then
-            $"column {column + 1}: {Wording.quote cell} is not a date in any known form; set date_format, or frequency = \"undated\" to read the rows in order"
+        if
+            (Headings.isDate name && not (Timeline.isCounter table column)
+             || (column = 0 || Headings.isTemporal name) && looksDated)
+            && reading.Source.Frequency <> Some Frequency.Undated
+        then
+            ($"column {column + 1}: {Wording.quote cell} is not a date in any known form; "
+             + "set date_format, or frequency = \"undated\" to read the rows in order")
             |> Problem.atLine table.File (lineOf layout 0)
 
     if reading.Source.Frequency |> Option.exists ((<>) Frequency.Undated) then
@@ -74,21 +87,29 @@ let private otherColumns (reading: Reading) (layout: Layout) : int list =
         let name = layout.Names[column]
 
         if Headings.isTemporal name && Headings.key name <> "data" then
-            let isWhole (row: int) = Double.IsInteger(Numbers.read '.' (layout.Table.Cell(row, column)))
+            let isWhole (row: int) =
+                Double.IsInteger(Numbers.read '.' (layout.Table.Cell(row, column)))
 
             if dates.IsEmpty then
                 layout.Table.Width > 1 && Timeline.isCounter layout.Table column
             else
                 name.Length > 2 && layout.Table.Width > dates.Length + 1 && Array.forall isWhole layout.Rows
         else
-            column <= 1 && hasHeader && column < layout.Table.Width - 1 && List.forall (fun date -> date > column) dates
+            column <= 1
+            && hasHeader
+            && column < layout.Table.Width - 1
+            && List.forall (fun date -> date > column) dates
             && (column = 0 || name.StartsWith "Unnamed")
             && Headings.isRowLabel name
             && (name = "" || Timeline.isCounter layout.Table column)
 
     let left, kept = [ 0 .. layout.Table.Width - 1 ] |> List.except dates |> List.partition isBookkeeping
 
-    match left |> List.map (fun column -> layout.Names[column]) |> List.filter (fun name -> Headings.isTemporal name || name = "X" || name = "t") with
+    match
+        left
+        |> List.map (fun column -> layout.Names[column])
+        |> List.filter (fun name -> Headings.isTemporal name || name = "X" || name = "t")
+    with
     | [] -> ()
     | names -> reading.Note $"{layout.Table.File}: left out {Wording.some names}: counts of rows or parts of the date"
 
@@ -103,7 +124,10 @@ let private members (grouping: Keys.Grouping) (stamps: Stamp[]) : (string * stri
           let all = found.ToArray()
           let period (index: int) = stamps[index].Period
 
-          if all |> Array.forall (fun index -> obj.ReferenceEquals(period index, period all[0])) || all |> Array.exists (fun index -> (period index).IsDaily) then
+          if
+              all |> Array.forall (fun index -> obj.ReferenceEquals(period index, period all[0]))
+              || all |> Array.exists (fun index -> (period index).IsDaily)
+          then
               name, "", all
           else
               let parts = all |> Array.groupBy period |> Array.sortBy (fun (period, _) -> -Frequency.perYear period)
@@ -113,7 +137,11 @@ let private members (grouping: Keys.Grouping) (stamps: Stamp[]) : (string * stri
 
 /// Columns that are vintages of one series become that series.
 let private joinVintages (reading: Reading) (series: TimeSeries list) : TimeSeries list =
-    if series |> List.forall (fun one -> one.Releases.Length = 0 && not one.Frequency.IsUndated && (Vintages.ofHeading one.Name).IsSome) then
+    if
+        series
+        |> List.forall (fun one ->
+            one.Releases.Length = 0 && not one.Frequency.IsUndated && (Vintages.ofHeading one.Name).IsSome)
+    then
         series
         |> List.map (fun one ->
             let name, day = (Vintages.ofHeading one.Name).Value
@@ -129,8 +157,14 @@ let private requireDistinct (layout: Layout) (columns: (int * float[]) list) : u
     for column, values in columns do
         let name = layout.Names[column]
 
-        if name <> "" && not (seen.TryAdd(name, (column, values))) && not (MemoryExtensions.SequenceEqual(ReadOnlySpan values, ReadOnlySpan(snd seen[name]))) then
-            Problem.inFile layout.Table.File $"columns {fst seen[name] + 1} and {column + 1} are both named {name} but differ; rename one"
+        if
+            name <> ""
+            && not (seen.TryAdd(name, (column, values)))
+            && not (MemoryExtensions.SequenceEqual(ReadOnlySpan values, ReadOnlySpan(snd seen[name])))
+        then
+            Problem.inFile
+                layout.Table.File
+                $"columns {fst seen[name] + 1} and {column + 1} are both named {name} but differ; rename one"
 
 let read (reading: Reading) (layout: Layout) : TimeSeries list =
     if layout.Timeline.IsNone then
@@ -139,12 +173,21 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
     let stamps = stampsOf reading layout
     let isDated = not stamps[0].Period.IsUndated
     let others = otherColumns reading layout
-    let named (test: string -> bool) = others |> List.tryFind (fun column -> isDated && test layout.Names[column])
+
+    let named (test: string -> bool) =
+        others |> List.tryFind (fun column -> isDated && test layout.Names[column])
+
     let fromColumn, untilColumn = named Headings.isValidFrom, named Headings.isValidUntil
     let from = fromColumn |> Option.map (validity reading layout false)
     let until = untilColumn |> Option.map (validity reading layout true)
     let free = others |> List.filter (fun column -> Some column <> fromColumn && Some column <> untilColumn)
-    let moment (index: int) = int64 stamps[index].Day * 4_000_000L + (match from with Some days -> int64 days[index] | None -> 0L)
+
+    let moment (index: int) =
+        int64 stamps[index].Day * 4_000_000L
+        + (match from with
+           | Some days -> int64 days[index]
+           | None -> 0L)
+
     let grouping = Keys.find reading layout free moment
     let isSdmx = (named Headings.isSdmxValue).IsSome
 
@@ -165,8 +208,15 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
         | _, heading -> key + "_" + heading
 
     let seriesOf (key: string, suffix: string, rows: int[]) =
-        let pick (all: 'a[]) = if rows.Length = all.Length then all else rows |> Array.map (fun index -> all[index])
-        let days = if isDated || rows.Length = stamps.Length then rows |> Array.map (fun index -> stamps[index].Day) else Array.init rows.Length ((+) 1)
+        let pick (all: 'a[]) =
+            if rows.Length = all.Length then all else rows |> Array.map (fun index -> all[index])
+
+        let days =
+            if isDated || rows.Length = stamps.Length then
+                rows |> Array.map (fun index -> stamps[index].Day)
+            else
+                Array.init rows.Length ((+) 1)
+
         let period = stamps[rows[0]].Period
         let fallback = if period.IsDaily then Spacing.infer (Spacing.distinct days) else Some period
 

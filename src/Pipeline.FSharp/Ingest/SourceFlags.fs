@@ -21,7 +21,11 @@ let private apply (source: Source) (setting: string) : Source =
     | "decimal", ("." | ",") -> { source with Decimal = Some value[0] }
     | "decimal", _ -> refuse "\".\" or \",\""
     | "delimiter", ("tab" | "\\t") -> { source with Delimiter = Some '\t' }
-    | "delimiter", _ -> if value.Length = 1 then { source with Delimiter = Some value[0] } else refuse "one character, or tab"
+    | "delimiter", _ ->
+        if value.Length = 1 then
+            { source with Delimiter = Some value[0] }
+        else
+            refuse "one character, or tab"
     | "all_vintages", ("true" | "false") -> { source with AllVintages = (value = "true") }
     | "all_vintages", _ -> refuse "true or false"
     | "frequency", _ ->
@@ -39,4 +43,8 @@ let private apply (source: Source) (setting: string) : Source =
 /// The location is a path, or fred:ID.
 let source (settings: string list) (location: string) : Source =
     let isFred = location.StartsWith("fred:", StringComparison.OrdinalIgnoreCase)
-    List.fold apply (Source.at (if isFred then Location.Fred(location.Substring 5) else Location.Path location)) settings
+
+    List.fold
+        apply
+        (Source.at (if isFred then Location.Fred(location.Substring 5) else Location.Path location))
+        settings

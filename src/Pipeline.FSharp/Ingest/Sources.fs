@@ -9,30 +9,49 @@ module internal Sources =
     let private missing (path: string) : 'a =
         let folder = Path.GetDirectoryName(Path.GetFullPath path)
         let name = Path.GetFileName path
-        let neighbours = if Directory.Exists folder then Directory.EnumerateFiles folder |> Seq.truncate 2000 |> Seq.map Path.GetFileName else []
+
+        let neighbours =
+            if Directory.Exists folder then
+                Directory.EnumerateFiles folder |> Seq.truncate 2000 |> Seq.map Path.GetFileName
+            else
+                []
 
         match Problem.nearest (neighbours |> Seq.filter Containers.isData) name with
         | Some other -> Problem.refuse $"there is no file {path}; the nearest in that folder is {other}"
         | None -> Problem.refuse $"there is no file {path}"
 
-    let private locate (remote: unit -> Downloads.Remote) (note: string -> unit) (context: ReadContext) (source: Source) : string option =
+    let private locate
+        (remote: unit -> Downloads.Remote)
+        (note: string -> unit)
+        (context: ReadContext)
+        (source: Source)
+        : string option =
         let inDataDir (name: string) =
-            context.DataDir |> Option.map (fun folder -> Path.Combine(folder, name)) |> Option.filter (fun path -> name <> "" && Path.Exists path)
+            context.DataDir
+            |> Option.map (fun folder -> Path.Combine(folder, name))
+            |> Option.filter (fun path -> name <> "" && Path.Exists path)
 
         match source.Location with
         | Location.Frame _ -> None
-        | Location.Path path when path = "" || path.Contains '\000' -> Problem.refuse "the path of a source must name a file or a folder"
+        | Location.Path path when path = "" || path.Contains '\000' ->
+            Problem.refuse "the path of a source must name a file or a folder"
         | Location.Path path ->
             let beside = if context.Folder = "." then path else Path.Combine(context.Folder, path)
             let name = Path.GetFileName(Path.TrimEndingDirectorySeparator path)
-            inDataDir name |> Option.orElseWith (fun () -> if Path.Exists beside then Some beside else missing beside)
+
+            inDataDir name
+            |> Option.orElseWith (fun () -> if Path.Exists beside then Some beside else missing beside)
         | Location.Url(text, hash) ->
             let uri, wanted = Downloads.address text, hash.ToLowerInvariant()
 
             match inDataDir (Downloads.fileName uri) with
             | Some path ->
                 let found = Downloads.sha256 (Unpacking.load path)
-                if found = wanted then Some path else Problem.inFile path $"this file has the sha256 {found}, but the study asks for {wanted}"
+
+                if found = wanted then
+                    Some path
+                else
+                    Problem.inFile path $"this file has the sha256 {found}, but the study asks for {wanted}"
             | None -> Some(Downloads.checkedFile (remote ()) uri wanted)
         | Location.Fred given ->
             let id = Fred.checkedId given
@@ -41,7 +60,8 @@ module internal Sources =
             |> List.tryPick (fun extension -> inDataDir (Fred.fileStem source id + extension))
             |> Option.orElseWith (fun () -> Some(Fred.file (remote ()) note source id))
 
-    let localFile (context: ReadContext) (source: Source) : string option = locate Downloads.fromEnvironment ignore context source
+    let localFile (context: ReadContext) (source: Source) : string option =
+        locate Downloads.fromEnvironment ignore context source
 
     let private filesOf (note: string -> unit) (folder: string) : string list =
         let entries = Directory.GetFileSystemEntries folder |> Array.sort |> List.ofArray
@@ -92,4 +112,5 @@ module internal Sources =
           Inputs = inputs |> List.ofSeq |> List.distinct
           Notes = notes |> List.ofSeq |> List.distinct }
 
-    let read (context: ReadContext) (sources: Source list) : Dataset = readFrom Downloads.fromEnvironment context sources
+    let read (context: ReadContext) (sources: Source list) : Dataset =
+        readFrom Downloads.fromEnvironment context sources

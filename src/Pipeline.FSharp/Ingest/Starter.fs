@@ -8,7 +8,8 @@ open StarTime
 open StarTime.Ingest.StarterPlan
 
 let private sourceLines (folder: string) (source: Source) : string list =
-    let text (key: string) (value: string option) = [ for found in Option.toList value -> $"{key} = {Toml.quote found}" ]
+    let text (key: string) (value: string option) =
+        [ for found in Option.toList value -> $"{key} = {Toml.quote found}" ]
 
     let relative (path: string) =
         let inside = Path.GetRelativePath(folder, path)
@@ -21,14 +22,17 @@ let private sourceLines (folder: string) (source: Source) : string list =
       | Location.Path path -> $"path = {Toml.quote (relative path)}"
       | Location.Fred id -> $"fred = {Toml.quote id}"
       | _ -> ()
-      for day in Option.toList source.Vintage do $"vintage = {Day.iso day.DayNumber}"
-      if source.AllVintages then "all_vintages = true"
+      for day in Option.toList source.Vintage do
+          $"vintage = {Day.iso day.DayNumber}"
+      if source.AllVintages then
+          "all_vintages = true"
       yield! text "name" source.Name @ text "sheet" source.Sheet @ text "date_column" source.DateColumn
       yield! text "date_format" source.DateFormat @ text "decimal" (Option.map string source.Decimal)
       yield! text "delimiter" (Option.map string source.Delimiter) @ text "encoding" source.Encoding
       yield! text "frequency" (Option.map Frequency.name source.Frequency) ]
 
-let private span (frequency: Frequency) (days: Day[]) : string = $"{Day.label frequency days[0]} to {Day.label frequency (Array.last days)}"
+let private span (frequency: Frequency) (days: Day[]) : string =
+    $"{Day.label frequency days[0]} to {Day.label frequency (Array.last days)}"
 
 let private variableLines (header: string) (choice: Choice) : string list =
     let series = choice.Series
@@ -37,7 +41,8 @@ let private variableLines (header: string) (choice: Choice) : string list =
       $"series = {Toml.quote series.Name} # {Frequency.name series.Frequency}, {span series.Frequency series.Days}"
       $"transform = {Toml.quote (Variable.transformName choice.Transform)} # {choice.Reason}"
       $"lags = {choice.Lags}"
-      if not choice.Tree.IsEmpty then "tree = [" + String.Join(", ", choice.Tree) + "]"
+      if not choice.Tree.IsEmpty then
+          "tree = [" + String.Join(", ", choice.Tree) + "]"
       match Summary.gaps series with
       | [] -> ()
       | gaps -> $"gaps = \"fill\" # carries the last value over {Wording.some gaps}; \"drop\" leaves those rows out" ]
@@ -53,12 +58,16 @@ let private backtestLines (plan: Plan) : string list =
       "[backtest]"
       $"window = {window} # of about {periods.Length} periods that all series cover, {span frequency periods}"
       if periods.Length - window > forecasts && not frequency.IsUndated then
-          $"from = {Day.iso periods[periods.Length - forecasts]} # keeps a first run short; remove it to test on all periods" ]
+          ($"from = {Day.iso periods[periods.Length - forecasts]} # keeps a first run short; "
+           + "remove it to test on all periods") ]
 
 let private studyText (folder: string) (sources: Source list) (plan: Plan) : string =
     [ "# Try it with startime fit, startime nowcast or startime run."
       "# A tree lists group sizes from the bottom up: [5, 4] joins days into weeks, and weeks into months."
-      if plan.Horizon = 0 then "horizon = 0 # a nowcast: the faster series of the target's own period are used" else "horizon = 1 # periods ahead"
+      if plan.Horizon = 0 then
+          "horizon = 0 # a nowcast: the faster series of the target's own period are used"
+      else
+          "horizon = 1 # periods ahead"
       yield! List.collect (sourceLines folder) sources
       yield! "" :: variableLines "[target]" plan.Target
       for choice in plan.Predictors do
@@ -75,27 +84,35 @@ let private keptApart (context: ReadContext) (sources: Source list) : Source lis
     let contents = sources |> List.map (fun source -> source, (Sources.read context [ source ]).Series)
 
     let clashing =
-        contents |> List.collect snd |> List.groupBy _.Name
+        contents
+        |> List.collect snd
+        |> List.groupBy _.Name
         |> List.filter (fun (_, group) -> not (List.forall (Gathering.areSame group.Head) group))
-        |> List.map fst |> set
+        |> List.map fst
+        |> set
 
     let stemOf (source: Source) =
         match source.Location with
         | Location.Path path -> Containers.stem (Path.TrimEndingDirectorySeparator path)
         | _ -> ""
 
-    let clashes (series: TimeSeries list) = series |> List.exists (fun one -> clashing.Contains one.Name)
-    let days = contents |> List.filter (snd >> clashes) |> List.map (fst >> stemOf >> Gathering.dayInName)
-    let areSnapshots = List.forall Option.isSome days && List.distinct days = days
+    let clashes (series: TimeSeries list) =
+        series |> List.exists (fun one -> clashing.Contains one.Name)
+
+    let stems = contents |> List.filter (snd >> clashes) |> List.map (fst >> stemOf)
+    let vintages = Gathering.vintagesIn stems |> Option.map (List.zip stems >> Map.ofList)
 
     [ for source, series in contents do
-          if not (clashes series) || stemOf source = "" then source
-          elif areSnapshots then { source with Vintage = Gathering.dayInName (stemOf source) |> Option.map Day.toDate }
-          else { source with Name = Some(stemOf source) } ]
+          match vintages with
+          | _ when not (clashes series) || stemOf source = "" -> source
+          | Some days -> { source with Vintage = Some(Day.toDate days[stemOf source]) }
+          | None -> { source with Name = Some(stemOf source) } ]
 
 let private requireNew (path: string) : unit =
     if Path.Exists path then
-        Problem.inFile path "this already exists, and init overwrites nothing; move it, or choose another place with --out"
+        Problem.inFile
+            path
+            "this already exists, and init overwrites nothing; move it, or choose another place with --out"
 
 let private create (path: string) (bytes: byte[]) : unit =
     try
@@ -129,12 +146,22 @@ let example (path: string) : string =
 
     let isFree (folder: string) =
         not (File.Exists(place folder ""))
-        && files |> List.forall (fun name -> not (Path.Exists(place folder name)) || File.Exists(place folder name) && Unpacking.load (place folder name) = resource name)
+        && files
+           |> List.forall (fun name ->
+               not (Path.Exists(place folder name))
+               || File.Exists(place folder name) && Unpacking.load (place folder name) = resource name)
 
-    let folder = Seq.initInfinite (function 0 -> "data" | number -> $"data-{number + 1}") |> Seq.find isFree
+    let folder =
+        Seq.initInfinite (function
+            | 0 -> "data"
+            | number -> $"data-{number + 1}")
+        |> Seq.find isFree
 
     for name in files |> List.filter (place folder >> File.Exists >> not) do
         create (place folder name) (resource name)
 
-    create path (Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(resource "gdp-nowcast.toml").Replace("../data/", folder + "/")))
+    create
+        path
+        (Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(resource "gdp-nowcast.toml").Replace("../data/", folder + "/")))
+
     place folder ""

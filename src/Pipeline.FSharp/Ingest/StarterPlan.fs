@@ -37,18 +37,30 @@ let private choose (target: TimeSeries) (series: TimeSeries) : Choice =
 /// The target periods for which this variable has all its lags, counted with a period to spare.
 let private covered (horizon: int) (choice: Choice) (target: Frequency) (periods: Day[]) : Day[] =
     let days = choice.Series.Days
-    let lost = [ Transform.Level, 0; Transform.Log, 0; Transform.Diff, 1; Transform.DLog, 1 ] |> List.tryFind (fst >> (=) choice.Transform) |> Option.fold (fun _ (_, count) -> count) 2
+
+    let lost =
+        [ Transform.Level, 0; Transform.Log, 0; Transform.Diff, 1; Transform.DLog, 1 ]
+        |> List.tryFind (fst >> (=) choice.Transform)
+        |> Option.fold (fun _ (_, count) -> count) 2
+
     let needed = choice.Lags + lost + horizon
 
     if needed >= days.Length then
         [||]
     else
         let first, last = Spacing.slot target days[needed], Spacing.slot target (Array.last days)
-        periods |> Array.filter (fun day -> Spacing.slot target day > first && Spacing.slot target day <= last)
+
+        periods
+        |> Array.filter (fun day -> Spacing.slot target day > first && Spacing.slot target day <= last)
 
 let private slowest (series: TimeSeries list) : TimeSeries =
-    let pace (one: TimeSeries) = if one.Frequency.IsUndated then 1000 else min (Frequency.perYear one.Frequency) 252
-    let usable = series |> List.filter (fun one -> one.Days.Length >= 12 && Array.min one.Values < Array.max one.Values)
+    let pace (one: TimeSeries) =
+        if one.Frequency.IsUndated then 1000 else min (Frequency.perYear one.Frequency) 252
+
+    let usable =
+        series
+        |> List.filter (fun one -> one.Days.Length >= 12 && Array.min one.Values < Array.max one.Values)
+
     List.minBy pace (if usable.IsEmpty then series else usable)
 
 let create (wanted: string option) (series: TimeSeries list) : Plan =
@@ -58,9 +70,17 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
         | Some name ->
             series
             |> List.tryFind (fun one -> one.Name = name)
-            |> Option.defaultWith (fun () -> Problem.refuse $"there is no series {name}; the nearest is {(Problem.nearest (series |> List.map _.Name) name).Value}")
+            |> Option.defaultWith (fun () ->
+                let nearest = Problem.nearest (series |> List.map _.Name) name
+                Problem.refuse $"there is no series {name}; the nearest is {nearest.Value}")
 
-    let others = series |> List.filter (fun one -> one.Name <> target.Name) |> Array.ofList |> Array.Parallel.map (choose target) |> List.ofArray
+    let others =
+        series
+        |> List.filter (fun one -> one.Name <> target.Name)
+        |> Array.ofList
+        |> Array.Parallel.map (choose target)
+        |> List.ofArray
+
     let own = choose target target
     let all = covered 1 own target.Frequency target.Days
     let enough = min 60 (all.Length / 2)
@@ -73,10 +93,14 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
         let values = choice.Series.Values
 
         let objection =
-            if choice.Series.Frequency.IsUndated <> target.Frequency.IsUndated then Some "dated and undated series cannot be aligned"
-            elif Array.min values = Array.max values then Some "it is constant"
-            elif remaining.Length < max enough 6 then Some $"it would cut the sample to {remaining.Length} periods"
-            else None
+            if choice.Series.Frequency.IsUndated <> target.Frequency.IsUndated then
+                Some "dated and undated series cannot be aligned"
+            elif Array.min values = Array.max values then
+                Some "it is constant"
+            elif remaining.Length < max enough 6 then
+                Some $"it would cut the sample to {remaining.Length} periods"
+            else
+                None
 
         match objection with
         | Some reason -> periods, kept, (choice, reason) :: left
@@ -87,5 +111,9 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
     { Target = own
       Predictors = List.rev kept
       LeftOut = List.rev left
-      Horizon = (if kept |> List.exists (fun choice -> Frequency.isFaster choice.Series.Frequency target.Frequency) then 0 else 1)
+      Horizon =
+        (if kept |> List.exists (fun choice -> Frequency.isFaster choice.Series.Frequency target.Frequency) then
+             0
+         else
+             1)
       Periods = periods }

@@ -27,7 +27,17 @@ let private row (series: TimeSeries) : string list =
 /// A line for each series, and then its gaps and the span of its vintages.
 let describe (output: TextWriter) (dataset: Dataset) : unit =
     let hasCodes = dataset.Series |> List.exists _.Code.IsSome
-    let heading = [ "series"; "frequency"; "first"; "last"; "values"; "gaps"; "vintages"; (if hasCodes then "transform" else "") ]
+
+    let heading =
+        [ "series"
+          "frequency"
+          "first"
+          "last"
+          "values"
+          "gaps"
+          "vintages"
+          (if hasCodes then "transform" else "") ]
+
     let rows = heading :: List.map row dataset.Series
     let widths = rows |> List.transpose |> List.map (List.map String.length >> List.max)
 
@@ -52,7 +62,10 @@ let describe (output: TextWriter) (dataset: Dataset) : unit =
         output.Write("\n" + String.Concat details)
 
 let private field (name: string) : string =
-    if name.IndexOfAny [| ','; '"'; '\n' |] >= 0 then "\"" + name.Replace("\"", "\"\"") + "\"" else name
+    if name.IndexOfAny [| ','; '"'; '\n' |] >= 0 then
+        "\"" + name.Replace("\"", "\"\"") + "\""
+    else
+        name
 
 let private number (value: float) : string = value.ToString("R", CultureInfo.InvariantCulture)
 
@@ -64,7 +77,9 @@ let writeValues (output: TextWriter) (dataset: Dataset) : unit =
         let name = field series.Name
 
         for index in 0 .. series.Days.Length - 1 do
-            output.Write(name + "," + Day.text series.Frequency series.Days[index] + "," + number series.Values[index] + "\n")
+            output.Write(
+                name + "," + Day.text series.Frequency series.Days[index] + "," + number series.Values[index] + "\n"
+            )
 
 /// Every published figure with its days of validity: a long table of vintages that can be read again.
 let writeReleases (output: TextWriter) (dataset: Dataset) : unit =

@@ -85,33 +85,14 @@ type internal Table(file: string, capacity: int) =
             lines.Add line
 
             if width > Limits.columns || int64 width * int64 lines.Count > Limits.cells then
-                Problem.atLine file line $"the table is past the limit of {Limits.columns} columns or {Limits.cells} cells"
+                Problem.atLine
+                    file
+                    line
+                    $"the table is past the limit of {Limits.columns} columns or {Limits.cells} cells"
 
 /// One table of a source that may have several: a sheet, a data frame, or a file of a folder.
 [<NoEquality; NoComparison>]
 type internal Part = { Name: string; Table: Table }
-
-/// What the readers of one source share: its keys, and a way to tell the user what was decided or left out.
-[<NoEquality; NoComparison>]
-type internal Reading =
-    {
-        Source: Source
-        /// The name of a series that the file leaves unnamed.
-        Stem: string
-        Note: string -> unit
-    }
-
-module internal Wording =
-    /// A cell as a message quotes it: on one line, and cut short.
-    let quote (cell: string) : string =
-        let shown = if cell.Length > 40 then cell.Substring(0, 40) + "..." else cell
-        "\"" + String.map (fun letter -> if Char.IsControl letter then ' ' else letter) shown + "\""
-
-    /// The first few of some names.
-    let some (names: string seq) : string =
-        let all = Array.ofSeq names
-        let shown = String.Join(", ", Array.truncate 8 all)
-        if all.Length > 8 then $"{shown} and {all.Length - 8} more" else shown
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Table =
@@ -127,7 +108,8 @@ module internal Table =
                 | :? decimal as number -> table.AddNumber(float number)
                 | :? float32 as number -> table.AddNumber(float number)
                 | :? DateTime as moment -> table.AddText(Day.iso (DateOnly.FromDateTime moment).DayNumber)
-                | :? DateTimeOffset as moment -> table.AddText(Day.iso (DateOnly.FromDateTime moment.DateTime).DayNumber)
+                | :? DateTimeOffset as moment ->
+                    table.AddText(Day.iso (DateOnly.FromDateTime moment.DateTime).DayNumber)
                 | :? DateOnly as date -> table.AddText(Day.iso date.DayNumber)
                 | other -> table.AddText(Convert.ToString(other, CultureInfo.InvariantCulture))
 
@@ -137,10 +119,14 @@ module internal Table =
 
     /// The clock time of an instant in a zone such as "Europe/Paris" or "+01:00".
     let clockIn (file: string) (zone: string) : DateTime -> DateTime =
-        match TimeSpan.TryParse(zone.TrimStart '+', CultureInfo.InvariantCulture), TimeZoneInfo.TryFindSystemTimeZoneById zone with
+        match
+            TimeSpan.TryParse(zone.TrimStart '+', CultureInfo.InvariantCulture),
+            TimeZoneInfo.TryFindSystemTimeZoneById zone
+        with
         | _ when zone = "UTC" || zone = "GMT" -> id
         | (true, offset), _ -> fun instant -> instant + offset
-        | _, (true, rules) -> fun instant -> TimeZoneInfo.ConvertTimeFromUtc(DateTime.SpecifyKind(instant, DateTimeKind.Utc), rules)
+        | _, (true, rules) ->
+            fun instant -> TimeZoneInfo.ConvertTimeFromUtc(DateTime.SpecifyKind(instant, DateTimeKind.Utc), rules)
         | _ -> Problem.inFile file $"the time zone {Wording.quote zone} is unknown here; save the times as dates"
 
     /// The named parts that a source's `sheet` leaves: all of them, or the one with that name or number.

@@ -59,14 +59,21 @@ let private ofParts (table: Table) (names: string[]) : Timeline option =
     let joined (columns: int list) (marker: string) =
         let part (row: int) (column: int) =
             let number = Numbers.read '.' (table.Cell(row, column))
-            if Double.IsInteger number && abs number < 1e4 then string (int number) else table.Text(row, column)
+
+            if Double.IsInteger number && abs number < 1e4 then
+                string (int number)
+            else
+                table.Text(row, column)
 
         let text (row: int) =
             match List.map (part row) columns with
             | [ year; number ] when number <> "" && String.forall Char.IsAsciiDigit number -> year + marker + number
             | parts -> String.Join(' ', parts).Trim()
 
-        Some { Columns = columns; Text = text; Conventions = [ Dates.YearFirst; Dates.Quarters ] }
+        Some
+            { Columns = columns
+              Text = text
+              Conventions = [ Dates.YearFirst; Dates.Quarters ] }
 
     match find Headings.isYear, find Headings.isMonth, find Headings.isDay with
     | None, _, _ -> None
@@ -90,26 +97,37 @@ let isCounter (table: Table) (column: int) : bool =
     && numbers |> Array.forall (fun value -> value >= 0.0 && value = floor value)
     && numbers |> Array.pairwise |> Array.forall (fun (one, next) -> next > one)
 
-/// Bare numbers with no telling name pass for dates only if they are evenly spaced, and in order or repeated for each series.
+/// Bare numbers with no telling name pass for dates only if evenly spaced, and in order or repeated for each series.
 let private runsEvenly (table: Table) (timeline: Timeline) : bool =
-    let texts = [| 0 .. min table.Rows headerRows - 1 |] |> Array.filter (isDated timeline) |> Array.map timeline.Text
+    let texts =
+        [| 0 .. min table.Rows headerRows - 1 |]
+        |> Array.filter (isDated timeline)
+        |> Array.map timeline.Text
 
     let isEven (convention: Dates.Convention) =
         let days = texts |> Array.choose (Dates.read convention 0 >> ValueOption.toOption) |> Array.map _.Day
         let sorted = Spacing.distinct days
 
         days.Length = texts.Length
-        && (days = sorted || days = Array.rev sorted || timeline.Columns <> [ 0 ] && 2 * sorted.Length <= days.Length)
+        && (days = sorted
+            || days = Array.rev sorted
+            || timeline.Columns <> [ 0 ] && 2 * sorted.Length <= days.Length)
         && Spacing.infer sorted |> Option.exists (fun frequency -> Spacing.coverage frequency sorted > 0.8)
 
     texts.Length > 2 && List.exists isEven timeline.Conventions
 
 let private chosen (source: Source) (table: Table) (headers: string[] list) (wanted: string) : Timeline =
-    let named = headers |> List.tryPick (Array.tryFindIndex (fun name -> name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)))
+    let named =
+        headers
+        |> List.tryPick (
+            Array.tryFindIndex (fun name -> name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase))
+        )
 
     match named, Int32.TryParse wanted with
-    | Some column, _ -> ofColumn table (Dates.allowed source @ (if source.DateFormat.IsNone then [ Dates.Serial ] else [])) column
-    | None, (true, number) when number >= 1 && number <= table.Width -> ofColumn table (Dates.allowed source) (number - 1)
+    | Some column, _ ->
+        ofColumn table (Dates.allowed source @ (if source.DateFormat.IsNone then [ Dates.Serial ] else [])) column
+    | None, (true, number) when number >= 1 && number <= table.Width ->
+        ofColumn table (Dates.allowed source) (number - 1)
     | None, _ ->
         let names = headers |> List.maxBy (Array.filter ((<>) "") >> Array.length)
         Problem.inFile table.File $"date_column is \"{wanted}\", but the columns are {Wording.some names}"
@@ -128,7 +146,11 @@ let find (source: Source) (table: Table) : Timeline option =
 
     let isNamed (test: string -> bool) (column: int) =
         headers
-        |> List.exists (fun names -> column < names.Length && names[column] <> "" && Char.IsLetter names[column].[0] && test names[column])
+        |> List.exists (fun names ->
+            column < names.Length
+            && names[column] <> ""
+            && Char.IsLetter names[column].[0]
+            && test names[column])
 
     let isBare (column: int) =
         2 * (rows |> Array.filter (fun row -> Numbers.isNumber (table.Cell(row, column)))).Length > rows.Length
@@ -146,14 +168,18 @@ let find (source: Source) (table: Table) : Timeline option =
             yield! headers |> Seq.choose (ofParts table)
 
             for column in columns () do
-                if not (isBare column || isNamed Headings.isValidFrom column || isNamed Headings.isValidUntil column) then
+                if
+                    not (isBare column || isNamed Headings.isValidFrom column || isNamed Headings.isValidUntil column)
+                then
                     ofColumn table conventions column
 
             yield! named Headings.isTemporal conventions
             yield! named Headings.isValidFrom conventions |> Seq.filter (fun found -> found.Columns = [ 0 ])
 
             if source.DateFormat.IsNone then
-                yield! named Headings.isTemporal [ Dates.Serial ] |> Seq.filter (fun found -> isNamed Headings.isDate found.Columns.Head || runsEvenly table found)
+                yield!
+                    named Headings.isTemporal [ Dates.Serial ]
+                    |> Seq.filter (fun found -> isNamed Headings.isDate found.Columns.Head || runsEvenly table found)
 
             yield!
                 columns ()

@@ -21,7 +21,9 @@ let requireUnpacked (file: string) (size: float) : unit =
 
 let requireCells (file: string) (rows: int64) (columns: int) : unit =
     if float rows * float columns > float Limits.cells || columns > Limits.columns then
-        Problem.inFile file $"{rows} rows of {columns} columns are past the limit of {Limits.cells} cells or {Limits.columns} columns"
+        Problem.inFile
+            file
+            $"{rows} rows of {columns} columns are past the limit of {Limits.cells} cells or {Limits.columns} columns"
 
 /// Copies a stream of unknown length, stopping at the limit.
 let private drain (file: string) (source: Stream) (target: Stream) : int64 =
@@ -53,7 +55,9 @@ let load (path: string) : byte[] =
             drain path stream piped |> ignore
             piped.ToArray()
         elif stream.Length > Limits.fileBytes then
-            Problem.inFile path $"the file has {stream.Length >>> 20} MiB, which is past the limit of {Limits.fileBytes >>> 20} MiB"
+            Problem.inFile
+                path
+                $"the file has {stream.Length >>> 20} MiB, which is past the limit of {Limits.fileBytes >>> 20} MiB"
         else
             let bytes = Array.zeroCreate (int stream.Length)
             stream.ReadExactly(bytes, 0, bytes.Length)
@@ -64,7 +68,12 @@ let load (path: string) : byte[] =
 
 let private gunzip (file: string) (bytes: byte[]) : byte[] =
     let unpacked = unpack file (fun () -> new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress))
-    let lastSize = if bytes.Length < 18 then UInt32.MaxValue else BitConverter.ToUInt32(bytes, bytes.Length - 4)
+
+    let lastSize =
+        if bytes.Length < 18 then
+            UInt32.MaxValue
+        else
+            BitConverter.ToUInt32(bytes, bytes.Length - 4)
 
     // The stream ends in silence where its input does, so only the size in the trailer shows a cut.
     if lastSize > uint32 unpacked.Length then
@@ -73,9 +82,14 @@ let private gunzip (file: string) (bytes: byte[]) : byte[] =
     unpacked
 
 let private bzip2 (bytes: byte[]) : Stream =
-    new SharpCompress.Compressors.BZip2.BZip2Stream(new MemoryStream(bytes), SharpCompress.Compressors.CompressionMode.Decompress, true)
+    new SharpCompress.Compressors.BZip2.BZip2Stream(
+        new MemoryStream(bytes),
+        SharpCompress.Compressors.CompressionMode.Decompress,
+        true
+    )
 
-let private xz (bytes: byte[]) : Stream = new SharpCompress.Compressors.Xz.XZStream(new MemoryStream(bytes))
+let private xz (bytes: byte[]) : Stream =
+    new SharpCompress.Compressors.Xz.XZStream(new MemoryStream(bytes))
 
 /// What a gzip, bzip2 or xz file holds; None for any other.
 let decompress (file: string) (bytes: byte[]) : byte[] option =

@@ -64,7 +64,10 @@ type private Survey(layout: Layout, column: int) =
         | _ -> None
 
 let private describe (layout: Layout) (column: int) : string =
-    if layout.Names[column] = "" then $"column {column + 1}" else $"column {column + 1} ({layout.Names[column]})"
+    if layout.Names[column] = "" then
+        $"column {column + 1}"
+    else
+        $"column {column + 1} ({layout.Names[column]})"
 
 /// The mark of a column whose own cells leave it open.
 let private settle (reading: Reading) (layout: Layout) (others: char list) (column: int) (row: int) : char =
@@ -76,10 +79,13 @@ let private settle (reading: Reading) (layout: Layout) (others: char list) (colu
     | [ agreed ] when agreed = '.' || cell.Contains ',' || table.Delimiter <> Some ',' || hasDottedDates -> agreed
     | _ when cell.Contains '.' && table.Delimiter = Some ',' -> '.'
     | _ when cell.Contains '.' && table.Delimiter <> Some ';' && not hasDottedDates ->
-        reading.Note $"{table.File}: took the point in {cell} for a decimal mark; if it separates thousands, set decimal = \",\""
+        reading.Note
+            $"{table.File}: took the point in {cell} for a decimal mark; if it separates thousands, set decimal = \",\""
+
         '.'
     | _ ->
-        $"{describe layout column}: {Wording.quote cell} could have a decimal mark or a thousands separator, and no other cell decides; set decimal = \".\" or \",\""
+        ($"{describe layout column}: {Wording.quote cell} could have a decimal mark or a thousands separator, "
+         + "and no other cell decides; set decimal = \".\" or \",\"")
         |> Problem.atLine table.File (table.Line row)
 
 let private finish (layout: Layout) (mark: char) (survey: Survey) : float[] =
@@ -108,7 +114,10 @@ let private finish (layout: Layout) (mark: char) (survey: Survey) : float[] =
 /// The numeric ones among these columns, with a value for each row of data and NaN where it is missing.
 let read (reading: Reading) (layout: Layout) (columns: int list) : (int * float[]) list =
     let numeric, others = columns |> List.map (fun column -> Survey(layout, column)) |> List.partition _.IsNumeric
-    let marks = [ '.'; ',' ] |> List.filter (fun mark -> numeric |> List.exists (fun survey -> survey.Mark = Some mark))
+
+    let marks =
+        [ '.'; ',' ]
+        |> List.filter (fun mark -> numeric |> List.exists (fun survey -> survey.Mark = Some mark))
 
     let leaveOut (reason: string) (surveys: Survey list) =
         if not surveys.IsEmpty then

@@ -86,9 +86,12 @@ let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
     for vintage, series in ordered do
         match before with
         | Some(day, other) when day = vintage && (other.Days <> series.Days || other.Values <> series.Values) ->
-            Problem.inFile series.File $"{series.Name} differs from that in {other.File}, yet both have the vintage {Day.iso day}"
+            Problem.inFile
+                series.File
+                $"{series.Name} differs from that in {other.File}, yet both have the vintage {Day.iso day}"
         | _ when Frequency.months series.Frequency <> Frequency.months latest.Frequency && series.Days.Length > 2 ->
-            $"{series.Name} is {Frequency.name series.Frequency} in the vintage of {Day.iso vintage} but {Frequency.name latest.Frequency} in {latest.File}; set frequency, or name to keep them apart"
+            ($"{series.Name} is {Frequency.name series.Frequency} in the vintage of {Day.iso vintage} but "
+             + $"{Frequency.name latest.Frequency} in {latest.File}; set frequency, or name to keep them apart")
             |> Problem.inFile series.File
         | _ -> before <- Some(vintage, series)
 
@@ -111,7 +114,12 @@ let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
         standing <- kept
 
     let sorted = releases.ToArray()
-    Array.Sort<int64, Release>(sorted |> Array.map (fun release -> (int64 release.Day <<< 32) + int64 release.From), sorted)
+
+    Array.Sort<int64, Release>(
+        sorted |> Array.map (fun release -> (int64 release.Day <<< 32) + int64 release.From),
+        sorted
+    )
+
     withReleases sorted latest
 
 /// A series that has releases, without those that came after the day.
@@ -130,7 +138,11 @@ let ofHeading (heading: string) : (string * Day) option =
 
         if start = 0 || start > 0 && "_ .-".Contains heading[start - 1] then
             match Dates.read Dates.YearFirst 0 (heading.Substring start) with
-            | ValueSome stamp when stamp.Period = Frequency.Daily && stamp.Day > DateOnly(1900, 1, 1).DayNumber && (length = 10 || String.forall Char.IsAsciiDigit (heading.Substring start)) ->
+            | ValueSome stamp when
+                stamp.Period = Frequency.Daily
+                && stamp.Day > DateOnly(1900, 1, 1).DayNumber
+                && (length = 10 || String.forall Char.IsAsciiDigit (heading.Substring start))
+                ->
                 Some(heading.Substring(0, max 0 (start - 1)), stamp.Day)
             | _ -> None
         else

@@ -19,6 +19,7 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Part list =
 
         let eachSheet (visit: unit -> 'a option) =
             book.Reset()
+
             List.init book.ResultsCount (fun _ ->
                 let found = visit ()
                 book.NextResult() |> ignore

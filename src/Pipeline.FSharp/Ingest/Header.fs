@@ -1,0 +1,93 @@
+/// Finds the names of a table's columns among the rows above its data.
+module internal StarTime.Ingest.Header
+
+open System
+open System.Collections.Generic
+open StarTime
+open StarTime.Ingest.Timeline
+
+/// What a row has in the place of a date.
+let label (table: Table) (dates: int list) (row: int) : string =
+    table.Text(row, (if dates.IsEmpty then 0 else dates.Head))
+
+/// The cells of a row that hold something, but for its date.
+let filled (table: Table) (dates: int list) (row: int) : string list =
+    [ for column in 0 .. table.Length row - 1 do
+          if not (List.contains column dates || table.Cell(row, column).IsEmpty) then
+              table.Text(row, column) ]
+
+/// The row that names the columns, among those above the data.
+let find (table: Table) (dates: int list) (above: int list) : int option =
+    let counted = above |> List.map (fun row -> row, filled table dates row)
+    let most = counted |> List.fold (fun most (_, names) -> max most names.Length) 1
+    let labelled (test: string -> bool) (row: int, _) = test (label table dates row)
+
+    let isWord (name: string) =
+        not (Numbers.isNumber (name.AsSpan()) || Numbers.isMissing (name.AsSpan()))
+
+    let isWords (_, names: string list) = List.exists isWord names
+    let isDistinct (_, names: string list) = HashSet(names).Count = names.Length
+    let full = counted |> List.filter (fun (_, names) -> names.Length > 0 && 2 * names.Length >= most - 1)
+    let fullest = full |> List.filter (fun (_, names) -> names.Length >= most - 1)
+    let plain = List.filter (labelled Headings.isAnnotationRow >> not)
+
+    [ full |> List.filter (labelled Headings.isTemporal)
+      full |> List.filter (labelled Headings.isCodeRow)
+      plain fullest |> List.filter (fun row -> isWords row && isDistinct row)
+      plain full |> List.filter isWords
+      full |> List.filter isWords
+      full |> List.filter (labelled (String.exists Char.IsAsciiDigit) >> not) ]
+    |> List.tryPick List.tryLast
+    |> Option.map fst
+    |> Option.orElse (
+        List.tryLast above
+        |> Option.filter (fun row ->
+            table.Width = 2
+            && dates = [ 0 ]
+            && table.Length row = 1
+            && not (Headings.isTemporal (table.Text(row, 0))))
+    )
+
+/// The name of each column, given the first row of data.
+let names (table: Table) (dates: int list) (header: int) (first: int) : string[] =
+    let cells (row: int) =
+        Array.init table.Width (fun column -> table.Text(row, column))
+
+    let isLabelled (word: string) (row: int) =
+        row >= 0 && row < first && Headings.key (label table dates row) = word
+
+    // Yahoo Finance has a row of fields and a row of tickers, in either order.
+    match
+        List.tryFind (isLabelled "price") [ 0 .. first - 1 ], List.tryFind (isLabelled "ticker") [ 0 .. first - 1 ]
+    with
+    | Some fields, Some _ when HashSet(filled table dates fields).Count = (filled table dates fields).Length ->
+        cells fields
+    | Some fields, Some tickers ->
+        Array.map2 (fun ticker field -> if field = "" then "" else ticker + "_" + field) (cells tickers) (cells fields)
+    | _ ->
+        let names = cells header
+        names[0] <- if names[0].StartsWith "# " then names[0].Substring 2 else names[0]
+
+        // R's write.table gives the column of row labels no heading.
+        let isShifted =
+            table.Length header = table.Length first - 1
+            && not (table.Cell(first, table.Length header).IsEmpty)
+            && not (Headings.isTemporal names[0] && dates = [ 0 ])
+            && (dates = [ 0 ] || isCounter table 0)
+
+        if isShifted then Array.append [| "" |] names[.. table.Width - 2] else names
+
+/// The transform codes in a row such as FRED-MD's. A zero stands for none.
+let codes (table: Table) (first: int) (row: int) : int option[] =
+    Array.init table.Width (fun column ->
+        match Numbers.read '.' (table.Text(row, column).Replace(',', '.').AsSpan()) with
+        | code when code >= 1.0 && code <= 7.0 && code = floor code -> Some(int code)
+        | code when code = 0.0 || Numbers.isMissing (table.Cell(row, column)) -> None
+        | code when Double.IsNaN code && (column = 0 || not (Numbers.isNumber (table.Cell(first, column)))) -> None
+        | _ ->
+            let cell = Wording.quote (table.Text(row, column))
+
+            Problem.atLine
+                table.File
+                (table.Line row)
+                $"column {column + 1}: {cell} is not a transform code from 1 to 7")
