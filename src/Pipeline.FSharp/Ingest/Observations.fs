@@ -100,8 +100,7 @@ let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
                 conflict given frequency previous index ""
 
         if days.Count < order.Length then
-            reading.Note
-                $"{given.File}: {given.Name} repeats {order.Length - days.Count} of its periods with the same value; each counts once"
+            reading.Note $"{given.File}: {given.Name} has {order.Length - days.Count} repeated values, which count once"
 
         Some
             { Name = given.Name
