@@ -36,8 +36,7 @@ let run (arguments: string[]) : unit =
     let panel = Command.loadStudy (parsed.GetResults Arguments.Set @ horizons) (parsed.TryGetResult Arguments.Data_Dir) (parsed.GetResult Arguments.Study)
     let target = parsed.TryGetResult Arguments.Target |> Option.map (Panel.targetNamed panel) |> Option.defaultValue 0
     let horizon = panel.Study.Horizons.Head
-    let edge = Alignment.atHorizon panel target horizon
-    let design = Alignment.design panel (Information.latest panel) edge target (Panel.ownLags panel.Targets[target]) 0
+    let design = Alignment.declared panel (Information.latest panel) target horizon 0
 
     if design.Complete.Length = 0 then
         Fitting.refuseIfShort panel design horizon

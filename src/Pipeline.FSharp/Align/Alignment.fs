@@ -157,6 +157,9 @@ module internal Alignment =
           Training = rows.Select(complete |> Array.filter (fun row -> not (isExcluded study target kept[row] span)))
           Notes = notes }
 
+    let declared (panel: Panel) (information: Information) (target: int) (horizon: int) (ahead: int) : Design =
+        design panel information (atHorizon panel target horizon) target (Panel.ownLags panel.Targets[target]) ahead
+
     let rowOf (design: Design) (slot: int) : int option =
         let row = Periods.countThrough design.Slots slot - 1
         if row >= 0 && design.Slots[row] = slot then Some row else None

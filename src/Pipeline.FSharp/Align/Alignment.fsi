@@ -38,6 +38,9 @@ module internal Alignment =
     /// Rows up to `ahead` periods past the target's end. A gap is refused here, unless the study says what to do.
     val design: Panel -> Information -> Edge -> index: int -> ownLags: int -> ahead: int -> Design
 
+    /// The design at a horizon, with the own lags that the study declares.
+    val declared: Panel -> Information -> target: int -> horizon: int -> ahead: int -> Design
+
     /// The row of a slot, if it has one.
     val rowOf: Design -> slot: int -> int option
 

@@ -30,12 +30,11 @@ type internal TimeSeries =
 
 /// The series of a study's sources, in file order.
 [<NoComparison>]
-type Dataset =
-    internal
-        {
-            Series: TimeSeries list
-            /// Each file that was read, with its SHA-256 in lower-case hexadecimal.
-            Inputs: (string * string) list
-            /// What was left out or decided while reading, for the user to see.
-            Notes: string list
-        }
+type internal Dataset =
+    {
+        Series: TimeSeries list
+        /// Each file that was read, with its SHA-256 in lower-case hexadecimal.
+        Inputs: (string * string) list
+        /// What was left out or decided while reading, for the user to see.
+        Notes: string list
+    }

@@ -61,7 +61,7 @@ module internal Fitting =
     let private ofGroup (panel: Panel) (information: Information) (horizon: int) (cancellation: CancellationToken) (group: int[]) : TargetFit list =
         let study, ahead = panel.Study, max horizon 1
         let edge = Alignment.atHorizon panel group[0] horizon
-        let design (target: int) = Alignment.design panel information edge target (Panel.ownLags panel.Targets[target]) ahead
+        let design (target: int) = Alignment.declared panel information target horizon ahead
         let longest = group |> Array.map design |> Array.maxBy _.Training.Rows
         refuseIfShort panel longest horizon
         let fleet = Fleet(panel, group[0], longest.Training.Rows)

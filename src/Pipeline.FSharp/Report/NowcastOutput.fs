@@ -97,6 +97,17 @@ let json (output: Stream) (nowcasts: Nowcasts) : unit =
         json.Number("coverage", nowcasts.Coverage)
         json.Objects("nowcasts", nowcasts.Estimates, writeNowcast json))
 
+let sheet (nowcasts: Nowcasts) : Sheet =
+    Sheet.ofRows
+        "nowcast.csv"
+        (List.toArray nowcasts.Estimates)
+        [ "target", (fun row -> Cell.Text row.Target)
+          "model", (fun row -> Cell.Text row.Model)
+          "date", (fun row -> Cell.Date row.Date)
+          "forecast", (fun row -> Cell.Number row.Band.Forecast)
+          "lower", (fun row -> Cell.Number row.Band.Lower)
+          "upper", (fun row -> Cell.Number row.Band.Upper) ]
+
 /// Saves a waterfall for each change, and returns the paths.
 let waterfalls (folder: string) (nowcasts: Nowcasts) : string list =
     Directory.CreateDirectory folder |> ignore

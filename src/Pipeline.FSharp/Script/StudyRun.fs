@@ -26,6 +26,24 @@ type StudyResults internal (tables: Map<string, Frame<int, string>>, notes: stri
     /// A backtest's mean losses.
     member this.Accuracy: Frame<int, string> = this.Table "accuracy"
 
+/// A run that keeps its units in memory, not in a folder.
+module internal InMemory =
+    let compute (study: Study) (work: Work) : Collected =
+        let around =
+            { Threads = Environment.ProcessorCount
+              DataDir = None
+              Tell = ignore
+              Cancel = CancellationToken.None }
+
+        let units = Array.zeroCreate work.Units.Length
+        Execution.compute around study.Name work (Execution.all work) (Array.set units)
+        work.Collect(Array.get units)
+
+    let results (study: Study) (notes: string list) (collected: Collected) : StudyResults =
+        match collected with
+        | Collected.Tracks tracks -> StudyResults(Results.frames study tracks, notes)
+        | Collected.Simulated rows -> StudyResults(Results.simulationFrames rows, notes)
+
 /// Plain functions on studies. They read no command line and write no result files.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Study =
@@ -38,19 +56,9 @@ module Study =
     let private runWith (dataDir: string option) (written: Study) : StudyResults =
         let study = Validation.check written
 
-        let around =
-            { Threads = Environment.ProcessorCount
-              DataDir = dataDir
-              Tell = ignore
-              Cancel = CancellationToken.None }
-
-        let work = Execution.prepare around study
-        let units = Array.zeroCreate work.Units.Length
-        Execution.compute around study.Name work (Execution.all work) (Array.set units)
-
-        match work.Collect(Array.get units) with
-        | Collected.Tracks tracks -> StudyResults(Results.frames study tracks, work.Notes)
-        | Collected.Simulated rows -> StudyResults(Results.simulationFrames rows, work.Notes)
+        Execution.requireRunnable study
+        let work = Work.prepare { Folder = study.Origin.Folder; DataDir = dataDir } study
+        InMemory.compute study work |> InMemory.results study work.Notes
 
     /// Runs a backtest or simulation on all cores and returns its tables, which are all held in memory.
     /// A wrong study or data file raises `InputException`.
