@@ -169,5 +169,23 @@ let private paper =
                 | value ->
                     expectClose (max floor (4.0 * error * sqrt (1.0 + float count / 500.0))) mean (float value) what)
 
+let private command =
+    testCase "a run writes the same simulation.csv on one thread as on three" (fun () ->
+        use scratch = new Scratch()
+
+        let study =
+            scratch.Write("study.toml", "[simulation]\ndesign = ['ar-2', 'mixed-1']\nn = 60\nreplications = 30")
+
+        let written (threads: string) =
+            startime scratch.Root [ "run"; study; "--out"; threads; "--threads"; threads ]
+            |> succeeded
+            |> ignore
+
+            File.ReadAllText(scratch.Path(threads + "/simulation.csv"))
+
+        let single = written "1"
+        Expect.equal (csvRows single |> Array.map (fun row -> row["replications"])) (Array.create 15 "30") "rows"
+        Expect.equal (written "3") single "the file")
+
 [<Tests>]
-let tests = testList "Monte Carlo" (replications @ scores @ lineUps @ [ paper ])
+let tests = testList "Monte Carlo" (replications @ scores @ lineUps @ [ command; paper ])

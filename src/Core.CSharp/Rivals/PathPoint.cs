@@ -10,9 +10,6 @@ internal static class PenaltyPath
     public static double[] From(double first, Regression regression, int count)
     {
         double ratio = Regression.IsWide(regression.Rows, regression.Columns) ? 1e-2 : 1e-4;
-        double[] penalties = new double[count];
-        for (int k = 0; k < count; k++)
-            penalties[k] = first * Math.Pow(ratio, k / Math.Max(1.0, count - 1));
-        return penalties;
+        return PenaltyGrid.Falling(first, first * ratio, count);
     }
 }

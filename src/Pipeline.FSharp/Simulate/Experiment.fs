@@ -106,7 +106,8 @@ module internal Experiment =
             let tree = Panel.tree frequency lags.Length shape
 
             if tree.Lags <> lags.Length then
-                $"the tree of {name} in {design.Name} lists groups for {tree.Lags} lags, but they grow to {lags.Length}; give one size a level"
+                $"the tree of {name} in {design.Name} lists groups for {tree.Lags} lags, "
+                + $"but they grow to {lags.Length}; give one size a level"
                 |> Origin.refuse study.Origin "simulation.lag_growth"
 
             { Name = name; Frequency = frequency; Tree = tree; IsTarget = (name = "y") }
