@@ -36,24 +36,37 @@ internal static class PredictionIntervals
     {
         int needed = ErrorsNeeded(coverage);
         double[] sizes = Sizes(errors, needed, decay);
-        double[] lower = new double[errors.Length], upper = new double[errors.Length];
+        double[] below = new double[errors.Length], above = new double[errors.Length];
         var ratios = new RecentValues(Math.Max(Memory, needed));
+        double aim = coverage;
         for (int date = 0, seen = 0; date < errors.Length; date++)
         {
             if (known[date] < seen)
-                (ratios, seen) = (new RecentValues(Math.Max(Memory, needed)), 0);
+                (ratios, seen, aim) = (new RecentValues(Math.Max(Memory, needed)), 0, coverage);
             for (; seen < known[date]; seen++)
             {
-                if (double.IsFinite(errors[seen]))
-                    ratios.Add(sizes[known[seen]] > 0 ? errors[seen] / sizes[known[seen]] : 0);
+                if (!double.IsFinite(errors[seen]))
+                    continue;
+                ratios.Add(sizes[known[seen]] > 0 ? errors[seen] / sizes[known[seen]] : 0);
+                if (!double.IsNaN(below[seen]))
+                    aim = Corrected(aim, coverage, covered: below[seen] <= errors[seen] && errors[seen] <= above[seen]);
             }
 
-            (double below, double above) =
-                ratios.Sorted.Length < needed ? (double.NaN, double.NaN) : Quantiles(ratios.Sorted, coverage);
-            lower[date] = forecasts[date] + (below * sizes[seen]);
-            upper[date] = forecasts[date] + (above * sizes[seen]);
+            (double low, double high) =
+                ratios.Sorted.Length < needed ? (double.NaN, double.NaN) : Quantiles(ratios.Sorted, aim);
+            (below[date], above[date]) = (low * sizes[seen], high * sizes[seen]);
         }
-        return (lower, upper);
+        Kernels.AddScaled(below, 1, forecasts);
+        Kernels.AddScaled(above, 1, forecasts);
+        return (below, above);
+    }
+
+    // Adaptive conformal inference (Gibbs and Candès, 2021): aim higher after a miss, and a little lower after a hit.
+    private static double Corrected(double aim, double coverage, bool covered)
+    {
+        double room = Math.Min(coverage, 1 - coverage);
+        double moved = aim + (room / 20 * (coverage - (covered ? 1 : 0)));
+        return Math.Clamp(moved, coverage - (room / 2), coverage + (room / 2));
     }
 
     // Entry k is the smoothed absolute error once k dates are known. It starts from the median of the first errors,

@@ -32,7 +32,13 @@ tbody tr:nth-child(even) { background: #f5f5f5; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr)); gap: 1.5rem; }
 figure { margin: 1rem 0 0; break-inside: avoid; }
 figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
-@media (max-width: 30rem) { body { padding: .6rem; } th, td { padding: .2rem .35rem; } table { font-size: .82rem; } }
+@media screen and (max-width: 30rem) {
+  body { padding: .6rem; }
+  table { font-size: .8rem; }
+  th, td { padding: .2rem .3rem; }
+  thead th { vertical-align: bottom; }
+  thead .key span { writing-mode: vertical-rl; rotate: 180deg; }
+}
 @media print {
   body { font-size: 10pt; max-width: none; padding: 0; }
   h2, h3 { break-after: avoid; }
@@ -45,7 +51,7 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
 """
 
     let private tableView (shown: Table) : XmlNode list =
-        let heading (kind: string) (text: string) = th [ _scope "col"; _class kind ] [ str text ]
+        let heading (kind: string) (text: string) = th [ _scope "col"; _class kind ] [ span [] [ str text ] ]
 
         let entry (cell: Shown) =
             td [] [ (if cell.Bold then strong [] [ str cell.Text ] else str cell.Text) ]
