@@ -99,6 +99,23 @@ let tests =
                         |> expectSaid status fragments
                     } ]
 
+          test "a script in another locale writes the bytes that the command writes" {
+              use scratch = new Scratch()
+              let library = header.Replace("../nowhere", inRepository("src/Cli.FSharp/bin/scripts").Replace('\\', '/'))
+              let script = scratch.Write("one.fsx", library + "volatility \"one\" 5 |> Script.main")
+              let call = [ "fsi"; script; "--out"; "fsi"; "--data-dir"; Path.GetDirectoryName variance ]
+
+              execute (Runs.Programs.dotnet ()) scratch.Root [ "LC_ALL", "de_DE.UTF-8" ] call
+              |> succeeded
+              |> ignore
+
+              startime scratch.Root [ "run"; "fsi/study.toml"; "--out"; "command" ] |> succeeded |> ignore
+
+              for name in [ "forecasts.csv"; "accuracy.csv"; "report.html"; "study.toml" ] do
+                  let text folder = File.ReadAllText(scratch.Path(folder + "/" + name))
+                  Expect.equal (text "fsi") (text "command") name
+          }
+
           test "Study run returns the numbers that the command writes" {
               use scratch = new Scratch()
 

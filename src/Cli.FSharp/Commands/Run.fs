@@ -24,5 +24,7 @@ let run (arguments: string[]) : unit =
 
         for script in scripts do
             match ScriptHost.run around script (RunCall.forScript given) with
-            | 0 -> ()
+            | 0 when (IO.File.ReadAllText script).Contains "Script.main" -> ()
+            | 0 ->
+                around.Tell(Runs.Message.Warning(script + " does not call Script.main, which is what writes results"))
             | status -> exit status)

@@ -31,6 +31,9 @@ let writeText (path: string) (text: string) : unit = write true path [ Encoding.
 let removeUnfinished (folder: string) : unit =
     Directory.GetFiles(folder, "*" + unfinished) |> Array.iter File.Delete
 
+/// How Linux, macOS and Windows say that a lock is taken. Any other fault is not worth waiting for.
+let private taken: int list = [ 11; 35; 0x80070020 ]
+
 /// A lock that the system drops when its process ends, however it ends. None if it stays taken for this long.
 let tryLock (patience: TimeSpan) (cancel: CancellationToken) (path: string) : IDisposable option =
     let deadline = Environment.TickCount64 + int64 patience.TotalMilliseconds
@@ -38,7 +41,7 @@ let tryLock (patience: TimeSpan) (cancel: CancellationToken) (path: string) : ID
     let attempt () =
         try
             Some(new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None) :> IDisposable)
-        with :? IOException when File.Exists path ->
+        with :? IOException as fault when List.contains fault.HResult taken ->
             None
 
     let mutable held = attempt ()

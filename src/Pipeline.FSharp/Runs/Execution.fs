@@ -53,6 +53,16 @@ module internal Execution =
         with :? AggregateException as faults ->
             ExceptionDispatchInfo.Throw faults.InnerExceptions[0]
 
+    /// A script's process may have the user's locale, unlike the command's. Tasks started inside inherit this one.
+    let invariantly (work: unit -> 'a) : 'a =
+        let before = Globalization.CultureInfo.CurrentCulture
+        Globalization.CultureInfo.CurrentCulture <- Globalization.CultureInfo.InvariantCulture
+
+        try
+            work ()
+        finally
+            Globalization.CultureInfo.CurrentCulture <- before
+
     let all (work: Work) : int[] = Array.init work.Units.Length id
 
     let requireRunnable (study: Study) : unit =

@@ -32,6 +32,8 @@ type internal Manifest =
         Inputs: (string * string) list
         Versions: (string * string) list
         Units: int
+        /// What was left out or decided while the data were read.
+        Notes: string list
         Ending: Ending option
     }
 
@@ -93,6 +95,7 @@ module internal Manifest =
                   "inputs", array hashed manifest.Inputs
                   "versions", table [ for name, version in manifest.Versions -> name, text version ]
                   "units", whole manifest.Units
+                  "notes", array text manifest.Notes
                   "result", orNull writeEnding manifest.Ending ]
 
         let encoder = Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping
@@ -162,6 +165,7 @@ module internal Manifest =
               Inputs = items readHashed root?inputs
               Versions = [ for entry in (root?versions).EnumerateObject() -> entry.Name, asText entry.Value ]
               Units = int ((root?units).GetUInt32())
+              Notes = items asText root?notes
               Ending = optional readEnding root?result }
         with
         | :? JsonException

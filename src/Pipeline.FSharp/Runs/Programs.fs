@@ -6,6 +6,9 @@ open System.Diagnostics
 open System.IO
 open StarTime
 
+/// Set for a script whose standard error passes through `startime`: the terminal's width, or 0 if there is none.
+let hostVariable: string = "STARTIME_HOST_COLUMNS"
+
 /// The `dotnet` that this process runs on, which need not be on the path.
 let dotnet () : string =
     let runtime = Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory()
@@ -33,9 +36,10 @@ let start (need: string) (info: ProcessStartInfo) : Process =
 
 /// What a program printed, or what it complained of. No shell comes between, so arguments stay text.
 let capture (need: string) (program: string) (arguments: string list) : Result<string, string> =
-    use running =
-        start need (ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true))
-
+    let info = ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true)
+    // A job inherits this environment, but not the terminal.
+    info.Environment.Remove hostVariable |> ignore
+    use running = start need info
     let complaints = running.StandardError.ReadToEndAsync()
     let output = running.StandardOutput.ReadToEnd()
     running.WaitForExit()

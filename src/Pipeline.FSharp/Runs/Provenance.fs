@@ -67,6 +67,7 @@ let manifest (dataDir: string option) (script: ScriptRecord option) (study: Stud
       Inputs = inputs
       Versions = Versions.current ()
       Units = work.Units.Length
+      Notes = work.Notes
       Ending = None }
 
 /// The manifest of a confidence set over runs, each given with its folder's name.
@@ -85,6 +86,7 @@ let jointManifest (name: string) (mcs: Mcs) (runs: (string * Manifest) list) : M
         Joint = Some(mcs, List.map fst runs)
         Inputs = manifests |> List.collect _.Inputs |> List.distinct
         Units = 0
+        Notes = []
         Ending = None }
 
 /// How the data differ from those that a run was made from.

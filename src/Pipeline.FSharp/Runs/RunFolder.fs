@@ -22,7 +22,7 @@ let private elsewhere: string = "; give another --out, or remove the folder"
 
 let private requireNothingForeign (folder: string) : unit =
     let names = Directory.GetFileSystemEntries folder |> Array.map Path.GetFileName |> Array.sort
-    let always = [ lockFile; soleLockFile; ".DS_Store"; "Thumbs.db"; "desktop.ini" ]
+    let always = [ lockFile; soleLockFile; ".gitkeep"; ".gitignore"; ".DS_Store"; "Thumbs.db"; "desktop.ini" ]
 
     let ours =
         if Manifest.isIn folder then

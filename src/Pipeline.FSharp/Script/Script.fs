@@ -62,13 +62,14 @@ module internal ScriptMain =
         if studies.IsEmpty then
             Problem.raiseAt script None "Script.main was given no study"
 
+        let recorded path =
+            { Path = path; Sha256 = Disk.hashOfFile path; Settings = call.Settings }
+
         let request =
             { call.Request with
                 Studies = List.map (StudyFile.apply call.Settings) studies
                 JointSets = List.map (declared studies) sets
-                Script =
-                    script
-                    |> Option.map (fun path -> { Path = path; Sha256 = Disk.hashOfFile path; Settings = call.Settings }) }
+                Script = Option.map recorded script }
 
         Terminal.attend call.Options (fun around -> Run.start around request)
 

@@ -44,16 +44,18 @@ type private Relay(script: string) =
             let where = if message.Contains ".fsx, line " then "" else defaultArg place script + ": "
             Console.Error.Write $"error: {where}{message}\n"
 
-let private relayAll (relay: Relay) (errors: TextReader) : unit =
+/// After Ctrl-C, which reaches both processes, only one of them speaks.
+let private relayAll (cancel: Threading.CancellationToken) (relay: Relay) (errors: TextReader) : unit =
     let line = StringBuilder()
 
     for code in Seq.initInfinite (fun _ -> errors.Read()) |> Seq.takeWhile (fun code -> code >= 0) do
         line.Append(char code) |> ignore
 
-        if code = int '\n' || code = int '\r' then
+        if code = int '\r' || (code = int '\n' && not cancel.IsCancellationRequested) then
             relay.Take(line.ToString())
             line.Clear() |> ignore
 
+    cancel.ThrowIfCancellationRequested()
     relay.Take(line.ToString())
     relay.Finish()
 
@@ -73,14 +75,16 @@ let run (around: Surroundings) (script: string) (arguments: string list) : int =
 
     let info = ProcessStartInfo(Programs.dotnet (), call, RedirectStandardError = true, RedirectStandardInput = true)
     info.StandardErrorEncoding <- Encoding.UTF8
-    info.Environment[Terminal.hostVariable] <- string (Terminal.columns ())
+    info.Environment[Programs.hostVariable] <- string (Terminal.columns ())
     info.Environment["DOTNET_NOLOGO"] <- "1"
+    // The runtime settings of `startime` itself, where those of F# Interactive differ.
+    info.Environment["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] <- "1"
+    info.Environment["DOTNET_gcServer"] <- "0"
     use running = Programs.start "scripts need the .NET SDK" info
     use _ = around.Cancel.Register(fun () -> running.Kill true)
     let relay = Relay script
-    relayAll relay running.StandardError
+    relayAll around.Cancel relay running.StandardError
     running.WaitForExit()
-    around.Cancel.ThrowIfCancellationRequested()
 
     if running.ExitCode = 0 then 0
     elif relay.IsMendable || running.ExitCode = 2 then 2
@@ -92,5 +96,5 @@ let followHost () : unit =
         Console.OpenStandardInput().CopyTo Stream.Null
         exit 1
 
-    if not (isNull (Environment.GetEnvironmentVariable Terminal.hostVariable)) then
+    if not (isNull (Environment.GetEnvironmentVariable Programs.hostVariable)) then
         Threading.Thread(Threading.ThreadStart watch, IsBackground = true).Start()

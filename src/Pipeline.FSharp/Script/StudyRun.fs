@@ -62,7 +62,8 @@ module Study =
 
     /// Runs a backtest or simulation on all cores and returns its tables, which are all held in memory.
     /// A wrong study or data file raises `InputException`.
-    let run (study: Study) : StudyResults = runWith None study
+    let run (study: Study) : StudyResults = Execution.invariantly (fun () -> runWith None study)
 
     /// As `run`, looking for each source in this folder first, as `--data-dir` does.
-    let runWithData (dataDir: string) (study: Study) : StudyResults = runWith (Some dataDir) study
+    let runWithData (dataDir: string) (study: Study) : StudyResults =
+        Execution.invariantly (fun () -> runWith (Some dataDir) study)

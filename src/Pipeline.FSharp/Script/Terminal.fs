@@ -6,11 +6,8 @@ open System.Runtime.InteropServices
 open System.Threading
 open StarTime.Runs
 
-/// Set for a script whose standard error passes through `startime`: the terminal's width, or 0 if there is none.
-let hostVariable: string = "STARTIME_HOST_COLUMNS"
-
 let columns () : int =
-    match Int32.TryParse(Environment.GetEnvironmentVariable hostVariable) with
+    match Int32.TryParse(Environment.GetEnvironmentVariable Programs.hostVariable) with
     | true, width -> width
     | _ when Console.IsErrorRedirected || Environment.GetEnvironmentVariable "TERM" = "dumb" -> 0
     | _ -> if Console.WindowWidth > 0 then Console.WindowWidth else 80
@@ -133,7 +130,7 @@ let private fail (status: int) (message: string) : int =
 /// Runs a command and turns whatever goes wrong into a message and an exit status.
 let guard (command: unit -> unit) : int =
     try
-        command ()
+        Execution.invariantly command
         0
     with
     | :? Argu.ArguParseException as usage when usage.ErrorCode = Argu.ErrorCode.HelpText ->
