@@ -59,6 +59,18 @@ let containers =
               expectRefusal [ "cut short" ] (fun () ->
                   readBytes [] "a.parquet" (File.ReadAllBytes(sample "plain.parquet")).[..200])
           }
+          test "a Parquet file on which the library loops is refused" {
+              use scratch = new Scratch()
+              let bytes = File.ReadAllBytes(sample "plain.parquet")
+
+              File.WriteAllBytes(
+                  scratch.Path "a.parquet",
+                  bytes |> Array.updateAt 349 0x32uy |> Array.updateAt 385 7uy |> Array.updateAt 508 0xC9uy
+              )
+              // In a process of its own, which takes the abandoned thread with it.
+              let finished = startime scratch.Root [ "inspect"; "a.parquet" ]
+              Expect.equal (finished.Status, finished.Errors.Contains "damaged") (2, true) finished.Errors
+          }
           test "JSON records are a table" {
               let json = "[{\"year\":2019,\"A\":1},{\"A\":2,\"year\":2020},{\"year\":2021,\"A\":null}]"B
               Expect.equal (shown (readBytes [] "a.json" json)) annual "values"

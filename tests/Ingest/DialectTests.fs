@@ -174,6 +174,7 @@ let dialects =
               [ "workspace.RData", (Unpacking.decompress "" (File.ReadAllBytes(sample "workspace.RData"))).Value
                 "frame-xz.rds", File.ReadAllBytes(sample "frame-xz.rds")
                 "frame-bzip2.rds", File.ReadAllBytes(sample "frame-bzip2.rds")
+                "plain.parquet", File.ReadAllBytes(sample "plain.parquet")
                 "book.xlsx", workbook [ "data", "date,A / @43831,1 / @43862,2" ]
                 "reply.json",
                 "{\"observations\":[{\"date\":\"2020-01-01\",\"value\":\"1\"},{\"date\":\"2020-02-01\",\"value\":2}]}"B ]

@@ -17,7 +17,7 @@ internal readonly record struct IntegrationOrder(int Order, double Levels, doubl
 
     /// <summary>
     /// The levels count as stationary only if a unit root is rejected both with and without a trend, since a model
-    /// without a trend needs a trending series differenced either way.
+    /// without a trend needs a trending series differenced either way. They must also pass the quick screen.
     /// </summary>
     public static IntegrationOrder Of(ReadOnlySpan<double> series)
     {
@@ -26,7 +26,7 @@ internal readonly record struct IntegrationOrder(int Order, double Levels, doubl
         if (levels <= Size)
             levels = Math.Max(levels, DickeyFuller.BootstrapPValue(series, true, Resamples, 2));
         // A short series seldom rejects anything. Differencing one whose autocorrelation is low would only add noise.
-        if (levels <= Size || !(DickeyFuller.Autocorrelation(series) > 0.5))
+        if ((levels <= Size && !LooksIntegrated(series)) || !(DickeyFuller.Autocorrelation(series) > 0.5))
             return new(0, levels, double.NaN);
         double[] differenced = DickeyFuller.Changes(series);
         double changes = DickeyFuller.BootstrapPValue(differenced, false, Resamples, 3);

@@ -4,7 +4,10 @@ module internal StarTime.Ingest.Headings
 open System
 
 let key (name: string) : string =
-    (String.filter Char.IsLetterOrDigit name).ToLowerInvariant()
+    if name.Length > 200 then
+        "long"
+    else
+        (String.filter Char.IsLetterOrDigit name).ToLowerInvariant()
 
 let private among (words: string) : string -> bool =
     let spaced = " " + words + " "

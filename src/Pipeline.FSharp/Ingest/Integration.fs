@@ -15,6 +15,8 @@ let private reason (found: IntegrationOrder) (subject: string) : string =
         match found.Order with
         | 0 when found.Levels <= IntegrationOrder.Size -> $"no unit root in {subject} ({shown found.Levels})"
         | 0 -> $"undecided, and there is too little persistence in {subject} to difference"
+        | _ when found.Levels <= IntegrationOrder.Size ->
+            $"a close call ({shown found.Levels}), and {subject} is very persistent"
         | 1 when found.Changes <= IntegrationOrder.Size ->
             $"a unit root in {subject} ({shown found.Levels}), none in its changes ({shown found.Changes})"
         | 1 -> $"a unit root in {subject} is not rejected, and its changes need no second difference"

@@ -4,10 +4,21 @@ module internal StarTime.Ingest.ParquetFiles
 open System
 open System.IO
 open System.Text.Json.Nodes
+open System.Threading.Tasks
 open Parquet
 open Parquet.Schema
 
-let private finish (task: Threading.Tasks.ValueTask) : unit = task.AsTask().GetAwaiter().GetResult()
+/// On some damaged files the library loops for ever and cannot be cancelled. Each call therefore runs on a thread that
+/// is abandoned after far longer than a sound file of that size needs.
+let private watched (size: int64) (call: unit -> 'a) : 'a =
+    let task = Task.Factory.StartNew<'a>(call, TaskCreationOptions.LongRunning)
+
+    if Task.WaitAny([| task :> Task |], TimeSpan.FromSeconds(8.0 + float size / 1e5)) < 0 then
+        raise (TimeoutException "reading it makes no progress")
+
+    task.GetAwaiter().GetResult()
+
+let private finish (task: ValueTask) : unit = task.AsTask().GetAwaiter().GetResult()
 
 let private typed<'T when 'T: struct and 'T :> ValueType and 'T: (new: unit -> 'T)>
     (group: ParquetRowGroupReader)
@@ -61,7 +72,10 @@ let private zoneOf (reader: ParquetReader) (field: DataField) : string option =
 
 let read (file: string) (bytes: byte[]) : Table =
     Unpacking.guarded file "Parquet file" (fun () ->
-        let reader = ParquetReader.CreateAsync(new MemoryStream(bytes)).GetAwaiter().GetResult()
+        let opened () =
+            ParquetReader.CreateAsync(new MemoryStream(bytes)).GetAwaiter().GetResult()
+
+        let reader = watched bytes.LongLength opened
 
         let isIndex (field: DataField) =
             field.Name.StartsWith("__index_level_", StringComparison.Ordinal)
@@ -92,7 +106,8 @@ let read (file: string) (bytes: byte[]) : Table =
 
             for index in 0 .. reader.RowGroupCount - 1 do
                 use group = reader.OpenRowGroupReader index
-                let columns = List.map (cellsOf group) fields
+                let size = max 0L group.RowCount * int64 fields.Length
+                let columns = watched size (fun () -> List.map (cellsOf group) fields)
 
                 for row in 0 .. int group.RowCount - 1 do
                     columns |> Seq.map (fun cell -> cell row)

@@ -62,7 +62,10 @@ let private backtestLines (plan: Plan) : string list =
            + "remove it to test on all periods") ]
 
 let private studyText (folder: string) (sources: Source list) (plan: Plan) : string =
-    [ "# Try it with startime fit, startime nowcast or startime run."
+    [ if plan.Target.Series.Frequency.IsUndated then
+          "# Try it with startime fit or startime run."
+      else
+          "# Try it with startime fit, startime nowcast or startime run."
       "# A tree lists group sizes from the bottom up: [5, 4] joins days into weeks, and weeks into months."
       if plan.Horizon = 0 then
           "horizon = 0 # a nowcast: the faster series of the target's own period are used"
