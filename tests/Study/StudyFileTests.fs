@@ -25,6 +25,7 @@ let private refusals =
       smallStudy + "[[model]]\nkind = \"startime\"\ngrid_size = 9000", [ "line 7"; "81000000"; "100000" ]
       smallStudy + "[[model]]\nkind = \"startime\"\ncriterion = \"oracle\"", [ "line 7"; "simulation" ]
       smallStudy + "[[model]]\nkind = \"startime\"\ncap = nan", [ "line 7"; "finite" ]
+      smallStudy + "# caf\uFFFD", [ "line 5"; "damaged" ]
       smallStudy + "lags = 2.5", [ "line 5"; "whole number" ]
       smallStudy + "lags = -1", [ "line 5"; "at least 0" ]
       smallStudy + "lags = 2000000000", [ "line 5"; "limit" ]

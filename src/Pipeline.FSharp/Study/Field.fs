@@ -54,8 +54,6 @@ module internal Field =
 
     let text (field: Field) : string =
         match field with
-        | Written text when text.Contains '\uFFFD' ->
-            wanted "text with no damaged letter (save the file as UTF-8)" field
         | Written text -> text
         | _ -> wanted "text" field
 

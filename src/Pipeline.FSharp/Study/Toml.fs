@@ -163,7 +163,13 @@ let private syntax (file: string option) (text: string) : DocumentSyntax =
             refuse file (Line(line + 1)) ("this is not valid TOML: " + cause + advice lines[line])
 
 let parse (file: string option) (text: string) : Node =
-    let document = syntax file (text.Replace("\r\n", "\n").Replace('\r', '\n'))
+    let unified = text.Replace("\r\n", "\n").Replace('\r', '\n')
+
+    match unified.IndexOf '\uFFFD' with
+    | -1 -> ()
+    | at -> refuse file (Line(unified[..at].Split('\n').Length)) "a letter here is damaged; retype it and save as UTF-8"
+
+    let document = syntax file unified
     let root = Draft Nowhere
 
     for pair in document.KeyValues do
