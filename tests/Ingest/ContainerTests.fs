@@ -86,6 +86,12 @@ let containers =
               Expect.equal (shown data) (annual + "; p annual 2020-01-01=3; q annual 2020-01-01=4") "values"
               Expect.equal data.Inputs.Length 3 "each file has its hash"
           }
+          test "in a folder, prose beside the data is left out with a note" {
+              use scratch = new Scratch()
+              scratch.Write("a.csv", years) |> ignore
+              scratch.Write("about.txt", "what,size\nrows,2\ncolumns,2,more or less\n") |> ignore
+              expectNote "about.txt: left out" (readPath [] scratch.Root)
+          }
           test "in a folder, files that continue one another are joined" {
               use scratch = new Scratch()
               scratch.Write("old.csv", "year,A\n2019,1") |> ignore

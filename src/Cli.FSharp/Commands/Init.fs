@@ -23,9 +23,9 @@ type Arguments =
             | Target _ -> "the series to forecast; by default the first of the slowest."
             | Out _ -> "a folder, or a file that ends in .toml; by default study.toml here."
             | Set _ -> "a key for every source, such as source.date_format=dmy."
-            | Data_Dir _ -> "look here for a file before any download."
+            | Data_Dir _ -> Command.dataDirUsage
             | Threads _ -> "accepted as by every command."
-            | Quiet -> "print no notes."
+            | Quiet -> Command.quietUsage
 
 let private describe (plan: StarterPlan.Plan) : string =
     let predictors =
@@ -51,7 +51,7 @@ let run (arguments: string[]) : unit =
 
     let settings = parsed.GetResults Arguments.Set
 
-    match List.concat (parsed.GetResults Arguments.Files) with
+    match parsed.GetResults Arguments.Files |> List.concat |> Command.files with
     | [] when parsed.Contains Arguments.Target || not settings.IsEmpty ->
         Problem.refuse "--target and --set need data files to apply to"
     | [] ->
@@ -62,8 +62,7 @@ let run (arguments: string[]) : unit =
         let sources = files |> List.distinct |> List.map (SourceFlags.source settings)
         let plan, notes = Starter.forSources context (parsed.TryGetResult Arguments.Target) sources path
 
-        if not (parsed.Contains Arguments.Quiet) then
-            for note in notes @ [ for choice, reason in plan.LeftOut -> $"left out {choice.Series.Name}: {reason}" ] do
-                Console.Error.WriteLine $"note: {note}"
+        notes @ [ for choice, reason in plan.LeftOut -> $"left out {choice.Series.Name}: {reason}" ]
+        |> Command.inform (parsed.Contains Arguments.Quiet)
 
         Console.Out.Write $"Wrote {path}: {describe plan}\nNext: startime fit {path}\n"

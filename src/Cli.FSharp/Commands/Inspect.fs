@@ -43,9 +43,9 @@ type Arguments =
             | Vintage _ -> "the day on which this was the known data."
             | All_Vintages -> "ask FRED for every vintage."
             | Set _ -> "any of these as a study writes it, such as source.date_format=dmy."
-            | Data_Dir _ -> "look here for a file before any download."
-            | Threads _ -> "accepted as by every command; reading uses one."
-            | Quiet -> "print no notes."
+            | Data_Dir _ -> Command.dataDirUsage
+            | Threads _ -> Command.oneThreadUsage
+            | Quiet -> Command.quietUsage
 
 let private settingOf (argument: Arguments) : string option =
     match argument with
@@ -69,13 +69,17 @@ let run (arguments: string[]) : unit =
 
     let parsed = Command.parse<Arguments> "inspect" about arguments
     let settings = parsed.GetAllResults() |> List.choose settingOf
-    let sources = parsed.GetResults Arguments.Files |> List.concat |> List.map (SourceFlags.source settings)
+
+    let sources =
+        parsed.GetResults Arguments.Files
+        |> List.concat
+        |> Command.files
+        |> List.map (SourceFlags.source settings)
+
     let context = { Folder = ""; DataDir = parsed.TryGetResult Arguments.Data_Dir }
     let dataset = Sources.read context sources
 
-    if not (parsed.Contains Arguments.Quiet) then
-        for note in dataset.Notes do
-            Console.Error.WriteLine $"note: {note}"
+    Command.inform (parsed.Contains Arguments.Quiet) dataset.Notes
 
     use output = new StreamWriter(Console.OpenStandardOutput(), bufferSize = 65536)
 

@@ -107,7 +107,12 @@ let private detect (source: Source) (sample: string[]) : char =
     | [ only ] when sample |> Array.forall (fun line -> line.Contains only) -> only
     | present ->
         let best = if present.IsEmpty then ',' else List.maxBy score present
-        if occurs ' ' && score ' ' > 3 * score best && not (isOneColumn ()) then ' ' else best
+        let isEverywhere = sample |> Array.forall (fun line -> line.Contains best)
+
+        if not isEverywhere && score ' ' > 3 * score best && not (isOneColumn ()) then
+            ' '
+        else
+            best
 
 /// The first lines, and some from further down in case the first are all titles.
 let private sampleOf (text: TextReader) : string[] =

@@ -98,10 +98,21 @@ let private datedByName (tables: (string * TimeSeries list) list) (series: TimeS
 
 /// The series of all tables of one source. Beside dated tables, those without dates are taken for documentation.
 let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries list =
+    let hasDates (part: Part) =
+        (Timeline.find { reading.Source with DateColumn = None } part.Table).IsSome
+
     let laidOut =
         [ for part in parts do
               let notes = ResizeArray<string>()
-              part, notes, Reshape.layouts { reading with Stem = part.Name; Note = notes.Add } part.Table ]
+
+              match
+                  Problem.catch (fun () ->
+                      Reshape.layouts { reading with Stem = part.Name; Note = notes.Add } part.Table)
+              with
+              | Ok layouts -> part, notes, layouts
+              // Prose need not be a sound table.
+              | Error _ when parts.Length > 1 && not (hasDates part) -> part, notes, []
+              | Error problem -> raise (InputException problem) ]
 
     let isDated (layouts: Layout.Layout list) = layouts |> List.exists _.Timeline.IsSome
     let anyDated = laidOut |> List.exists (fun (_, _, layouts) -> isDated layouts)
