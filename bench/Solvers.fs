@@ -1,0 +1,76 @@
+/// The core against its peers. Each of our times starts, as theirs do, from the rows of the design.
+module internal StarTime.Bench.Solvers
+
+open System
+open System.Threading
+open StarTime.Core
+open StarTime.Bench.Measure
+open StarTime.Bench.Workloads
+
+let private search (problem: Problem) (solver: Solver) (isLasso: bool) : PenaltySearch =
+    let forest = Forest [| for lags, sizes in problem.Trees -> LagTree.Uniform(lags, List.toArray sizes) |]
+    PenaltySearch(forest, FitOptions(Solver = solver), isLasso)
+
+let private tune (problem: Problem) (solver: Solver) (isLasso: bool) (variants: bool list) () : unit =
+    let shared, sample = search problem solver isLasso, Sample(Regression.OfRows(problem.X, problem.Y), null)
+
+    for post in variants do
+        shared.Choose(sample, FitOptions(Post = post), CancellationToken.None) |> ignore
+
+let fitWide () : unit = tune (wide ()) Solver.Exact false [ true ] ()
+
+let private name (solver: Solver) : string = if solver = Solver.Exact then "exact" else "ADMM"
+
+let private size (problem: Problem) : string = $"{problem.Y.Length} × {problem.X[0].Length:N0}"
+
+let window (windows: Problem list) (peer: Result<float, string>) : unit =
+    // The runtime compiles its quickest code only after many calls.
+    for solver, target in [ Solver.Exact, 400.0; Solver.Admm, 100.0 ] do
+        quickest 1 2.0 (tune windows.Head solver false [ true; false ]) |> ignore
+        let ours = windows |> List.averageBy (fun problem -> quickest 5 0.2 (tune problem solver false [ true; false ]))
+        against $"One tuned window, {size windows.Head}, {name solver}" target ours peer
+
+let grids (scratch: string) : unit =
+    for problem, exactTarget in [ gdpReduced (), 500.0; gdpFull (), 3000.0 ] do
+        let peer = Peers.grid scratch problem
+
+        for solver, target in [ Solver.Exact, exactTarget; Solver.Admm, 70.0 ] do
+            against $"One grid, {size problem}, {name solver}" target (quickest 5 2.0 (tune problem solver false [ false ])) peer
+
+let lassoPaths (scratch: string) (tall: Problem) : unit =
+    for problem in [ tall; gdpFull () ] do
+        let ours = quickest 5 2.0 (tune problem Solver.Exact true [ false ])
+        against $"Lasso path, {size problem}, against glmnet" 1.0 ours (Peers.lassoPath scratch problem)
+
+let wideFit (scratch: string) : unit =
+    let problem = wide ()
+    let ours = quickest 3 1.0 (tune problem Solver.Exact false [ true ])
+    against $"Tuned fit, {size problem}, against glmnet's lasso" (1.0 / 3.0) ours (Peers.lassoPath scratch problem)
+    let peak = peakMegabytes Environment.ProcessPath [ "wide-fit" ]
+    row "The same, peak memory" $"%.0f{peak} MB" "" "" "under 1,000 MB" (peak < 1000.0)
+
+let confidenceSet (scratch: string) : unit =
+    let all = losses ()
+    let ours = quickest 5 2.0 (fun () -> ConfidenceSet.PValues(all, true, 5000, 0, 1) |> ignore)
+    against "Confidence set, 5,000 resamples of 1216 × 5" 300.0 ours (Peers.confidenceSet scratch all)
+
+let private multiplyAdds (rows: int) (columns: int) : float =
+    let panel, vectors = PanelMatrix(Matrix(rows, columns)), Matrix(2, 8 * PanelMatrix.Pad(max rows columns))
+
+    let repeat () =
+        for _ in 1..2000 do
+            panel.MultiplyRows vectors
+
+    float (2000 * rows * columns * Lanes.Widest) / quickest 5 1.0 repeat
+
+/// The ADMM's useful multiply-adds a second, beside those of its own product on a matrix that stays in the first cache.
+let admmKernel (problems: Problem list) : unit =
+    let peak = multiplyAdds 20 100
+
+    for problem in problems do
+        let rows, columns = problem.Y.Length, problem.X[0].Length
+        let loss = Regression.OfRows(problem.X, problem.Y)
+        let solve () = (search problem Solver.Admm false).Solve(loss, CancellationToken.None)
+        let iterations = solve().Cells |> Array.sumBy _.Iterations
+        let rate = float iterations * float (if columns > rows then 2 * rows * columns else columns * columns) / quickest 3 1.0 (solve >> ignore)
+        row $"ADMM grid, {size problem}, matrix arithmetic" $"%.0f{2e-9 * rate} GFLOP/s" $"peak %.0f{2e-9 * peak}" $"%.0f{100.0 * rate / peak}%%" "" true

@@ -1,0 +1,58 @@
+// Every task of the project. List them with: dotnet fsi build.fsx --list-targets
+#r "nuget: Bullseye, 6.1.0"
+
+open System
+open System.Diagnostics
+open System.IO
+open Bullseye
+
+let run (program: string) (arguments: string list) : unit =
+    use running = Process.Start(ProcessStartInfo(program, arguments, WorkingDirectory = __SOURCE_DIRECTORY__))
+    running.WaitForExit()
+
+    if running.ExitCode <> 0 then
+        failwith $"""{program} {String.Join(' ', arguments)} ended with status {running.ExitCode}"""
+
+let dotnet (command: string) : unit = run "dotnet" (List.ofArray (command.Split ' '))
+
+let targets = Targets()
+
+let target (name: string) (needs: string list) (description: string) (action: unit -> unit) : unit =
+    targets.Add(name, description, needs, Action action)
+
+let tests (options: string) () : unit = dotnet ("tests/bin/Release/net10.0/StarTime.Tests.dll" + options)
+
+let fsharp = "src tests bench pipelines data build.fsx"
+
+target "build" [] "Compile everything, with warnings as errors." (fun () -> dotnet "build StarTime.sln -c Release --nologo")
+
+target "test" [ "build" ] "Run the tests. STARTIME_REFERENCE adds those on the paper's data." (tests "")
+
+target "test-release" [ "build" ] "Install the packages from a clone, and run the samples in the docs." (tests " --release")
+
+target "tools" [] "Restore the formatter and the linter." (fun () -> dotnet "tool restore")
+
+target "format" [ "tools" ] "Format the sources." (fun () ->
+    dotnet $"fantomas {fsharp}"
+    dotnet "format src/Core.CSharp")
+
+target "lint" [ "tools"; "build" ] "Check the format, and run the linters." (fun () ->
+    dotnet $"fantomas --check {fsharp}"
+    dotnet "format src/Core.CSharp --verify-no-changes"
+    dotnet "fsharplint lint StarTime.sln"
+
+    for folder in [ "pipelines"; "data" ] do
+        for script in Directory.GetFiles(Path.Combine(__SOURCE_DIRECTORY__, folder), "*.fsx", SearchOption.AllDirectories) do
+            run "dotnet" [ "fsharplint"; "lint"; script ])
+
+target "publish" [] "Put a precompiled startime in artifacts/startime." (fun () ->
+    dotnet "publish src/Cli.FSharp -c Release -o artifacts/startime --nologo")
+
+target "pack" [] "Put the three packages in artifacts/packages." (fun () -> dotnet "pack StarTime.sln -o artifacts/packages --nologo")
+
+target "bench" [ "build"; "publish" ] "Time StarTime beside whichever R peers are installed." (fun () ->
+    dotnet "run --project bench -c Release --no-build -- artifacts/startime/startime")
+
+target "default" [ "test" ] "The same as test." ignore
+
+targets.RunAndExitAsync(fsi.CommandLineArgs[1..], (fun _ -> true)).Wait()
