@@ -2,6 +2,7 @@
 module internal StarTime.Bench.Solvers
 
 open System
+open System.Runtime.Intrinsics
 open System.Threading
 open StarTime.Core
 open StarTime.Bench.Measure
@@ -54,18 +55,37 @@ let confidenceSet (scratch: string) : unit =
     let ours = quickest 5 2.0 (fun () -> ConfidenceSet.PValues(all, true, 5000, 0, 1) |> ignore)
     against "Confidence set, 5,000 resamples of 1216 × 5" 300.0 ours (Peers.confidenceSet scratch all)
 
-let private multiplyAdds (rows: int) (columns: int) : float =
-    let panel, vectors = PanelMatrix(Matrix(rows, columns)), Matrix(2, 8 * PanelMatrix.Pad(max rows columns))
+/// Multiply-adds a second when nothing else is done: twelve independent sums, all in registers.
+let private peakRate () : float =
+    let rounds = 2_000_000
 
-    let repeat () =
-        for _ in 1..2000 do
-            panel.MultiplyRows vectors
+    let spin () =
+        let factor = Vector512.Create 0.5
+        let mutable a, b, c, d = factor, factor * 2.0, factor * 3.0, factor * 4.0
+        let mutable e, f, g, h = factor * 5.0, factor * 6.0, factor * 7.0, factor * 8.0
+        let mutable i, j, k, l = factor * 9.0, factor * 10.0, factor * 11.0, factor * 12.0
 
-    float (2000 * rows * columns * Lanes.Widest) / quickest 5 1.0 repeat
+        for _ in 1..rounds do
+            a <- Vector512.MultiplyAddEstimate(a, factor, factor)
+            b <- Vector512.MultiplyAddEstimate(b, factor, factor)
+            c <- Vector512.MultiplyAddEstimate(c, factor, factor)
+            d <- Vector512.MultiplyAddEstimate(d, factor, factor)
+            e <- Vector512.MultiplyAddEstimate(e, factor, factor)
+            f <- Vector512.MultiplyAddEstimate(f, factor, factor)
+            g <- Vector512.MultiplyAddEstimate(g, factor, factor)
+            h <- Vector512.MultiplyAddEstimate(h, factor, factor)
+            i <- Vector512.MultiplyAddEstimate(i, factor, factor)
+            j <- Vector512.MultiplyAddEstimate(j, factor, factor)
+            k <- Vector512.MultiplyAddEstimate(k, factor, factor)
+            l <- Vector512.MultiplyAddEstimate(l, factor, factor)
 
-/// The ADMM's useful multiply-adds a second, beside those of its own product on a matrix that stays in the first cache.
+        GC.KeepAlive(Vector512.Sum(a + b + c + d + e + f + g + h + i + j + k + l))
+
+    float rounds * 12.0 * 8.0 / quickest 5 1.0 spin
+
+/// The multiply-adds of the ADMM's matrix products, over the time of the whole grid, beside the processor's peak.
 let admmKernel (problems: Problem list) : unit =
-    let peak = multiplyAdds 20 100
+    let peak = peakRate ()
 
     for problem in problems do
         let rows, columns = problem.Y.Length, problem.X[0].Length

@@ -35,14 +35,16 @@ let variances (scratch: string) : string =
     | Some folder -> Path.GetFullPath(Path.Combine(folder, "data/paper/Variances_10min.csv"))
     | None -> simulatedVariances (Path.Combine(scratch, "variances.csv")) 30 2236
 
+let private standardised (values: float[]) : float[] =
+    let struct (mean, deviation) = Core.Moments.MeanAndDeviation(ReadOnlySpan values)
+    values |> Array.map (fun value -> (value - mean) / deviation)
+
 /// Windows of 1000 days, spread over the stocks and the years.
 let volatilityWindows (file: string) (lags: int) (tree: int list) : Problem list =
     let stocks = (Sources.read { Folder = ""; DataDir = None } [ Source.at (Location.Path file) ]).Series
 
     [ for index in 0..9 ->
-          let logs = Array.map log stocks[3 * index].Values[120 * index .. 120 * index + 999 + lags]
-          let struct (mean, deviation) = Core.Moments.MeanAndDeviation(ReadOnlySpan logs)
-          let scaled = logs |> Array.map (fun value -> (value - mean) / deviation)
+          let scaled = stocks[3 * index].Values[120 * index .. 120 * index + 999 + lags] |> Array.map log |> standardised
 
           { X = Array.init 1000 (fun row -> Array.rev scaled[row .. row + lags - 1])
             Y = scaled[lags..]
@@ -64,17 +66,20 @@ let private gdp (name: string) (trees: (int * int list) list) : Problem =
     | None -> simulated 105 trees
     | Some folder ->
         let rows =
-            File.ReadAllLines(Path.Combine(folder, $"reference/solver/{name}.csv"))[1..]
+            File.ReadAllLines(Path.Combine(folder, $"data/paper/design-nowcast-{name}.csv"))[1..105]
             |> Array.map (fun line -> Array.map float (line.Split ',').[1..])
+            |> Array.transpose
+            |> Array.map standardised
+            |> Array.transpose
 
         { X = Array.map Array.tail rows; Y = Array.map Array.head rows; Trees = trees }
 
 let gdpReduced () : Problem =
-    gdp "gdp-reduced" (List.replicate 2 (12, [ 4; 3 ]) @ List.replicate 8 (3, [ 3 ]) @ [ 1, [] ])
+    gdp "reduced" (List.replicate 2 (12, [ 4; 3 ]) @ List.replicate 8 (3, [ 3 ]) @ [ 1, [] ])
 
 let gdpFull () : Problem =
     List.replicate 5 (60, [ 5; 4; 3 ]) @ List.replicate 3 (12, [ 4; 3 ]) @ List.replicate 20 (3, [ 3 ]) @ [ 1, []; 1, [] ]
-    |> gdp "gdp-full"
+    |> gdp "full"
 
 let wide () : Problem = simulated 500 (List.replicate 500 (20, [ 5; 4 ]))
 

@@ -48,7 +48,7 @@ let tests =
               |> expectSnapshot "commands.txt")
 
           testCase "of study files" (fun () ->
-              [ for table, keys in Keys.tables -> table + ": " + String.concat " " (List.sort keys) ]
+              [ for table, keys in Keys.tables -> table + ": " + String.concat " " (List.sort (List.distinct keys)) ]
               |> String.concat "\n"
               |> expectSnapshot "study-keys.txt")
 

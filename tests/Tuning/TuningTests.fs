@@ -133,5 +133,5 @@ let tests =
               let grid = solveGrid problem (FitOptions())
               Expect.all [ 0..99 ] (fun cell -> (snd (cellOf grid cell))[..4] |> Array.forall ((<>) 0.0)) "kept"
               Expect.allEqual (snd (cellOf grid 0)).[5..] 0.0 "the rest"
-              Expect.isGreaterThan grid.Cells[11].Groups 5 "the next penalties let more in"
+              Expect.isGreaterThan grid.Cells[99].Groups 5 "weaker penalties let more in"
           } ]

@@ -32,6 +32,15 @@ internal sealed class ExactSolver(Forest forest)
     public FitStatus Solve(double lambda1, double lambda2, out int steps, CancellationToken cancellation)
     {
         steps = 0;
+        if (Converge(lambda1, lambda2, careful: false, ref steps, cancellation))
+            return FitStatus.Optimal;
+        Point.Clear(loss);
+        return Converge(lambda1, lambda2, careful: true, ref steps, cancellation) ? FitStatus.Optimal : FitStatus.IterationLimit;
+    }
+
+    // The careful way splits one node at a time and renews the factor every round. Only nearly singular problems need it.
+    private bool Converge(double lambda1, double lambda2, bool careful, ref int steps, CancellationToken cancellation)
+    {
         Point.SetPenalties(lambda1, lambda2);
         double slack = 1;
         int stalls = 0, patience = 200 + (20 * forest.Nodes);
@@ -45,20 +54,20 @@ internal sealed class ExactSolver(Forest forest)
             ReadOnlySpan<double> correlations = Correlations();
             int failures = check.Run(Point.Partition, correlations, lambda1, lambda2, slack);
             if (failures == 0)
-                return FitStatus.Optimal;
+                return true;
 
             int candidates = MeasureForces(failures);
             bool stalled = round > 0 && (candidates == 0 || fall <= NoProgress * loss.ResponseMeanSquare);
             stalls = stalled ? stalls + 1 : 0;
-            if (stalls == 3 || round % patience == patience - 1)
+            if (careful || stalls == 3 || round % patience == patience - 1)
                 Point.Rebuild(loss, check);
             if (stalls > 4 || round % patience == patience - 1)
                 slack *= 4;
 
             // Many splits at once can undo each other, but the lowest failure alone always leads downhill.
-            Split(stalls > 0 ? Math.Min(candidates, 1) : Strongest(candidates), correlations);
+            Split(careful || stalls > 0 ? Math.Min(candidates, 1) : Strongest(candidates), correlations);
         }
-        return FitStatus.IterationLimit;
+        return false;
     }
 
     /// <summary>Writes β and returns SSR/n.</summary>

@@ -6,9 +6,7 @@ open System
 let private firstVintage (series: TimeSeries) : Day option =
     if series.Releases.Length = 0 then None else Some(series.Releases |> Seq.map _.From |> Seq.min)
 
-/// A week's delay counts from its date, and any other period's from its last day.
-let private delayStart (series: TimeSeries) (day: Day) : Day =
-    if series.Frequency = Frequency.Weekly then day else Periods.lastDay DayOfWeek.Saturday series.Frequency day
+let private periodEnd (panel: Panel) (series: TimeSeries) (day: Day) : Day = Periods.lastDay panel.Study.WeekEnds series.Frequency day
 
 let private vintage (series: TimeSeries) (day: Day) : TimeSeries =
     let valid = series.Releases |> Array.filter (fun release -> release.From <= day && day <= release.Until)
@@ -24,15 +22,15 @@ let private firstOnes (count: int) (series: TimeSeries) : TimeSeries =
 /// How far a series lags its first vintage, or without one the end of the newest period in its file.
 let inferredDelay (panel: Panel) (series: TimeSeries) : int =
     match firstVintage series with
-    | Some first -> first - delayStart series (Array.last (vintage series first).Days)
+    | Some first -> first - periodEnd panel series (Array.last (vintage series first).Days)
     | None ->
         let newest =
             panel.Dataset.Series
             |> Seq.filter (fun other -> other.File = series.File && other.Days.Length > 0)
-            |> Seq.map (fun other -> Periods.lastDay panel.Study.WeekEnds other.Frequency (Array.last other.Days))
+            |> Seq.map (fun other -> periodEnd panel other (Array.last other.Days))
             |> Seq.max
 
-        newest - delayStart series (Array.last series.Days)
+        newest - periodEnd panel series (Array.last series.Days)
 
 /// The series as it stood at the end of any day.
 let history (panel: Panel) (input: Input) : Day -> TimeSeries =
@@ -40,7 +38,7 @@ let history (panel: Panel) (input: Input) : Day -> TimeSeries =
     let delay = input.Variable.Delay |> Option.defaultWith (fun () -> inferredDelay panel series)
     let first = firstVintage series
     let earliest = first |> Option.map (vintage series) |> Option.defaultValue series
-    let revealed = earliest.Days |> Array.map (fun day -> delayStart series day + delay)
+    let revealed = earliest.Days |> Array.map (fun day -> periodEnd panel series day + delay)
 
     fun day ->
         match first with
