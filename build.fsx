@@ -20,15 +20,21 @@ let targets = Targets()
 let target (name: string) (needs: string list) (description: string) (action: unit -> unit) : unit =
     targets.Add(name, description, needs, Action action)
 
-let tests (options: string) () : unit = dotnet ("tests/bin/Release/net10.0/StarTime.Tests.dll" + options)
+let tests (options: string) () : unit =
+    dotnet ("tests/bin/Release/net10.0/StarTime.Tests.dll" + options)
 
 let fsharp = "src tests bench pipelines data build.fsx"
 
-target "build" [] "Compile everything, with warnings as errors." (fun () -> dotnet "build StarTime.sln -c Release --nologo")
+target "build" [] "Compile everything, with warnings as errors." (fun () ->
+    dotnet "build StarTime.sln -c Release --nologo")
 
 target "test" [ "build" ] "Run the tests. STARTIME_REFERENCE adds those on the paper's data." (tests "")
 
-target "test-release" [ "build" ] "Install the packages from a clone, and run the samples in the docs." (tests " --release")
+target
+    "test-release"
+    [ "build" ]
+    "Install the packages from a clone, and run the samples in the docs."
+    (tests " --release")
 
 target "tools" [] "Restore the formatter and the linter." (fun () -> dotnet "tool restore")
 
@@ -42,13 +48,15 @@ target "lint" [ "tools"; "build" ] "Check the format, and run the linters." (fun
     dotnet "fsharplint lint StarTime.sln"
 
     for folder in [ "pipelines"; "data" ] do
-        for script in Directory.GetFiles(Path.Combine(__SOURCE_DIRECTORY__, folder), "*.fsx", SearchOption.AllDirectories) do
+        for script in
+            Directory.GetFiles(Path.Combine(__SOURCE_DIRECTORY__, folder), "*.fsx", SearchOption.AllDirectories) do
             run "dotnet" [ "fsharplint"; "lint"; script ])
 
 target "publish" [] "Put a precompiled startime in artifacts/startime." (fun () ->
     dotnet "publish src/Cli.FSharp -c Release -o artifacts/startime --nologo")
 
-target "pack" [] "Put the three packages in artifacts/packages." (fun () -> dotnet "pack StarTime.sln -o artifacts/packages --nologo")
+target "pack" [] "Put the three packages in artifacts/packages." (fun () ->
+    dotnet "pack StarTime.sln -o artifacts/packages --nologo")
 
 target "bench" [ "build"; "publish" ] "Time StarTime beside whichever R peers are installed." (fun () ->
     dotnet "run --project bench -c Release --no-build -- artifacts/startime/startime")

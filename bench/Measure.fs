@@ -60,8 +60,10 @@ let row (work: string) (ours: string) (peer: string) (result: string) (target: s
 
 /// A row for a peer that should take at least `target` times as long.
 let against (work: string) (target: float) (ours: float) (peer: Result<float, string>) : unit =
-    let times (ratio: float) = (if ratio < 20.0 then $"%.2f{ratio}" else ratio.ToString "N0") + " ×"
+    let times (ratio: float) =
+        (if ratio < 20.0 then $"%.2f{ratio}" else ratio.ToString "N0") + " ×"
 
     match peer with
-    | Ok theirs -> row work (duration ours) (duration theirs) (times (theirs / ours)) (times target) (theirs / ours >= target)
+    | Ok theirs ->
+        row work (duration ours) (duration theirs) (times (theirs / ours)) (times target) (theirs / ours >= target)
     | Error note -> row work (duration ours) note "" (times target) true

@@ -5,14 +5,24 @@ open System
 open System.IO
 open StarTime.Bench.Workloads
 
-let private time (scratch: string) (task: string) (package: string) (trees: string) (tables: float[][] list) : Result<float, string> =
+let private time
+    (scratch: string)
+    (task: string)
+    (package: string)
+    (trees: string)
+    (tables: float[][] list)
+    : Result<float, string> =
     let save (index: int) (rows: float[][]) =
         let header = Seq.init rows[0].Length (fun column -> $"c{column}")
         writeCsv (Path.Combine(scratch, $"peer-{index}.csv")) header (rows |> Seq.map (Seq.map string))
 
     try
-        match Measure.execute "Rscript" ([ Path.Combine(AppContext.BaseDirectory, "peers.R"); task; package; trees ] @ List.mapi save tables) with
-        | 0, seconds -> Ok(float seconds)
+        match
+            Measure.execute
+                "Rscript"
+                ([ Path.Combine(AppContext.BaseDirectory, "peers.R"); task; package; trees ] @ List.mapi save tables)
+        with
+        | 0, seconds -> Ok(float (Array.last (seconds.Split '\n')))
         | 3, _ -> Error $"skipped: R has no {package}"
         | _, errors -> failwith $"{package} failed: {errors}"
     with :? ComponentModel.Win32Exception ->
@@ -21,14 +31,19 @@ let private time (scratch: string) (task: string) (package: string) (trees: stri
 let private table (problem: Problem) : float[][] = Array.map2 (Array.insertAt 0) problem.Y problem.X
 
 let private trees (problem: Problem) : string =
-    problem.Trees |> List.map (fun (lags, sizes) -> $"""{lags}:{String.Join(',', sizes)}""") |> String.concat ";"
+    problem.Trees
+    |> List.map (fun (lags, sizes) -> $"""{lags}:{String.Join(',', sizes)}""")
+    |> String.concat ";"
 
 /// Post and Simple, each tuned, averaged over the windows.
 let tunedWindow (scratch: string) (windows: Problem list) : Result<float, string> =
     time scratch "window" "StarTime" (trees windows.Head) (List.map table windows)
 
-let grid (scratch: string) (problem: Problem) : Result<float, string> = time scratch "grid" "StarTime" (trees problem) [ table problem ]
+let grid (scratch: string) (problem: Problem) : Result<float, string> =
+    time scratch "grid" "StarTime" (trees problem) [ table problem ]
 
-let lassoPath (scratch: string) (problem: Problem) : Result<float, string> = time scratch "lasso" "glmnet" "1" [ table problem ]
+let lassoPath (scratch: string) (problem: Problem) : Result<float, string> =
+    time scratch "lasso" "glmnet" "1" [ table problem ]
 
-let confidenceSet (scratch: string) (losses: float[][]) : Result<float, string> = time scratch "mcs" "MCS" "1" [ Array.transpose losses ]
+let confidenceSet (scratch: string) (losses: float[][]) : Result<float, string> =
+    time scratch "mcs" "MCS" "1" [ Array.transpose losses ]

@@ -43,7 +43,12 @@ let backtest (startime: string) (scratch: string) (data: string) (tree: int list
     for solver, label, target in [ "exact", "exact", 1000.0; "admm", "ADMM", 200.0 ] do
         let ours = timeRun startime scratch (volatilityStudy scratch data tree solver) 1
         let windows = Seq.length (File.ReadLines(Path.Combine(results scratch, "forecasts.csv"))) / 2
-        against $"Backtest, {windows:N0} windows, {List.reduce (*) tree} lags, {label}" target ours (Result.map ((*) (float windows)) peer)
+
+        against
+            $"Backtest, {windows:N0} windows, {List.reduce (*) tree} lags, {label}"
+            target
+            ours
+            (Result.map ((*) (float windows)) peer)
 
 let threads (startime: string) (scratch: string) (data: string) : unit =
     let study = volatilityStudy scratch data [ 5; 4; 2 ] "exact"
@@ -57,7 +62,15 @@ let longSeries (startime: string) (scratch: string) : unit =
         quickest 3 0.0 (fun () -> succeed startime arguments), peakMegabytes startime arguments
 
     let (short, _), (long, peak) = measure 100_000, measure 1_000_000
-    row "Fit, 1,000,000 values, 390 lags, against 100,000" (duration long) (duration short) $"%.1f{long / short} × the time" "at most 10 ×" (long <= 10.0 * short)
+
+    row
+        "Fit, 1,000,000 values, 390 lags, against 100,000"
+        (duration long)
+        (duration short)
+        $"%.1f{long / short} × the time"
+        "at most 10 ×"
+        (long <= 10.0 * short)
+
     row "The same, peak memory" $"%.0f{peak} MB" "" "" "under 500 MB" (peak < 500.0)
 
 let memory (startime: string) (scratch: string) : unit =
@@ -80,4 +93,11 @@ let startUp (startime: string) (scratch: string) : unit =
     succeed "dotnet" [ "build"; project; "-c"; "Release"; "-o"; Path.Combine(project, "built") ]
     let empty = quickest 30 0.0 (fun () -> succeed (Path.Combine(project, "built", "empty")) [])
     let ours = quickest 30 0.0 (fun () -> succeed startime [ "fit"; "pipelines/gdp-nowcast.toml" ])
-    row "`fit` on the example, against an empty program" (duration ours) (duration empty) $"%.1f{ours / empty} × the time" "at most 6 ×" (ours <= 6.0 * empty)
+
+    row
+        "`fit` on the example, against an empty program"
+        (duration ours)
+        (duration empty)
+        $"%.1f{ours / empty} × the time"
+        "at most 6 ×"
+        (ours <= 6.0 * empty)

@@ -4,13 +4,17 @@ open System.IO
 
 let private parts (startime: string) (scratch: string) : (string * (unit -> unit)) list =
     let data = Workloads.variances scratch
-    let windows (tree: int list) = Workloads.volatilityWindows data (List.reduce (*) tree) tree
+
+    let windows (tree: int list) =
+        Workloads.volatilityWindows data (List.reduce (*) tree) tree
+
     let short, long = [ 5; 4 ], [ 5; 4; 2 ]
     let shortPeer = lazy (Peers.tunedWindow scratch (windows short))
 
     [ "window", (fun () -> Solvers.window (windows short) shortPeer.Value)
       "backtest-20", (fun () -> Processes.backtest startime scratch data short shortPeer.Value)
-      "backtest-40", (fun () -> Processes.backtest startime scratch data long (Peers.tunedWindow scratch (windows long)))
+      "backtest-40",
+      (fun () -> Processes.backtest startime scratch data long (Peers.tunedWindow scratch (windows long)))
       "grids", (fun () -> Solvers.grids scratch)
       "lasso", (fun () -> Solvers.lassoPaths scratch (windows short).Head)
       "wide", (fun () -> Solvers.wideFit scratch)

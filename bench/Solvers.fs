@@ -13,7 +13,8 @@ let private search (problem: Problem) (solver: Solver) (isLasso: bool) : Penalty
     PenaltySearch(forest, FitOptions(Solver = solver), isLasso)
 
 let private tune (problem: Problem) (solver: Solver) (isLasso: bool) (variants: bool list) () : unit =
-    let shared, sample = search problem solver isLasso, Sample(Regression.OfRows(problem.X, problem.Y), null)
+    let shared, sample =
+        search problem solver isLasso, StarTime.Core.Sample(Regression.OfRows(problem.X, problem.Y), null)
 
     for post in variants do
         shared.Choose(sample, FitOptions(Post = post), CancellationToken.None) |> ignore
@@ -28,7 +29,11 @@ let window (windows: Problem list) (peer: Result<float, string>) : unit =
     // The runtime compiles its quickest code only after many calls.
     for solver, target in [ Solver.Exact, 400.0; Solver.Admm, 100.0 ] do
         quickest 1 2.0 (tune windows.Head solver false [ true; false ]) |> ignore
-        let ours = windows |> List.averageBy (fun problem -> quickest 5 0.2 (tune problem solver false [ true; false ]))
+
+        let ours =
+            windows
+            |> List.averageBy (fun problem -> quickest 5 0.2 (tune problem solver false [ true; false ]))
+
         against $"One tuned window, {size windows.Head}, {name solver}" target ours peer
 
 let grids (scratch: string) : unit =
@@ -36,7 +41,11 @@ let grids (scratch: string) : unit =
         let peer = Peers.grid scratch problem
 
         for solver, target in [ Solver.Exact, exactTarget; Solver.Admm, 70.0 ] do
-            against $"One grid, {size problem}, {name solver}" target (quickest 5 2.0 (tune problem solver false [ false ])) peer
+            against
+                $"One grid, {size problem}, {name solver}"
+                target
+                (quickest 5 2.0 (tune problem solver false [ false ]))
+                peer
 
 let lassoPaths (scratch: string) (tall: Problem) : unit =
     for problem in [ tall; gdpFull () ] do
@@ -90,7 +99,20 @@ let admmKernel (problems: Problem list) : unit =
     for problem in problems do
         let rows, columns = problem.Y.Length, problem.X[0].Length
         let loss = Regression.OfRows(problem.X, problem.Y)
-        let solve () = (search problem Solver.Admm false).Solve(loss, CancellationToken.None)
+
+        let solve () =
+            (search problem Solver.Admm false).Solve(loss, CancellationToken.None)
+
         let iterations = solve().Cells |> Array.sumBy _.Iterations
-        let rate = float iterations * float (if columns > rows then 2 * rows * columns else columns * columns) / quickest 3 1.0 (solve >> ignore)
-        row $"ADMM grid, {size problem}, matrix arithmetic" $"%.0f{2e-9 * rate} GFLOP/s" $"peak %.0f{2e-9 * peak}" $"%.0f{100.0 * rate / peak}%%" "" true
+
+        let rate =
+            float iterations * float (if columns > rows then 2 * rows * columns else columns * columns)
+            / quickest 3 1.0 (solve >> ignore)
+
+        row
+            $"ADMM grid, {size problem}, matrix arithmetic"
+            $"%.0f{2e-9 * rate} GFLOP/s"
+            $"peak %.0f{2e-9 * peak}"
+            $"%.0f{100.0 * rate / peak}%%"
+            ""
+            true

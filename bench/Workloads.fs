@@ -44,7 +44,8 @@ let volatilityWindows (file: string) (lags: int) (tree: int list) : Problem list
     let stocks = (Sources.read { Folder = ""; DataDir = None } [ Source.at (Location.Path file) ]).Series
 
     [ for index in 0..9 ->
-          let scaled = stocks[3 * index].Values[120 * index .. 120 * index + 999 + lags] |> Array.map log |> standardised
+          let scaled =
+              stocks[3 * index].Values[120 * index .. 120 * index + 999 + lags] |> Array.map log |> standardised
 
           { X = Array.init 1000 (fun row -> Array.rev scaled[row .. row + lags - 1])
             Y = scaled[lags..]
@@ -53,9 +54,16 @@ let volatilityWindows (file: string) (lags: int) (tree: int list) : Problem list
 /// Autocorrelated lags, of which the first twelve of three variables matter.
 let simulated (rows: int) (trees: (int * int list) list) : Problem =
     let random = Core.SeededRandom 1L
-    let lags (count: int) = Array.init count id |> Array.scan (fun last _ -> 0.6 * last + 0.8 * random.NextNormal()) (random.NextNormal()) |> Array.tail
+
+    let lags (count: int) =
+        Array.init count id
+        |> Array.scan (fun last _ -> 0.6 * last + 0.8 * random.NextNormal()) (random.NextNormal())
+        |> Array.tail
+
     let variables = Array.init rows (fun _ -> List.map (fst >> lags) trees)
-    let signal (row: float[] list) = row |> List.take 3 |> List.sumBy (Array.truncate 12 >> Array.average)
+
+    let signal (row: float[] list) =
+        row |> List.take 3 |> List.sumBy (Array.truncate 12 >> Array.average)
 
     { X = Array.map Array.concat variables
       Y = variables |> Array.map (fun row -> signal row + 0.5 * random.NextNormal())
@@ -78,7 +86,10 @@ let gdpReduced () : Problem =
     gdp "reduced" (List.replicate 2 (12, [ 4; 3 ]) @ List.replicate 8 (3, [ 3 ]) @ [ 1, [] ])
 
 let gdpFull () : Problem =
-    List.replicate 5 (60, [ 5; 4; 3 ]) @ List.replicate 3 (12, [ 4; 3 ]) @ List.replicate 20 (3, [ 3 ]) @ [ 1, []; 1, [] ]
+    List.replicate 5 (60, [ 5; 4; 3 ])
+    @ List.replicate 3 (12, [ 4; 3 ])
+    @ List.replicate 20 (3, [ 3 ])
+    @ [ 1, []; 1, [] ]
     |> gdp "full"
 
 let wide () : Problem = simulated 500 (List.replicate 500 (20, [ 5; 4 ]))

@@ -27,7 +27,9 @@ let write (content: IO.Stream -> unit) : unit =
     content output
 
 let print (lines: string list) : unit =
-    write (fun output -> for line in lines do output.Write(Text.Encoding.UTF8.GetBytes(line + "\n")))
+    write (fun output ->
+        for line in lines do
+            output.Write(Text.Encoding.UTF8.GetBytes(line + "\n")))
 
 let setUsage: string = "change a key of the study, such as horizon=5 or model.solver=admm."
 let dataDirUsage: string = "look here for a source, by its file name, before any download."
@@ -42,12 +44,17 @@ let files (arguments: string list) : string list =
 
 /// `--target` as a change to a study.
 let targeting (names: string list) : string list =
-    let quoted (name: string) = "\"" + name.Replace("\\", "\\\\").Replace("\"", "\\\"") + "\""
-    [ if not names.IsEmpty then "target.series=[" + String.Join(",", List.map quoted names) + "]" ]
+    let quoted (name: string) =
+        "\"" + name.Replace("\\", "\\\\").Replace("\"", "\\\"") + "\""
+
+    [ if not names.IsEmpty then
+          "target.series=[" + String.Join(",", List.map quoted names) + "]" ]
 
 let internal loadStudy (overrides: string list) (dataDir: string option) (path: string) : Panel =
     if path.EndsWith(".fsx", StringComparison.OrdinalIgnoreCase) then
-        Problem.inFile path "a script is started with `startime run`, which also saves its study as TOML for this command"
+        Problem.inFile
+            path
+            "a script is started with `startime run`, which also saves its study as TOML for this command"
 
     let study = StudyFile.read overrides path
     Preparation.load { Folder = study.Origin.Folder; DataDir = dataDir } study

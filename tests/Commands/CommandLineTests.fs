@@ -27,13 +27,29 @@ let tests =
 
           test "further files are predictors, and raw levels get a warning" {
               use scratch = new Scratch()
+
               let file (series: TimeSeries) =
                   let rows = Array.map2 (fun at value -> $"{Day.iso at},{value}\n") series.Days series.Values
                   scratch.Write(series.File, $"date,{series.Name}\n" + String.concat "" rows)
 
               let gdp = file (dated "gdp" Frequency.Quarterly "1990-01-01" (noise 1 100))
               let jobs = file (dated "jobs" Frequency.Monthly "1990-01-01" (autoregression 2 1.0 301))
-              let finished = run [ "fit"; gdp; jobs; "--target"; "gdp"; "--lags"; "2"; "--lags"; "jobs=6"; "--horizon"; "0"; "--json" ]
+
+              let finished =
+                  run
+                      [ "fit"
+                        gdp
+                        jobs
+                        "--target"
+                        "gdp"
+                        "--lags"
+                        "2"
+                        "--lags"
+                        "jobs=6"
+                        "--horizon"
+                        "0"
+                        "--json" ]
+
               let model = (finished |> succeeded |> json |> field "models" |> items)[0]
               Expect.equal (numbers (field "coefficients" model)).Length 8 "columns"
               Expect.isFalse (isAbsent (field "forecast" model)) "a forecast from the ragged edge"
@@ -43,18 +59,39 @@ let tests =
           test "align prints the date, the target and every lag" {
               let rows = run [ "align"; example; "--dates" ] |> succeeded |> csvRows
               Expect.equal (Seq.take 3 rows[0].Keys |> List.ofSeq) [ "date"; "GDPC1"; "PAYEMS_lag0" ] "columns"
-              Expect.equal ((Array.last rows)["PAYEMS_lag1"], (Array.last rows)["GDPC1_lag0"]) ("2016-02-01", "2015-10-01") "dates"
+
+              Expect.equal
+                  ((Array.last rows)["PAYEMS_lag1"], (Array.last rows)["GDPC1_lag0"])
+                  ("2016-02-01", "2015-10-01")
+                  "dates"
           }
 
           test "the example nowcasts 2016Q2 with an interval, and explains the move in 2016Q3" {
-              let first arguments = (run ([ "nowcast"; example; "--json" ] @ arguments) |> succeeded |> json |> field "nowcasts" |> items)[0]
+              let first arguments =
+                  (run ([ "nowcast"; example; "--json" ] @ arguments) |> succeeded |> json |> field "nowcasts" |> items)[0]
+
               let value name element = (field name element).GetDouble()
-              let june, july = first [ "--as-of"; "2016-06-29" ], first [ "--as-of"; "2016-07-29"; "--since"; "2016-06-29" ]
-              Expect.equal ((field "date" june).GetString(), (field "date" july).GetString()) ("2016-04-01", "2016-07-01") "periods"
-              Expect.isTrue (value "lower" june < value "forecast" june && value "forecast" june < value "upper" june) "interval"
+
+              let june, july =
+                  first [ "--as-of"; "2016-06-29" ], first [ "--as-of"; "2016-07-29"; "--since"; "2016-06-29" ]
+
+              Expect.equal
+                  ((field "date" june).GetString(), (field "date" july).GetString())
+                  ("2016-04-01", "2016-07-01")
+                  "periods"
+
+              Expect.isTrue
+                  (value "lower" june < value "forecast" june && value "forecast" june < value "upper" june)
+                  "interval"
+
               let change = field "change" july
               let releases = (field "releases" change).EnumerateObject() |> Seq.sumBy _.Value.GetDouble()
-              expectClose 1e-12 (value "previous" change + releases + value "revisions" change + value "refit" change) (value "forecast" july) "sum"
+
+              expectClose
+                  1e-12
+                  (value "previous" change + releases + value "revisions" change + value "refit" change)
+                  (value "forecast" july)
+                  "sum"
           }
 
           test "on the example the error falls as the quarter fills in, and ends below AR(1)'s" {
@@ -73,10 +110,16 @@ let tests =
           test "fit and nowcast draw their figures" {
               use scratch = new Scratch()
               run [ "fit"; example; "--figures"; scratch.Path "fit" ] |> succeeded |> ignore
-              run [ "nowcast"; example; "--since"; "2016-06-29"; "--figures"; scratch.Path "change" ] |> succeeded |> ignore
+
+              run [ "nowcast"; example; "--since"; "2016-06-29"; "--figures"; scratch.Path "change" ]
+              |> succeeded
+              |> ignore
 
               for folder in [ "fit"; "change" ] do
-                  let roots = Directory.GetFiles(scratch.Path folder) |> Array.map (fun path -> System.Xml.Linq.XDocument.Load(path).Root.Name.LocalName)
+                  let roots =
+                      Directory.GetFiles(scratch.Path folder)
+                      |> Array.map (fun path -> System.Xml.Linq.XDocument.Load(path).Root.Name.LocalName)
+
                   Expect.equal (Array.distinct roots) [| "svg" |] "figures"
           }
 
@@ -86,7 +129,10 @@ let tests =
               expectWrong "--jsno" (variance @ [ "--jsno" ])
               expectWrong "missing.toml" [ "align"; "missing.toml" ]
               expectWrong "2016-06-29" [ "nowcast"; example; "--as-of"; "June" ]
-              expectWrong "is after the as-of date" [ "nowcast"; example; "--as-of"; "2016-06-29"; "--since"; "2016-07-29" ]
+
+              expectWrong
+                  "is after the as-of date"
+                  [ "nowcast"; example; "--as-of"; "2016-06-29"; "--since"; "2016-07-29" ]
           }
 
           test "every command's help has an example" {
@@ -98,9 +144,24 @@ let tests =
           test "the stages compose, and give what a whole run gives" {
               let study = Study.read (inRepository example)
               let aligned = study |> Stage.ingest |> Stage.transform |> Stage.align
-              let forecasts (results: StudyResults) = results.Forecasts.GetColumn<float>("forecast").Values |> List.ofSeq
-              Expect.equal (aligned |> Stage.window |> Stage.estimate |> Stage.evaluate |> forecasts) (forecasts (Study.run study)) "forecasts"
-              Expect.equal (aligned.Frame("GDPC1", 0).ColumnCount, (Stage.fit aligned).RowCount) (51, 98) "design and fit"
+
+              let forecasts (results: StudyResults) =
+                  results.Forecasts.GetColumn<float>("forecast").Values |> List.ofSeq
+
+              Expect.equal
+                  (aligned |> Stage.window |> Stage.estimate |> Stage.evaluate |> forecasts)
+                  (forecasts (Study.run study))
+                  "forecasts"
+
+              Expect.equal
+                  (aligned.Frame("GDPC1", 0).ColumnCount, (Stage.fit aligned).RowCount)
+                  (51, 98)
+                  "design and fit"
+
               Expect.equal (Stage.nowcast "2016-06-29" aligned).RowCount 2 "nowcasts"
-              Expect.equal ((Stage.ingest study).Frame.ColumnCount, (Stage.ingest study |> Stage.transform).Frame.ColumnCount) (29, 9) "series"
+
+              Expect.equal
+                  ((Stage.ingest study).Frame.ColumnCount, (Stage.ingest study |> Stage.transform).Frame.ColumnCount)
+                  (29, 9)
+                  "series"
           } ]

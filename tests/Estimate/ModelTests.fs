@@ -5,8 +5,12 @@ open Expecto
 open StarTime
 open StarTime.Tests.Studies
 
-let private daily name seed count = dated name Frequency.Weekdays "2001-01-01" (autoregression seed 0.8 count)
-let private model (kind: string) (keys: string) = $"[[model]]\nname = \"{kind}\"\nkind = \"{kind}\"\n{keys}\n"
+let private daily name seed count =
+    dated name Frequency.Weekdays "2001-01-01" (autoregression seed 0.8 count)
+
+let private model (kind: string) (keys: string) =
+    $"[[model]]\nname = \"{kind}\"\nkind = \"{kind}\"\n{keys}\n"
+
 let private own (lags: int) = $"[target]\nseries = \"y\"\nlags = {lags}\n"
 
 [<Tests>]
@@ -20,48 +24,105 @@ let tests =
 
           test "HAR with an intercept is least squares by hand, under every scaling" {
               let series = daily "y" 2 300
-              let terms (last: int) = [| for days in [ 1; 5; 10 ] -> Array.average series.Values[last - days + 1 .. last] |]
+
+              let terms (last: int) =
+                  [| for days in [ 1; 5; 10 ] -> Array.average series.Values[last - days + 1 .. last] |]
+
               let beta = leastSquares (Array.map terms [| 9..298 |]) series.Values[10..]
 
               for scaling in [ "series"; "columns"; "none" ] do
-                  let fit, _ = fitOf ($"standardize = \"{scaling}\"\n" + own 10 + model "har" "periods = [1, 5, 10]\nintercept = true") [ series ]
-                  expectClose 1e-10 fit.Models.Head.Forecast (beta[0] + Array.sum (Array.map2 (*) beta[1..] (terms 299))) scaling
+                  let fit, _ =
+                      fitOf
+                          ($"standardize = \"{scaling}\"\n"
+                           + own 10
+                           + model "har" "periods = [1, 5, 10]\nintercept = true")
+                          [ series ]
+
+                  expectClose
+                      1e-10
+                      fit.Models.Head.Forecast
+                      (beta[0] + Array.sum (Array.map2 (*) beta[1..] (terms 299)))
+                      scaling
           }
 
           test "a window trains on W - h + 1 rows, rolling or expanding, and the random walk repeats the last value" {
               let series = daily "y" 3 80
 
               for expanding in [ false; true ] do
-                  let backtest = $"""[backtest]{'\n'}window = 30{'\n'}expanding = {if expanding then "true" else "false"}{'\n'}"""
-                  let track = (backtestOf ("horizon = 3\n" + own 2 + backtest + model "ols" "intercept = true" + model "random-walk" "") [ series ]).Head
+                  let backtest =
+                      $"""[backtest]{'\n'}window = 30{'\n'}expanding = {if expanding then "true" else "false"}{'\n'}"""
+
+                  let track =
+                      (backtestOf
+                          ("horizon = 3\n" + own 2 + backtest + model "ols" "intercept = true" + model "random-walk" "")
+                          [ series ])
+                          .Head
+
                   Expect.equal (track.Dates, track.Origins) (series.Days[34..], series.Days[31..76]) "dates"
                   Expect.equal track.Models[1].Forecasts series.Values[31..76] "random walk"
                   let rows = [| (if expanding then 4 else 49) .. 76 |]
-                  let beta = leastSquares (rows |> Array.map (fun at -> [| series.Values[at - 3]; series.Values[at - 4] |])) (Array.map (Array.get series.Values) rows)
-                  expectClose 1e-10 (Array.last track.Models[0].Forecasts) (beta[0] + beta[1] * series.Values[76] + beta[2] * series.Values[75]) "last"
+
+                  let beta =
+                      leastSquares
+                          (rows |> Array.map (fun at -> [| series.Values[at - 3]; series.Values[at - 4] |]))
+                          (Array.map (Array.get series.Values) rows)
+
+                  expectClose
+                      1e-10
+                      (Array.last track.Models[0].Forecasts)
+                      (beta[0] + beta[1] * series.Values[76] + beta[2] * series.Values[75])
+                      "last"
           }
 
           test "with 34 series on 40 quarters StarTime fits, and least squares is skipped with the reason" {
-              let indicators = [ for index in 1..34 -> dated $"x{index}" Frequency.Monthly "2000-01-01" (noise index 123) ]
+              let indicators =
+                  [ for index in 1..34 -> dated $"x{index}" Frequency.Monthly "2000-01-01" (noise index 123) ]
+
               let names = String.Join(", ", indicators |> List.map (fun series -> $"\"{series.Name}\""))
-              let study = "horizon = 0\n" + own 0 + $"[[predictor]]\nseries = [{names}]\nlags = 3\n" + model "startime" "" + model "ols" ""
+
+              let study =
+                  "horizon = 0\n"
+                  + own 0
+                  + $"[[predictor]]\nseries = [{names}]\nlags = 3\n"
+                  + model "startime" ""
+                  + model "ols" ""
+
               let fit, warnings = fitOf study (dated "y" Frequency.Quarterly "2000-01-01" (noise 99 40) :: indicators)
               Expect.isTrue (Double.IsFinite fit.Models[0].Forecast) "StarTime"
-              Expect.exists warnings _.Contains("ols is skipped: least squares needs more rows than coefficients, but there are 40 rows for 102") "reason"
+
+              Expect.exists
+                  warnings
+                  _.Contains(
+                      "ols is skipped: least squares needs more rows than coefficients, but there are 40 rows for 102"
+                  )
+                  "reason"
           }
 
           test "a series constant in some windows gives finite fits and one warning" {
-              let flat = { daily "x" 5 150 with Values = noise 5 150 |> Array.mapi (fun index value -> if index < 90 then 0.1 else value) }
+              let flat =
+                  { daily "x" 5 150 with
+                      Values = noise 5 150 |> Array.mapi (fun index value -> if index < 90 then 0.1 else value) }
 
               for scaling in [ "series"; "columns" ] do
-                  let study = $"standardize = \"{scaling}\"\n" + own 2 + "[[predictor]]\nseries = \"x\"\nlags = 4\n[backtest]\nwindow = 40\n"
-                  let track = (backtestOf (study + model "startime" "" + model "ols" "" + model "ridge" "") [ daily "y" 4 150; flat ]).Head
+                  let study =
+                      $"standardize = \"{scaling}\"\n"
+                      + own 2
+                      + "[[predictor]]\nseries = \"x\"\nlags = 4\n[backtest]\nwindow = 40\n"
+
+                  let track =
+                      (backtestOf
+                          (study + model "startime" "" + model "ols" "" + model "ridge" "")
+                          [ daily "y" 4 150; flat ])
+                          .Head
+
                   Expect.all (track.Models |> Seq.collect _.Forecasts) Double.IsFinite "finite"
                   Expect.equal (track.Warnings |> List.map _.Contains("x is constant")) [ true ] "one warning"
           }
 
           test "two identical series give a finite fit and one warning" {
-              let study = own 1 + "[[predictor]]\nseries = [\"a\", \"b\"]\nlags = 3\n" + model "startime" "" + model "ols" ""
+              let study =
+                  own 1 + "[[predictor]]\nseries = [\"a\", \"b\"]\nlags = 3\n" + model "startime" "" + model "ols" ""
+
               let fit, warnings = fitOf study [ daily "y" 6 200; daily "a" 7 200; daily "b" 7 200 ]
               Expect.all fit.Models (fun fitted -> Double.IsFinite fitted.Forecast) "finite"
               Expect.equal (warnings |> List.map _.Contains("a and b are identical")) [ true ] "one warning"
@@ -69,34 +130,65 @@ let tests =
 
           test "a horizon or a window longer than the sample is refused with both numbers" {
               expectRefusal [ "70"; "50 values" ] (fun () -> fitOf ("horizon = 70\n" + own 1) [ daily "y" 1 50 ])
-              expectRefusal [ "window 90"; "50 values" ] (fun () -> backtestOf (own 1 + "[backtest]\nwindow = 90") [ daily "y" 1 50 ])
+
+              expectRefusal [ "window 90"; "50 values" ] (fun () ->
+                  backtestOf (own 1 + "[backtest]\nwindow = 90") [ daily "y" 1 50 ])
           }
 
           test "a window that fails is recorded with its reason, and the run goes on" {
               let panel = panelOf (own 1 + "[backtest]\nwindow = 20") [ daily "y" 8 60 ]
-              let moody (window: TrainingWindow) = if window.Next[0] > 0.0 then failwith "too high" else { Forecast = 0.0; Coefficients = [||] }
-              let track = (tracksOf { panel with Study = { panel.Study with Models = [ ownModel "moody" moody; Benchmark.ar 1 ] } }).Head
-              Expect.equal (Array.distinct track.Models[0].Outcomes |> Array.sort) [| Outcome.Fitted; Outcome.Failed |] "outcomes"
+
+              let moody (window: TrainingWindow) =
+                  if window.Next[0] > 0.0 then
+                      failwith "too high"
+                  else
+                      { Forecast = 0.0; Coefficients = [||] }
+
+              let track =
+                  (tracksOf
+                      { panel with
+                          Study = { panel.Study with Models = [ ownModel "moody" moody; Benchmark.ar 1 ] } })
+                      .Head
+
+              Expect.equal
+                  (Array.distinct track.Models[0].Outcomes |> Array.sort)
+                  [| Outcome.Fitted; Outcome.Failed |]
+                  "outcomes"
+
               Expect.allEqual (Array.map snd track.Models[0].Reasons) "too high" "reasons"
               Expect.all track.Models[1].Forecasts Double.IsFinite "the other model"
           }
 
           test "a benchmark with longer lags, or a predictor that a model leaves out, changes no other forecast" {
               let series = [ daily "y" 9 120; daily "x" 10 120 ]
-              let first study = (backtestOf (own 5 + "[backtest]\nwindow = 50\n" + study) series).Head.Models.Head.Forecasts
+
+              let first study =
+                  (backtestOf (own 5 + "[backtest]\nwindow = 50\n" + study) series).Head.Models.Head.Forecasts
+
               let alone = first (model "startime" "")
               Expect.equal (first (model "startime" "" + model "har" "periods = [1, 5, 22]")) alone "a longer benchmark"
-              expectAllClose 1e-12 (first ("[[predictor]]\nseries = \"x\"\nlags = 3\n" + model "startime" "predictors = []")) alone "an unused predictor"
+
+              expectAllClose
+                  1e-12
+                  (first ("[[predictor]]\nseries = \"x\"\nlags = 3\n" + model "startime" "predictors = []"))
+                  alone
+                  "an unused predictor"
           }
 
           test "a pooled fit is least squares on the stacked, separately standardised rows of an unbalanced panel" {
-              let late = { daily "b" 12 200 with Values = autoregression 12 0.5 200 |> Array.map (fun value -> 40.0 + 9.0 * value) }
+              let late =
+                  { daily "b" 12 200 with
+                      Values = autoregression 12 0.5 200 |> Array.map (fun value -> 40.0 + 9.0 * value) }
+
               let panel = [ daily "a" 11 200; keeping ((<=) late.Days[120]) late ]
               let fit, _ = fitOf ("[target]\nseries = \"*\"\nlags = 1\n" + model "ols" "pooled = true") panel
 
               let pairs (series: TimeSeries) =
                   let deviation = MathNet.Numerics.Statistics.Statistics.StandardDeviation series.Values
-                  series.Values |> Array.map (fun value -> (value - Array.average series.Values) / deviation) |> Array.pairwise
+
+                  series.Values
+                  |> Array.map (fun value -> (value - Array.average series.Values) / deviation)
+                  |> Array.pairwise
 
               let stacked = Seq.collect pairs panel
               let slope = Seq.sumBy (fun (x, y) -> x * y) stacked / Seq.sumBy (fun (x, _) -> x * x) stacked
@@ -104,11 +196,24 @@ let tests =
           }
 
           test "forecasts turn back into levels with the variance correction, and into annual rates" {
-              let levels = dated "y" Frequency.Quarterly "1990-01-01" (noise 13 80 |> Array.scan (fun level shock -> level * exp (0.01 + 0.05 * shock)) 100.0)
+              let levels =
+                  dated
+                      "y"
+                      Frequency.Quarterly
+                      "1990-01-01"
+                      (noise 13 80 |> Array.scan (fun level shock -> level * exp (0.01 + 0.05 * shock)) 100.0)
 
               let reported (scale: string) =
-                  let fit, _ = fitOf (own 1 + $"transform = \"dlog\"\nscale = 100\nreport_as = \"{scale}\"\n" + model "ar" "order = 1") [ levels ]
-                  fit.Models.Head.Reported, fit.Models.Head.Forecast / 100.0, Trained.variance (trainedOf fit.Models.Head) / 1e4
+                  let fit, _ =
+                      fitOf
+                          (own 1
+                           + $"transform = \"dlog\"\nscale = 100\nreport_as = \"{scale}\"\n"
+                           + model "ar" "order = 1")
+                          [ levels ]
+
+                  fit.Models.Head.Reported,
+                  fit.Models.Head.Forecast / 100.0,
+                  Trained.variance (trainedOf fit.Models.Head) / 1e4
 
               let level, growth, variance = reported "level"
               let rate, _, _ = reported "annualized"

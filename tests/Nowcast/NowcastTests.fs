@@ -18,7 +18,9 @@ let private study (extra: string) =
     + extra
 
 let private until (last: string) = keeping ((>=) (day last))
-let private lastUsed (nowcast: Nowcast) = [ for name, _, at in nowcast.LastObservations -> name, Day.iso at ]
+
+let private lastUsed (nowcast: Nowcast) =
+    [ for name, _, at in nowcast.LastObservations -> name, Day.iso at ]
 
 /// Each value comes out after a delay and is revised twice, a month apart.
 let private revised (delay: int) (series: TimeSeries) =
@@ -31,37 +33,75 @@ let private revised (delay: int) (series: TimeSeries) =
                  Until = (if round = 2 then Int32.MaxValue else first + 30 * round + 29)
                  Value = value + 0.2 * float (2 - round) * sin (float at) } |]
 
-    { series with Releases = Array.map2 releases series.Days series.Values |> Array.concat }
+    { series with
+        Releases = Array.map2 releases series.Days series.Values |> Array.concat }
 
 let private expectAddsUp (nowcast: Nowcast) =
     let change = nowcast.Change.Value
-    expectClose 1e-12 (change.Previous + List.sumBy snd change.Releases + change.Revisions + change.Refit) nowcast.Band.Forecast "sum"
+
+    expectClose
+        1e-12
+        (change.Previous + List.sumBy snd change.Releases + change.Revisions + change.Refit)
+        nowcast.Band.Forecast
+        "sum"
 
 [<Tests>]
 let tests =
     testList
         "nowcasts"
         [ test "with two of three months out, the model is fitted for two months and names the last" {
-              let nowcast = (panelOf (study "") [ until "2019-07-01" gdp; until "2019-11-01" jobs ] |> nowcastsOf None None).Estimates.Head
-              let row (quarter: int) = Array.append (Array.rev jobs.Values[3 * quarter - 4 .. 3 * quarter + 1]) [| gdp.Values[quarter - 1] |]
+              let nowcast =
+                  (panelOf (study "") [ until "2019-07-01" gdp; until "2019-11-01" jobs ] |> nowcastsOf None None)
+                      .Estimates.Head
+
+              let row (quarter: int) =
+                  Array.append (Array.rev jobs.Values[3 * quarter - 4 .. 3 * quarter + 1]) [| gdp.Values[quarter - 1] |]
+
               let beta = leastSquares (Array.map row [| 2..78 |]) gdp.Values[2..78]
-              Expect.equal (Day.iso nowcast.Date, lastUsed nowcast) ("2019-10-01", [ "jobs", "2019-11-01"; "gdp", "2019-07-01" ]) "edge"
-              expectClose 1e-9 nowcast.Band.Forecast (beta[0] + Array.sum (Array.map2 (*) beta[1..] (row 79))) "forecast"
-              Expect.isTrue (nowcast.Band.Lower < nowcast.Band.Forecast && nowcast.Band.Forecast < nowcast.Band.Upper) "interval"
+
+              Expect.equal
+                  (Day.iso nowcast.Date, lastUsed nowcast)
+                  ("2019-10-01", [ "jobs", "2019-11-01"; "gdp", "2019-07-01" ])
+                  "edge"
+
+              expectClose
+                  1e-9
+                  nowcast.Band.Forecast
+                  (beta[0] + Array.sum (Array.map2 (*) beta[1..] (row 79)))
+                  "forecast"
+
+              Expect.isTrue
+                  (nowcast.Band.Lower < nowcast.Band.Forecast && nowcast.Band.Forecast < nowcast.Band.Upper)
+                  "interval"
           }
 
           test "a value is known from the day that its delay ends" {
-              let latest asOf = (panelOf (study "") [ gdp; jobs ] |> nowcastsOf (Some asOf) None).Estimates.Head |> lastUsed |> List.head |> snd
+              let latest asOf =
+                  (panelOf (study "") [ gdp; jobs ] |> nowcastsOf (Some asOf) None).Estimates.Head
+                  |> lastUsed
+                  |> List.head
+                  |> snd
+
               Expect.equal (List.map latest [ "2019-12-04"; "2019-12-05" ]) [ "2019-10-01"; "2019-11-01" ] "months"
           }
 
           test "when one more month arrives the nowcast moves, and the parts of the change add up" {
               let panel = panelOf (study "") [ gdp; jobs ]
 
-              for before, after in List.zip (nowcastsOf (Some "2019-11-20") None panel).Estimates (nowcastsOf (Some "2019-12-20") (Some "2019-11-20") panel).Estimates do
+              for before, after in
+                  List.zip
+                      (nowcastsOf (Some "2019-11-20") None panel).Estimates
+                      (nowcastsOf (Some "2019-12-20") (Some "2019-11-20") panel).Estimates do
                   expectAddsUp after
                   Expect.equal after.Change.Value.Previous before.Band.Forecast "it starts from the earlier nowcast"
-                  Expect.equal [ for name, effect in after.Change.Value.Releases do if effect <> 0.0 then name ] [ "jobs" ] "releases"
+
+                  Expect.equal
+                      [ for name, effect in after.Change.Value.Releases do
+                            if effect <> 0.0 then
+                                name ]
+                      [ "jobs" ]
+                      "releases"
+
                   Expect.equal after.Change.Value.Revisions 0.0 "revisions"
           }
 
@@ -74,33 +114,70 @@ let tests =
           }
 
           test "a target two quarters behind gets a backcast and a nowcast" {
-              let found = (panelOf (study "") [ until "2019-04-01" gdp; until "2019-10-01" jobs ] |> nowcastsOf None None).Estimates
-              Expect.equal (found |> List.map (_.Date >> Day.iso) |> List.distinct) [ "2019-07-01"; "2019-10-01" ] "periods"
+              let found =
+                  (panelOf (study "") [ until "2019-04-01" gdp; until "2019-10-01" jobs ] |> nowcastsOf None None)
+                      .Estimates
+
+              Expect.equal
+                  (found |> List.map (_.Date >> Day.iso) |> List.distinct)
+                  [ "2019-07-01"; "2019-10-01" ]
+                  "periods"
+
               Expect.all found (fun nowcast -> Double.IsFinite nowcast.Band.Forecast) "finite"
           }
 
           test "three figures for one quarter give one value on any day" {
               let panel = panelOf (study "") [ revised 28 gdp; jobs ]
-              let known on = Publication.history panel panel.Targets[0] (day on) |> keeping ((=) (day "2010-01-01")) |> _.Values |> List.ofArray
-              let figures = (revised 28 gdp).Releases |> Array.filter (fun release -> release.Day = day "2010-01-01") |> Array.map (fun release -> [ release.Value ])
-              Expect.equal (List.map known [ "2010-04-27"; "2010-04-28"; "2010-05-28"; "2019-01-01" ]) ([] :: List.ofArray figures) "values"
+
+              let known on =
+                  Publication.history panel panel.Targets[0] (day on)
+                  |> keeping ((=) (day "2010-01-01"))
+                  |> _.Values
+                  |> List.ofArray
+
+              let figures =
+                  (revised 28 gdp).Releases
+                  |> Array.filter (fun release -> release.Day = day "2010-01-01")
+                  |> Array.map (fun release -> [ release.Value ])
+
+              Expect.equal
+                  (List.map known [ "2010-04-27"; "2010-04-28"; "2010-05-28"; "2019-01-01" ])
+                  ([] :: List.ofArray figures)
+                  "values"
           }
 
           test "a backtest agrees with the nowcast of each day, and is scored against the release that is chosen" {
               let series = [ revised 28 gdp; revised 5 jobs ]
-              let backtest actual = panelOf (study $"[backtest]\nwindow = 40\nas_of = [-10]\nactual = {actual}") series
+
+              let backtest actual =
+                  panelOf (study $"[backtest]\nwindow = 40\nas_of = [-10]\nactual = {actual}") series
+
               let track = (tracksOf (backtest "\"first\"")).Head
               let nowcast = (nowcastsOf (Some "2019-12-21") None (backtest "\"first\"")).Estimates[1]
               Expect.equal (Day.iso (Array.last track.Origins)) "2019-12-21" "origin"
               expectClose 1e-10 (Array.last track.Models[1].Forecasts) nowcast.Band.Forecast "forecast"
-              let scored = [ for actual in [ "\"first\""; "2"; "\"latest\"" ] -> Array.last (tracksOf (backtest actual)).Head.Actuals ]
+
+              let scored =
+                  [ for actual in [ "\"first\""; "2"; "\"latest\"" ] ->
+                        Array.last (tracksOf (backtest actual)).Head.Actuals ]
+
               Expect.equal scored [ for release in series.Head.Releases[237..] -> release.Value ] "actuals"
           }
 
           test "a transform works inside one vintage, so rebasing moves nothing" {
-              let levels = gdp.Values |> Array.scan (fun level growth -> level * exp (growth / 100.0)) 100.0 |> Array.tail
-              let vintage from last factor = Array.map2 (fun at level -> { Day = at; From = day from; Until = last; Value = factor * level }) gdp.Days levels
-              let releases = Array.append (vintage "2020-01-30" (day "2020-02-09") 1.0) (vintage "2020-02-10" Int32.MaxValue 3.0) |> Array.sortBy _.Day
+              let levels =
+                  gdp.Values |> Array.scan (fun level growth -> level * exp (growth / 100.0)) 100.0 |> Array.tail
+
+              let vintage from last factor =
+                  Array.map2
+                      (fun at level -> { Day = at; From = day from; Until = last; Value = factor * level })
+                      gdp.Days
+                      levels
+
+              let releases =
+                  Array.append (vintage "2020-01-30" (day "2020-02-09") 1.0) (vintage "2020-02-10" Int32.MaxValue 3.0)
+                  |> Array.sortBy _.Day
+
               let rebased = { gdp with Values = Array.map ((*) 3.0) levels; Releases = releases }
               let panel = panelOf ((study "").Replace("delay = 28", "transform = \"dlog\"")) [ rebased; jobs ]
               let nowcast = (nowcastsOf (Some "2020-02-20") (Some "2020-02-01") panel).Estimates.Head
@@ -119,17 +196,30 @@ let tests =
               let series = [ revised 28 gdp; revised 5 jobs ]
 
               let rewritten (one: TimeSeries) =
-                  let change (release: Release) = if release.From > asOf then { release with Value = 50.0 * random.NextDouble() } else release
+                  let change (release: Release) =
+                      if release.From > asOf then
+                          { release with Value = 50.0 * random.NextDouble() }
+                      else
+                          release
+
                   let releases = Array.map change one.Releases
-                  { one with Releases = releases; Values = releases |> Array.filter (fun release -> release.Until = Int32.MaxValue) |> Array.map _.Value }
+
+                  { one with
+                      Releases = releases
+                      Values =
+                          releases |> Array.filter (fun release -> release.Until = Int32.MaxValue) |> Array.map _.Value }
 
               let outputs (data: TimeSeries list) =
-                  let panel = panelOf (study "[backtest]\nwindow = 30\nas_of = [-40, 15]\n[evaluation]\ninterval = 0.9") data
+                  let panel =
+                      panelOf (study "[backtest]\nwindow = 30\nas_of = [-40, 15]\n[evaluation]\ninterval = 0.9") data
 
                   let backtest =
                       [ for track in tracksOf panel do
                             let count = Periods.countThrough track.Origins asOf
-                            for model in track.Models -> [ for values in [ model.Forecasts; model.Lower; model.Upper ] -> Array.map BitConverter.DoubleToInt64Bits values[.. count - 1] ] ]
+
+                            for model in track.Models ->
+                                [ for values in [ model.Forecasts; model.Lower; model.Upper ] ->
+                                      Array.map BitConverter.DoubleToInt64Bits values[.. count - 1] ] ]
 
                   nowcastsOf (Some(Day.iso asOf)) (Some(Day.iso (asOf - 35))) panel, backtest
 

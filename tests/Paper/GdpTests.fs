@@ -18,28 +18,59 @@ let private forecasts (tracks: Track list) =
                       (string track.Setting.Horizon, string track.Setting.Window, Day.iso at, model.Model), forecast ]
 
 let private variables (path: string -> string) (design: string) =
-    File.ReadLines(path $"data/paper/{design}.csv") |> Seq.head |> _.Split(',') |> Seq.skip 2 |> Seq.countBy _.TrimEnd([| '0' .. '9' |]) |> Seq.toList
+    File.ReadLines(path $"data/paper/{design}.csv")
+    |> Seq.head
+    |> _.Split(',')
+    |> Seq.skip 2
+    |> Seq.countBy _.TrimEnd([| '0' .. '9' |])
+    |> Seq.toList
 
-let private treeOf (lags: int) = Map[60, "[5, 4, 3]"; 12, "[4, 3]"; 3, "[3]"; 1, "[]"][lags]
+let private treeOf (lags: int) =
+    Map[60, "[5, 4, 3]"
+        12, "[4, 3]"
+        3, "[3]"
+        1, "[]"][lags]
 
 let private studyOf (scratch: Scratch) (top: string) (sources: string list) (rest: string list) =
-    scratch.Write("study.toml", String.concat "\n" [ top; for source in sources do $"[[source]]\npath = '{source}'"
-                                                     yield! rest ])
+    scratch.Write(
+        "study.toml",
+        String.concat
+            "\n"
+            [ top
+              for source in sources do
+                  $"[[source]]\npath = '{source}'"
+              yield! rest ]
+    )
 
 /// The quarters in which the authors' weekly columns break the Saturday rule.
 let private isMisaligned (task: string) (period: string) =
     let quarter = (date period).AddMonths(if task = "forecast" then -3 else 0)
 
-    (quarter.Month = 1 && List.contains quarter.Year [ 1993; 1994; 1999; 2004; 2005; 2010; 2011; 2016; 2021; 2022 ])
+    (quarter.Month = 1
+     && List.contains quarter.Year [ 1993; 1994; 1999; 2004; 2005; 2010; 2011; 2016; 2021; 2022 ])
     || quarter.AddMonths(3).AddDays(-1).DayOfWeek = System.DayOfWeek.Saturday
 
 let private expectDesign (path: string -> string) (task: string) (set: string) =
     use scratch = new Scratch()
     let all = variables path $"design-{task}-{set}"
-    let predictors = [ for stem, lags in List.take (all.Length - 1) all -> $"[[predictor]]\nseries = '{stem.Split('_')[0]}'\nlags = {lags}" ]
+
+    let predictors =
+        [ for stem, lags in List.take (all.Length - 1) all ->
+              $"[[predictor]]\nseries = '{stem.Split('_')[0]}'\nlags = {lags}" ]
+
     let sources = [ for name in [ "daily"; "weekly"; "monthly"; "quarterly" ] -> path $"data/paper/{name}.csv" ]
-    let study = studyOf scratch (if task = "nowcast" then "horizon = 0" else "") sources ("[target]\nseries = 'GDP'\nlags = 1" :: predictors)
-    let ours, theirs = startime repository [ "align"; study ] |> succeeded |> csvRows, readCsv (path $"data/paper/design-{task}-{set}.csv")
+
+    let study =
+        studyOf
+            scratch
+            (if task = "nowcast" then "horizon = 0" else "")
+            sources
+            ("[target]\nseries = 'GDP'\nlags = 1" :: predictors)
+
+    let ours, theirs =
+        startime repository [ "align"; study ] |> succeeded |> csvRows,
+        readCsv (path $"data/paper/design-{task}-{set}.csv")
+
     Expect.equal (ours |> Array.map (fun row -> row["date"])) (theirs |> Array.map (fun row -> row["date"])) "quarters"
 
     let differences (mine: IReadOnlyDictionary<string, string>, published: IReadOnlyDictionary<string, string>) =
@@ -48,16 +79,37 @@ let private expectDesign (path: string -> string) (task: string) (set: string) =
                   mine["date"], column.Key.Contains "_wlag" ]
 
     let found = Seq.zip ours theirs |> Seq.collect differences |> Seq.distinct |> Seq.toList
-    Expect.equal found [ for row in theirs do if isMisaligned task row["date"] then row["date"], true ] "only weekly columns, in those quarters"
+
+    Expect.equal
+        found
+        [ for row in theirs do
+              if isMisaligned task row["date"] then
+                  row["date"], true ]
+        "only weekly columns, in those quarters"
+
     Expect.equal found.Length 28 "quarters that differ"
 
 let private expectRecordedPenalties (path: string -> string) (task: string) (set: string) =
     use scratch = new Scratch()
     let design = $"design-{task}-{set}"
-    let predictors = [ for stem, lags in variables path design -> $"[[predictor]]\ncolumns = '{stem}*'\ntree = {treeOf lags}" ]
-    let panel = studyOf scratch "standardize = 'columns'" [ path $"data/paper/{design}.csv" ] ("[target]\nseries = 'y'\nlags = 0" :: predictors) |> load []
+
+    let predictors =
+        [ for stem, lags in variables path design -> $"[[predictor]]\ncolumns = '{stem}*'\ntree = {treeOf lags}" ]
+
+    let panel =
+        studyOf
+            scratch
+            "standardize = 'columns'"
+            [ path $"data/paper/{design}.csv" ]
+            ("[target]\nseries = 'y'\nlags = 0" :: predictors)
+        |> load []
+
     let aligned = Alignment.declared panel (Information.latest panel) 0 1 0
-    let rows = readCsv (path "reference/paper/gdp-authors.csv") |> Array.filter (fun row -> row["task"] = task && row["set"] = set)
+
+    let rows =
+        readCsv (path "reference/paper/gdp-authors.csv")
+        |> Array.filter (fun row -> row["task"] = task && row["set"] = set)
+
     Expect.isGreaterThan rows.Length 90 "rows"
 
     for row in rows do
@@ -69,8 +121,20 @@ let private expectRecordedPenalties (path: string -> string) (task: string) (set
             |> lambda2 [ number row[model.Name + "_lambda2"] ]
 
         let window, slot = int row["window"], System.Array.IndexOf(aligned.Target.Days, day row["date"])
-        let fleet = Fleet({ panel with Study = { panel.Study with Models = List.map recorded [ StarTime.post; StarTime.simple ] } }, 0, window)
-        let fits = Forecaster(fleet, (fun _ -> [| aligned |]), Some window, 1).Train(0, aligned.Target.Ends[slot - 1], CancellationToken.None)
+
+        let fleet =
+            Fleet(
+                { panel with
+                    Study =
+                        { panel.Study with
+                            Models = List.map recorded [ StarTime.post; StarTime.simple ] } },
+                0,
+                window
+            )
+
+        let fits =
+            Forecaster(fleet, (fun _ -> [| aligned |]), Some window, 1)
+                .Train(0, aligned.Target.Ends[slot - 1], CancellationToken.None)
 
         for name, fit in Array.zip [| "post"; "simple" |] (Array.map (Trained.forecast slot) fits) do
             match fit with
@@ -80,11 +144,24 @@ let private expectRecordedPenalties (path: string -> string) (task: string) (set
 /// Whether several admissible cells of a window's first grid share the smallest product of penalties.
 let private cornerIsTied (panel: Panel) (window: int) (period: string) =
     let design = Alignment.declared panel (Information.latest panel) 0 0 0
-    let fleet = Fleet({ panel with Study = { panel.Study with Models = [ StarTime.post |> solver Solver.Admm |> cap 0.3 ] } }, 0, window)
 
-    match Forecaster(fleet, (fun _ -> [| design |]), Some window, 1).Train(0, day period - 1, CancellationToken.None) with
+    let fleet =
+        Fleet(
+            { panel with
+                Study = { panel.Study with Models = [ StarTime.post |> solver Solver.Admm |> cap 0.3 ] } },
+            0,
+            window
+        )
+
+    match
+        Forecaster(fleet, (fun _ -> [| design |]), Some window, 1).Train(0, day period - 1, CancellationToken.None)
+    with
     | [| Attempt.Fitted trained |] ->
-        let depths = [ for cell, score in Array.indexed trained.Estimate.Fit.Choice.Scores do if System.Double.IsFinite score then cell / 10 + cell % 10 ]
+        let depths =
+            [ for cell, score in Array.indexed trained.Estimate.Fit.Choice.Scores do
+                  if System.Double.IsFinite score then
+                      cell / 10 + cell % 10 ]
+
         depths |> List.filter ((=) (List.max depths)) |> List.length > 1
     | _ -> failtest "no fit"
 
@@ -94,8 +171,12 @@ let tests =
         "the paper's GDP study"
         [ for task in [ "nowcast"; "forecast" ] do
               for set in [ "reduced"; "full" ] do
-                  referenceTest $"the {task} design of the {set} set is the authors' but for the weekly rule" (fun path -> expectDesign path task set)
-                  referenceTest $"the recorded penalties give the authors' {task}s on the {set} set" (fun path -> expectRecordedPenalties path task set)
+                  referenceTest
+                      $"the {task} design of the {set} set is the authors' but for the weekly rule"
+                      (fun path -> expectDesign path task set)
+
+                  referenceTest $"the recorded penalties give the authors' {task}s on the {set} set" (fun path ->
+                      expectRecordedPenalties path task set)
 
           referenceTest "the exact solver gives the independent forecasts" (fun path ->
               let ours = load [] (path "studies/gdp-reduced.toml") |> tracksOf |> forecasts
@@ -104,15 +185,24 @@ let tests =
 
               for row in rows do
                   for model in [ "post"; "simple" ] do
-                      expectClose 1e-7 ours[(row["horizon"], row["window"], row["date"], model)] (number row[model]) row["date"])
+                      expectClose
+                          1e-7
+                          ours[(row["horizon"], row["window"], row["date"], model)]
+                          (number row[model])
+                          row["date"])
 
           for task in [ "nowcast"; "forecast" ] do
               referenceTest $"tuning gives the authors' {task}s wherever the corner is not tied" (fun path ->
-                  let panel = load [ $"source.path=../data/paper/design-{task}-reduced.csv" ] (path "studies/gdp-authors-design.toml")
+                  let panel =
+                      load
+                          [ $"source.path=../data/paper/design-{task}-reduced.csv" ]
+                          (path "studies/gdp-authors-design.toml")
+
                   let ours = forecasts (tracksOf panel)
 
                   for row in readCsv (path "reference/paper/gdp-authors.csv") do
-                      let differs (model: string) = abs (ours[("0", row["window"], row["date"], model)] - number row[model]) > 1e-8
+                      let differs (model: string) =
+                          abs (ours[("0", row["window"], row["date"], model)] - number row[model]) > 1e-8
 
                       if row["task"] = task && row["set"] = "reduced" && List.exists differs [ "post"; "simple" ] then
                           Expect.isTrue (cornerIsTied panel (int row["window"]) row["date"]) row["date"]) ]

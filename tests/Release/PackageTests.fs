@@ -4,7 +4,8 @@ open System.IO
 open System.IO.Compression
 open Expecto
 
-let private tool folder arguments = execute (Path.Combine(installed.Value.Tool, "startime")) folder [] arguments |> succeeded
+let private tool folder arguments =
+    execute (Path.Combine(installed.Value.Tool, "startime")) folder [] arguments |> succeeded
 
 [<Tests>]
 let tests =
@@ -13,7 +14,11 @@ let tests =
         "release.packages"
         [ test "each has a README and the licence, and the libraries their XML docs" {
               for name, docs in [ "StarTime.Core", true; "StarTime.Pipeline", true; "StarTime.Cli", false ] do
-                  use package = ZipFile.OpenRead(Directory.GetFiles(installed.Value.Feed, name + ".?.*.nupkg") |> Array.exactlyOne)
+                  use package =
+                      ZipFile.OpenRead(
+                          Directory.GetFiles(installed.Value.Feed, name + ".?.*.nupkg") |> Array.exactlyOne
+                      )
+
                   let entries = [ for entry in package.Entries -> entry.FullName ]
                   use specification = new StreamReader(package.GetEntry(name + ".nuspec").Open())
                   Expect.contains entries "README.md" name
@@ -25,7 +30,10 @@ let tests =
               use scratch = new Scratch()
               tool scratch.Root [ "init" ] |> ignore
               tool scratch.Root [ "run"; "study.toml" ] |> ignore
-              Expect.isNonEmpty (Directory.GetFiles(scratch.Root, "report.html", SearchOption.AllDirectories)) "a report"
+
+              Expect.isNonEmpty
+                  (Directory.GetFiles(scratch.Root, "report.html", SearchOption.AllDirectories))
+                  "a report"
           }
 
           test "outside the checkout, the tool runs a copied script" {

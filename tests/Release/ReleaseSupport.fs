@@ -12,12 +12,18 @@ let installed =
         (let root = Directory.CreateTempSubdirectory("startime-release-").FullName
          System.AppDomain.CurrentDomain.ProcessExit.Add(fun _ -> Directory.Delete(root, true))
          let at (name: string) = Path.Combine(root, name)
-         execute "git" root [] [ "clone"; "--quiet"; System.Uri(repository).AbsoluteUri; "clone" ] |> succeeded |> ignore
+
+         execute "git" root [] [ "clone"; "--quiet"; System.Uri(repository).AbsoluteUri; "clone" ]
+         |> succeeded
+         |> ignore
+
          dotnet (at "clone") [] [ "pack"; "StarTime.sln"; "-o"; at "feed" ] |> ignore
 
          // A package cache of its own keeps an earlier build of the same version from being used.
          let environment = [ "NUGET_PACKAGES", at "cache" ]
-         dotnet root environment [ "tool"; "install"; "StarTime.Cli"; "--tool-path"; at "tool"; "--source"; at "feed" ] |> ignore
+
+         dotnet root environment [ "tool"; "install"; "StarTime.Cli"; "--tool-path"; at "tool"; "--source"; at "feed" ]
+         |> ignore
 
          {| Clone = at "clone"
             Feed = at "feed"

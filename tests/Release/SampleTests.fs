@@ -9,11 +9,17 @@ open System.Text.RegularExpressions
 open Expecto
 
 let private pages =
-    [ "README.md"; for page in Directory.GetFiles(inRepository "docs", "*.md") |> Array.sort do "docs/" + Path.GetFileName page ]
+    [ "README.md"
+      for page in Directory.GetFiles(inRepository "docs", "*.md") |> Array.sort do
+          "docs/" + Path.GetFileName page ]
 
 let private blocks (page: string) =
-    [ for found in Regex.Matches(File.ReadAllText(inRepository page), @"(?:<!-- ([^\n]*) -->\n)?^```(\w*)\n(.*?)^```", RegexOptions.Multiline ||| RegexOptions.Singleline) ->
-          found.Groups[1].Value, found.Groups[2].Value, found.Groups[3].Value ]
+    [ for found in
+          Regex.Matches(
+              File.ReadAllText(inRepository page),
+              @"(?:<!-- ([^\n]*) -->\n)?^```(\w*)\n(.*?)^```",
+              RegexOptions.Multiline ||| RegexOptions.Singleline
+          ) -> found.Groups[1].Value, found.Groups[2].Value, found.Groups[3].Value ]
 
 let private runPage (page: string) =
     let folder = installed.Value.Clone
@@ -22,8 +28,12 @@ let private runPage (page: string) =
     if Directory.Exists(Path.Combine(folder, "results")) then
         Directory.Delete(Path.Combine(folder, "results"), true)
 
-    let environment = [ "PATH", installed.Value.Tool + string Path.PathSeparator + Environment.GetEnvironmentVariable "PATH" ]
-    let shell (commands: string) = execute "bash" folder environment [ "-euo"; "pipefail"; "-c"; commands ] |> succeeded
+    let environment =
+        [ "PATH", installed.Value.Tool + string Path.PathSeparator + Environment.GetEnvironmentVariable "PATH" ]
+
+    let shell (commands: string) =
+        execute "bash" folder environment [ "-euo"; "pipefail"; "-c"; commands ] |> succeeded
+
     let save (name: string) (text: string) = File.WriteAllText(Path.Combine(folder, name), text)
 
     let step (output: string) (note: string, language: string, code: string) =
@@ -47,17 +57,21 @@ let private runPage (page: string) =
     List.fold step "" (blocks page) |> ignore
 
 let private links (page: string) =
-    [ for found in Regex.Matches(File.ReadAllText(inRepository page), @"\]\((?!https?:)([^)#]+)") -> found.Groups[1].Value ]
+    [ for found in Regex.Matches(File.ReadAllText(inRepository page), @"\]\((?!https?:)([^)#]+)") ->
+          found.Groups[1].Value ]
 
 [<Tests>]
-let samples = testSequenced (testList "release.samples" [ for page in pages -> testCase page (fun () -> runPage page) ])
+let samples =
+    testSequenced (testList "release.samples" [ for page in pages -> testCase page (fun () -> runPage page) ])
 
 [<Tests>]
 let manual =
     test "every link in the manual leads to a file, and the README lists every page" {
         for page in pages do
             for link in links page do
-                Expect.isTrue (Path.Exists(Path.Combine(Path.GetDirectoryName(inRepository page), link))) $"{link} in {page}"
+                Expect.isTrue
+                    (Path.Exists(Path.Combine(Path.GetDirectoryName(inRepository page), link)))
+                    $"{link} in {page}"
 
         Expect.containsAll (links "README.md") pages.Tail "pages"
     }

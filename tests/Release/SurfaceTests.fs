@@ -18,8 +18,19 @@ let private expectSnapshot (name: string) (actual: string) =
 /// Without the equality, comparison and case tests that F# generates for each record and union.
 let private api (assembly: Reflection.Assembly) =
     assembly.GeneratePublicApi(ApiGeneratorOptions(IncludeAssemblyAttributes = false)).Split '\n'
-    |> Array.filter (fun line -> not (Regex.IsMatch(line, @"^\s*(\[|[{}]\s*$)| (Equals|GetHashCode|CompareTo)\(| bool Is\w+ | Tags?\b|const int ")))
-    |> Array.map (fun line -> Regex.Replace(line, @"Microsoft\.FSharp\.\w+\.|System\.(Collections\.Generic\.)?| : System\.(Coll|IComp|IEq).*", ""))
+    |> Array.filter (fun line ->
+        not (
+            Regex.IsMatch(
+                line,
+                @"^\s*(\[|[{}]\s*$)| (Equals|GetHashCode|CompareTo)\(| bool Is\w+ | Tags?\b|const int "
+            )
+        ))
+    |> Array.map (fun line ->
+        Regex.Replace(
+            line,
+            @"Microsoft\.FSharp\.\w+\.|System\.(Collections\.Generic\.)?| : System\.(Coll|IComp|IEq).*",
+            ""
+        ))
     |> String.concat "\n"
 
 let private flags (command: string) =
@@ -31,8 +42,13 @@ let private flags (command: string) =
 let private headers () =
     use scratch = new Scratch()
     let settings = [ "--set"; "evaluation.mcs=true"; "--set"; "target.report_as=level"; "--set"; "backtest.as_of=0" ]
-    startime repository ([ "run"; "pipelines/gdp-nowcast.toml"; "--out"; scratch.Path "out" ] @ settings) |> succeeded |> ignore
-    [ for file in Directory.GetFiles(scratch.Path "out", "*.csv") |> Array.sort -> Path.GetFileName file + ": " + Seq.head (File.ReadLines file) ]
+
+    startime repository ([ "run"; "pipelines/gdp-nowcast.toml"; "--out"; scratch.Path "out" ] @ settings)
+    |> succeeded
+    |> ignore
+
+    [ for file in Directory.GetFiles(scratch.Path "out", "*.csv") |> Array.sort ->
+          Path.GetFileName file + ": " + Seq.head (File.ReadLines file) ]
 
 [<Tests>]
 let tests =
@@ -42,8 +58,12 @@ let tests =
           testCase "of the pipeline" (fun () -> expectSnapshot "pipeline.txt" (api typeof<Study>.Assembly))
 
           testCase "of the commands" (fun () ->
-              [ for found in Regex.Matches(startime repository [ "--help" ] |> succeeded, @"^  ([a-z]+) ", RegexOptions.Multiline) ->
-                    found.Groups[1].Value + ": " + flags found.Groups[1].Value ]
+              [ for found in
+                    Regex.Matches(
+                        startime repository [ "--help" ] |> succeeded,
+                        @"^  ([a-z]+) ",
+                        RegexOptions.Multiline
+                    ) -> found.Groups[1].Value + ": " + flags found.Groups[1].Value ]
               |> String.concat "\n"
               |> expectSnapshot "commands.txt")
 

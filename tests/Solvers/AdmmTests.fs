@@ -26,11 +26,19 @@ let private dense (problem: Problem) (lambda1: float, lambda2: float) =
         if (nextB - b).InfinityNorm() < 1e-5 || count = 1000 then
             count, nextB, betas[1], a * gammas[0]
         else
-            let moved (duals: Vector<float> list) copies (mean: Vector<float>) = List.map2 (fun (dual: Vector<float>) (copy: Vector<float>) -> dual + copy - mean) duals copies
+            let moved (duals: Vector<float> list) copies (mean: Vector<float>) =
+                List.map2 (fun (dual: Vector<float>) (copy: Vector<float>) -> dual + copy - mean) duals copies
+
             iterate (count + 1) nextB nextG (moved v betas nextB) (moved u gammas nextG)
 
     let zeros (size: int) = Vector<float>.Build.Dense size
-    iterate 1 (zeros a.RowCount) (zeros a.ColumnCount) (List.replicate 3 (zeros a.RowCount)) (List.replicate 2 (zeros a.ColumnCount))
+
+    iterate
+        1
+        (zeros a.RowCount)
+        (zeros a.ColumnCount)
+        (List.replicate 3 (zeros a.RowCount))
+        (List.replicate 2 (zeros a.ColumnCount))
 
 [<Tests>]
 let tests =
@@ -44,7 +52,12 @@ let tests =
                   let lambdas, consensus = cellOf grid cell
                   let iterations, b, sparse, fused = dense problem lambdas
                   Expect.equal grid.Cells[cell].Iterations iterations "iterations"
-                  Expect.equal (grid.Cells[cell].Status = FitStatus.IterationLimit) (iterations = 1000) "it says when it hit the limit"
+
+                  Expect.equal
+                      (grid.Cells[cell].Status = FitStatus.IterationLimit)
+                      (iterations = 1000)
+                      "it says when it hit the limit"
+
                   expectAllClose 1e-10 consensus b "b"
                   expectAllClose 1e-10 (grid.Admm.Sparse.Row(cell).ToArray()) sparse "b2"
                   expectAllClose 1e-10 (grid.Admm.Fused.Row(cell).ToArray()) fused "A g1")

@@ -29,9 +29,15 @@ let private expectOptimal (problem: Problem) =
         for (tree, own), sets in List.zip (byTree problem (pulls.ToArray())) costs do
             for members, cut in sets do
                 let cost = lambda1 * cut + lambda2 * tree.Weight * Array.sum members
-                Expect.isLessThanOrEqual (abs (Array.sum (Array.map2 (*) members own))) (cost + tolerance) "a set's pull"
 
-        let groups = byTree problem beta |> List.sumBy (snd >> Array.filter ((<>) 0.0) >> Array.distinct >> Array.length)
+                Expect.isLessThanOrEqual
+                    (abs (Array.sum (Array.map2 (*) members own)))
+                    (cost + tolerance)
+                    "a set's pull"
+
+        let groups =
+            byTree problem beta |> List.sumBy (snd >> Array.filter ((<>) 0.0) >> Array.distinct >> Array.length)
+
         Expect.equal grid.Cells[cell].Groups groups "groups are exact ties"
 
 [<Tests>]
@@ -45,7 +51,9 @@ let tests =
 
           law "it is never worse than the ADMM, whose gap bounds its shortfall" 30 (fun (seed: int) ->
               let problem = randomProblem seed
-              let exact, admm = solveGrid problem everyCell, solveGrid problem (FitOptions(Solver = Solver.Admm, GridSize = 4))
+
+              let exact, admm =
+                  solveGrid problem everyCell, solveGrid problem (FitOptions(Solver = Solver.Admm, GridSize = 4))
 
               for cell in 0 .. exact.Cells.Length - 1 do
                   let shortfall = (cellOf admm cell ||> objective problem) - (cellOf exact cell ||> objective problem)
@@ -72,8 +80,15 @@ let tests =
 
               for cell in 0 .. grid.Cells.Length - 1 do
                   let (lambda1, lambda2), beta = cellOf grid cell
-                  let _, alone = cellOf (solveGrid problem (FitOptions(Lambda1 = [| lambda1 |], Lambda2 = [| lambda2 |]))) 0
-                  expectClose 1e-11 (objective problem (lambda1, lambda2) alone) (objective problem (lambda1, lambda2) beta) "objective")
+
+                  let _, alone =
+                      cellOf (solveGrid problem (FitOptions(Lambda1 = [| lambda1 |], Lambda2 = [| lambda2 |]))) 0
+
+                  expectClose
+                      1e-11
+                      (objective problem (lambda1, lambda2) alone)
+                      (objective problem (lambda1, lambda2) beta)
+                      "objective")
 
           test "lags that are apart in the tree but tie exactly are one group" {
               let x = Array.init 4 (fun row -> Array.init 4 (fun column -> if row = column then 2.0 else 0.0))
@@ -87,7 +102,15 @@ let tests =
 
               for solver in [ Solver.Exact; Solver.Admm ] do
                   Expect.throwsT<OperationCanceledException>
-                      (fun () -> Estimators.StarTime(problem.X, problem.Y, problem.Trees, FitOptions(Solver = solver), CancellationToken true) |> ignore)
+                      (fun () ->
+                          Estimators.StarTime(
+                              problem.X,
+                              problem.Y,
+                              problem.Trees,
+                              FitOptions(Solver = solver),
+                              CancellationToken true
+                          )
+                          |> ignore)
                       "cancelled"
           }
 
@@ -95,7 +118,9 @@ let tests =
               let problem = randomProblem 7
               let loss = Regression.OfRows(problem.X, problem.Y)
 
-              for solver in [ ExactGridSolver(Forest problem.Trees) :> IGridSolver; AdmmGridSolver.Create(Forest problem.Trees) ] do
+              for solver in
+                  [ ExactGridSolver(Forest problem.Trees) :> IGridSolver
+                    AdmmGridSolver.Create(Forest problem.Trees) ] do
                   let measure (lambda: float) =
                       let grid, before = PenaltyGrid([| lambda |], [| lambda |]), GC.GetAllocatedBytesForCurrentThread()
                       let iterations = solver.Solve(loss, grid, infinity, CancellationToken.None).Cells[0].Iterations

@@ -15,7 +15,11 @@ let private expectCell (solver: string) (variant: string) (ours: JsonElement) (t
     Expect.equal (isAbsent (field "criterion" ours)) (isAbsent (field $"bic_{variant}" theirs)) "admissible"
 
     if not (isAbsent expected) then
-        expectAllClose (if isExact then 1e-6 else 1e-8) (numbers (field "coefficients" ours)) (numbers expected) "coefficients"
+        expectAllClose
+            (if isExact then 1e-6 else 1e-8)
+            (numbers (field "coefficients" ours))
+            (numbers expected)
+            "coefficients"
 
 let private expectObjectives (study: string) (ours: JsonElement[]) (theirs: JsonElement[]) =
     let panel = Preparation.load { Folder = Path.GetDirectoryName study; DataDir = None } (StudyFile.read [] study)
@@ -34,12 +38,26 @@ let private expectObjectives (study: string) (ours: JsonElement[]) (theirs: Json
 let private expectMatch (stem: string) =
     let reference = json (File.ReadAllText(stem + ".json"))
 
-    for model in startime repository [ "fit"; stem + ".toml"; "--json"; "--grid" ] |> succeeded |> json |> field "models" |> items do
+    for model in
+        startime repository [ "fit"; stem + ".toml"; "--json"; "--grid" ]
+        |> succeeded
+        |> json
+        |> field "models"
+        |> items do
         let name = (field "name" model).GetString().Split '-'
         let expected = field name[0] reference
         let ours, theirs = items (field "grid" model), items (field "cells" expected)
-        Expect.equal ((field "selected" model).GetInt32()) ((expected |> field "selected" |> field name[1]).GetInt32()) "selected"
-        expectAllClose 1e-12 [ for cell in ours[..9] -> (field "lambda1" cell).GetDouble() ] (numbers (field "lambda1" reference)) "lambda1"
+
+        Expect.equal
+            ((field "selected" model).GetInt32())
+            ((expected |> field "selected" |> field name[1]).GetInt32())
+            "selected"
+
+        expectAllClose
+            1e-12
+            [ for cell in ours[..9] -> (field "lambda1" cell).GetDouble() ]
+            (numbers (field "lambda1" reference))
+            "lambda1"
 
         for cell, wanted in Array.zip ours theirs do
             if isAbsent wanted then

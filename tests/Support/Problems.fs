@@ -28,7 +28,9 @@ let randomProblem (seed: int) =
         | _ -> normal random
 
     let x = Array.init (random.Next(5, 50)) (fun _ -> (Array.scan next (normal random) (Array.init columns id))[1..])
-    let signal (row: float[]) = row |> Array.mapi (fun column value -> if column / 3 % 2 = 0 then 0.5 * value else 0.0)
+
+    let signal (row: float[]) =
+        row |> Array.mapi (fun column value -> if column / 3 % 2 = 0 then 0.5 * value else 0.0)
 
     { X = x
       Y = x |> Array.map (fun row -> Array.sum (signal row) + normal random)
@@ -36,7 +38,10 @@ let randomProblem (seed: int) =
 
 let reweighted (seed: int) (problem: Problem) =
     let random = Random seed
-    let weigh (tree: LagTree) = tree.Weighted(0.7 * float (random.Next 4), 0.5 * float (random.Next 4), 1.5)
+
+    let weigh (tree: LagTree) =
+        tree.Weighted(0.7 * float (random.Next 4), 0.5 * float (random.Next 4), 1.5)
+
     { problem with Trees = Array.map weigh problem.Trees }
 
 /// Each node as its lags and its level, built from the group sizes alone.
@@ -53,9 +58,18 @@ let starts (trees: LagTree[]) = trees |> Array.scan (fun first tree -> first + t
 
 /// A, with the leaves' columns first and then each tree's inner nodes.
 let denseA (trees: LagTree[]) =
-    let nodes = [ for first, tree in Seq.zip (starts trees) trees do for lags, level in nodesOf tree -> List.map ((+) first) lags, level ]
+    let nodes =
+        [ for first, tree in Seq.zip (starts trees) trees do
+              for lags, level in nodesOf tree -> List.map ((+) first) lags, level ]
+
     let ordered = nodes |> List.sortBy (fun (_, level) -> min level 1) |> List.toArray
-    Matrix<float>.Build.Dense(Array.last (starts trees), ordered.Length, fun lag node -> if List.contains lag (fst ordered[node]) then 1.0 else 0.0)
+
+    Matrix<float>
+        .Build.Dense(
+            Array.last (starts trees),
+            ordered.Length,
+            fun lag node -> if List.contains lag (fst ordered[node]) then 1.0 else 0.0
+        )
 
 let matrixOf (problem: Problem) = Matrix<float>.Build.DenseOfRowArrays problem.X
 let vectorOf (values: float[]) = Vector<float>.Build.DenseOfArray values
@@ -81,7 +95,9 @@ let leastSteps (tree: LagTree) (beta: float[]) =
                 |> List.reduce (Array.map2 (+))
 
         candidates
-        |> Array.map (fun parent -> Array.map2 (fun cost value -> cost + tree.EdgeWeight level * abs (value - parent)) below candidates |> Array.min)
+        |> Array.map (fun parent ->
+            Array.map2 (fun cost value -> cost + tree.EdgeWeight level * abs (value - parent)) below candidates
+            |> Array.min)
 
     (costs (List.last nodes))[0]
 
@@ -94,10 +110,12 @@ let byTree (problem: Problem) (values: float[]) =
 let penalty (problem: Problem) lambdas (beta: float[]) =
     byTree problem beta |> List.sumBy (fun (tree, own) -> treePenalty lambdas tree own)
 
-let objective problem lambdas beta = meanSquare problem beta / 2.0 + penalty problem lambdas beta
+let objective problem lambdas beta =
+    meanSquare problem beta / 2.0 + penalty problem lambdas beta
 
 let internal solveGrid (problem: Problem) (options: FitOptions) =
-    PenaltySearch(Forest problem.Trees, options, false).Solve(Regression.OfRows(problem.X, problem.Y), Threading.CancellationToken.None)
+    PenaltySearch(Forest problem.Trees, options, false)
+        .Solve(Regression.OfRows(problem.X, problem.Y), Threading.CancellationToken.None)
 
 let internal cellOf (grid: SolvedGrid) (cell: int) =
     let struct (lambda1, lambda2) = grid.Grid[cell]

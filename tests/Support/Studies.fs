@@ -8,7 +8,9 @@ open StarTime
 
 let date (text: string) = DateOnly.Parse(text, CultureInfo.InvariantCulture)
 let day (text: string) = (date text).DayNumber
-let number (text: string) = if text = "" then nan else Double.Parse(text, CultureInfo.InvariantCulture)
+
+let number (text: string) =
+    if text = "" then nan else Double.Parse(text, CultureInfo.InvariantCulture)
 
 let noise (seed: int) (count: int) =
     let random = Random seed
@@ -72,7 +74,8 @@ let internal nowcastsOf (asOf: string option) (since: string option) (panel: Pan
     Nowcasting.run panel { AsOf = Option.map day asOf; Since = Option.map day since; Ahead = 0 } CancellationToken.None
 
 /// Least squares with the intercept first, by another library.
-let leastSquares (x: float[][]) (y: float[]) = MathNet.Numerics.Fit.MultiDim(x, y, true, MathNet.Numerics.LinearRegression.DirectRegressionMethod.QR)
+let leastSquares (x: float[][]) (y: float[]) =
+    MathNet.Numerics.Fit.MultiDim(x, y, true, MathNet.Numerics.LinearRegression.DirectRegressionMethod.QR)
 
 let json (text: string) = Text.Json.JsonDocument.Parse(text).RootElement
 let field (name: string) (element: Text.Json.JsonElement) = element.GetProperty name

@@ -24,7 +24,10 @@ let tests =
           }
 
           test "a malformed tree cannot be built" {
-              Expect.throwsT<ArgumentException> (fun () -> LagTree.Explicit [| [| 2; 2 |]; [| 3 |] |] |> ignore) "levels"
+              Expect.throwsT<ArgumentException>
+                  (fun () -> LagTree.Explicit [| [| 2; 2 |]; [| 3 |] |] |> ignore)
+                  "levels"
+
               Expect.throwsT<ArgumentOutOfRangeException> (fun () -> LagTree.Uniform(4, 0) |> ignore) "an empty group"
               Expect.throwsT<ArgumentException> (fun () -> LagTree.Uniform(4).Weighted -1.0 |> ignore) "a weight"
           }
@@ -47,11 +50,20 @@ let tests =
           law "HAR lies in its tree: three steps give its twenty coefficients" 100 (fun (seed: int) ->
               let random = Random seed
               let daily, weekly, monthly = random.NextDouble(), random.NextDouble() / 5.0, random.NextDouble() / 20.0
-              let har = Array.init 20 (fun lag -> monthly + (if lag < 5 then weekly else 0.0) + (if lag = 0 then daily else 0.0))
+
+              let har =
+                  Array.init 20 (fun lag ->
+                      monthly + (if lag < 5 then weekly else 0.0) + (if lag = 0 then daily else 0.0))
+
               let steps = Array.zeroCreate 25
               steps[0] <- daily
               steps[20] <- weekly
               steps[24] <- monthly
               Forest([| LagTree.Uniform(20, 5, 4) |]).SumDown(Span steps)
               expectAllClose 1e-15 steps[..19] har "coefficients"
-              expectClose 1e-12 (leastSteps (LagTree.Uniform(20, 5, 4)) har) (daily + weekly + monthly) "no cheaper way") ]
+
+              expectClose
+                  1e-12
+                  (leastSteps (LagTree.Uniform(20, 5, 4)) har)
+                  (daily + weekly + monthly)
+                  "no cheaper way") ]

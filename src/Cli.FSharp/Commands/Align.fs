@@ -33,8 +33,18 @@ let run (arguments: string[]) : unit =
 
     let parsed = Command.parse<Arguments> "align" about arguments
     let horizons = parsed.GetResults Arguments.Horizon |> List.map (fun periods -> "horizon=" + string periods)
-    let panel = Command.loadStudy (parsed.GetResults Arguments.Set @ horizons) (parsed.TryGetResult Arguments.Data_Dir) (parsed.GetResult Arguments.Study)
-    let target = parsed.TryGetResult Arguments.Target |> Option.map (Panel.targetNamed panel) |> Option.defaultValue 0
+
+    let panel =
+        Command.loadStudy
+            (parsed.GetResults Arguments.Set @ horizons)
+            (parsed.TryGetResult Arguments.Data_Dir)
+            (parsed.GetResult Arguments.Study)
+
+    let target =
+        parsed.TryGetResult Arguments.Target
+        |> Option.map (Panel.targetNamed panel)
+        |> Option.defaultValue 0
+
     let horizon = panel.Study.Horizons.Head
     let design = Alignment.declared panel (Information.latest panel) target horizon 0
 

@@ -40,54 +40,84 @@ type Arguments =
             | Threads _ -> Command.oneThreadUsage
             | Quiet -> Command.quietUsage
 
-let private load (parsed: ParseResults<Arguments>) : Panel * string list =
-    let horizon = parsed.GetResults Arguments.Horizon |> List.map (fun periods -> "horizon=" + string periods)
-    let overrides = parsed.GetResults Arguments.Set @ horizon
-    let dataDir = parsed.TryGetResult Arguments.Data_Dir
+let private load (given: Arguments list) : Panel * string list =
+    let all (value: Arguments -> string list) = List.collect value given
 
-    let flags: QuickStudy.Flags =
-        { Files = parsed.GetResults Arguments.Files |> List.concat |> Command.files
-          Targets = parsed.GetResults Arguments.Target
-          Predictors = parsed.GetResults Arguments.Predictor
-          Lags = parsed.GetResults Arguments.Lags
-          Trees = parsed.GetResults Arguments.Tree
-          Transforms = parsed.GetResults Arguments.Transform }
+    let overrides =
+        all (function
+            | Arguments.Set assignment -> [ assignment ]
+            | Arguments.Horizon periods -> [ "horizon=" + string periods ]
+            | _ -> [])
 
-    let isStudy (file: string) = file.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+    let add (flags: QuickStudy.Flags) (argument: Arguments) =
+        match argument with
+        | Arguments.Files files -> { flags with Files = flags.Files @ Command.files files }
+        | Arguments.Target name -> { flags with Targets = flags.Targets @ [ name ] }
+        | Arguments.Predictor name -> { flags with Predictors = flags.Predictors @ [ name ] }
+        | Arguments.Lags count -> { flags with Lags = flags.Lags @ [ count ] }
+        | Arguments.Tree sizes -> { flags with Trees = flags.Trees @ [ sizes ] }
+        | Arguments.Transform name -> { flags with Transforms = flags.Transforms @ [ name ] }
+        | Arguments.Data_Dir folder -> { flags with DataDir = Some folder }
+        | _ -> flags
+
+    let flags = List.fold add QuickStudy.noFlags given
+
+    let isStudy (file: string) =
+        List.contains (IO.Path.GetExtension(file).ToLowerInvariant()) [ ".toml"; ".fsx" ]
 
     match flags.Files with
     | [ study ] when isStudy study ->
         if not (flags.Predictors @ flags.Lags @ flags.Trees @ flags.Transforms).IsEmpty then
-            Problem.refuse "--predictor, --lags, --tree and --transform go with data files; change a study with --set target.lags=20"
+            Problem.refuse
+                "--predictor, --lags, --tree and --transform go with data files; change a study with --set target.lags=20"
 
-        Command.loadStudy (overrides @ Command.targeting flags.Targets) dataDir study, []
+        Command.loadStudy (overrides @ Command.targeting flags.Targets) flags.DataDir study, []
     | files when List.exists isStudy files -> Problem.refuse "fit takes one study, or else data files with --target"
     | _ when flags.Targets.IsEmpty ->
         Problem.refuse "say which series to forecast with --target NAME; `startime inspect FILE` lists them"
     | _ ->
-        let study, dataset, warnings = QuickStudy.create { Folder = ""; DataDir = dataDir } overrides flags
+        let study, dataset, warnings = QuickStudy.create overrides flags
         Preparation.panel study dataset, warnings
 
-let run (arguments: string[]) : unit =
+/// Building a parser takes a fifth of a whole fit, and without a flag there is nothing to parse.
+let private parse (arguments: string[]) : Arguments list =
     let about =
         "Fits once on all rows, and prints the lag groups and the next forecast.\n\n"
         + "Example: startime fit data/simulated-variance.csv --target variance --transform log --lags 20 --tree 5,4"
 
-    let parsed = Command.parse<Arguments> "fit" about arguments
-    let panel, cautions = load parsed
-    let targets, warnings = Fitting.run panel panel.Study.Horizons.Head CancellationToken.None
-    Command.inform (parsed.Contains Arguments.Quiet) (panel.Dataset.Notes @ List.collect (fun (target: TargetFit) -> target.Notes) targets)
-    cautions @ warnings @ List.collect (fun (target: TargetFit) -> target.Warnings) targets |> List.distinct |> List.iter Command.warn
-    let withGrid = parsed.Contains Arguments.Grid
+    if arguments.Length > 0 && not (arguments |> Array.exists _.StartsWith('-')) then
+        [ Arguments.Files(List.ofArray arguments) ]
+    else
+        (Command.parse<Arguments> "fit" about arguments).GetAllResults()
 
-    if parsed.Contains Arguments.Json then
+let run (arguments: string[]) : unit =
+    WarmUp.start ()
+    let given = parse arguments
+    let panel, cautions = load given
+    let targets, warnings = Fitting.run panel panel.Study.Horizons.Head CancellationToken.None
+
+    let inform, withGrid =
+        Command.inform (List.exists (fun (argument: Arguments) -> argument.IsQuiet) given),
+        given |> List.exists _.IsGrid
+
+    inform (panel.Dataset.Notes @ (targets |> List.collect _.Notes))
+
+    cautions @ warnings @ (targets |> List.collect _.Warnings)
+    |> List.distinct
+    |> List.iter Command.warn
+
+    if given |> List.exists _.IsJson then
         Command.write (fun output -> FitOutput.json output withGrid targets)
     else
-        targets |> List.collect (fun target -> "" :: FitOutput.lines panel withGrid target) |> List.tail |> Command.print
+        targets
+        |> List.collect (fun target -> "" :: FitOutput.lines panel withGrid target)
+        |> List.tail
+        |> Command.print
 
-    for folder in parsed.GetResults Arguments.Figures do
-        let paths = FitOutput.figures folder targets
-        Command.inform (parsed.Contains Arguments.Quiet) [ $"{paths.Length} figures are in {folder}" ]
+    for argument in given do
+        match argument with
+        | Arguments.Figures folder -> inform [ $"{(FitOutput.figures folder targets).Length} figures are in {folder}" ]
+        | _ -> ()
 
     if targets |> List.forall (fun target -> target.Models |> List.forall _.Attempt.IsFailed) then
         failwith "no model could be fitted"

@@ -43,6 +43,7 @@ let run (arguments: string[]) : unit =
         "Estimates every unpublished period up to the current one, from whatever has been published.\n\n"
         + "Example: startime nowcast pipelines/gdp-nowcast.toml --as-of 2016-07-29 --since 2016-06-29"
 
+    WarmUp.start ()
     let parsed = Command.parse<Arguments> "nowcast" about arguments
 
     let request =
@@ -56,7 +57,12 @@ let run (arguments: string[]) : unit =
     if parsed.Contains Arguments.Figures && request.Since.IsNone then
         Problem.refuse "--figures draws the change that --since explains, so it needs --since"
 
-    let panel = Command.loadStudy (parsed.GetResults Arguments.Set) (parsed.TryGetResult Arguments.Data_Dir) (parsed.GetResult Arguments.Study)
+    let panel =
+        Command.loadStudy
+            (parsed.GetResults Arguments.Set)
+            (parsed.TryGetResult Arguments.Data_Dir)
+            (parsed.GetResult Arguments.Study)
+
     let nowcasts = Nowcasting.run panel request CancellationToken.None
     let inform = Command.inform (parsed.Contains Arguments.Quiet)
     inform (panel.Dataset.Notes @ nowcasts.Notes)

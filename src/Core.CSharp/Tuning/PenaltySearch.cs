@@ -49,7 +49,11 @@ internal sealed class PenaltySearch
         int[] labels = new int[forest.Leaves];
         grid.Label(cell, labels);
         StructureAverage? average = options.Average ? new StructureAverage(grid, choice, truth is not null || options.Criterion == Criterion.Cv) : null;
-        return new TunedFit(average?.Coefficients ?? candidates.Coefficients(cell), grid.Cells[cell].Status, candidates.Groups(cell))
+
+        // An exact choice is only certain if every cell that it was made from is optimal.
+        bool inDoubt = grid.Admm is null && Array.Exists(grid.Cells, other => other.Status == FitStatus.IterationLimit);
+        FitStatus status = inDoubt ? FitStatus.IterationLimit : grid.Cells[cell].Status;
+        return new TunedFit(average?.Coefficients ?? candidates.Coefficients(cell), status, candidates.Groups(cell))
         {
             Labels = labels,
             Lambda1 = grid.Grid[cell].Lambda1,

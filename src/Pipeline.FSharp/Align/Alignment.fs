@@ -53,7 +53,14 @@ module internal Alignment =
 
             Ok { Predictors = List.map offset predictors; Own = slot - (own.Days.Length - 1) }
 
-    let private lagged (study: Study) (target: Regular) (slots: int) (series: Regular) (offset: Offset) (lags: int) : Placement =
+    let private lagged
+        (study: Study)
+        (target: Regular)
+        (slots: int)
+        (series: Regular)
+        (offset: Offset)
+        (lags: int)
+        : Placement =
         let number = Periods.ended study.WeekEnds series.Frequency
         let ends = series.Ends
         let anchors = Array.create slots -1
@@ -61,7 +68,12 @@ module internal Alignment =
 
         for slot in 0 .. (if ends.Length = 0 then -1 else slots - 1) do
             let last = Regular.endOf study target (slot - offset.Periods)
-            let cutoff = if offset.Steps = 0 then last else Periods.endOf study.WeekEnds series.Frequency (number last - offset.Steps)
+
+            let cutoff =
+                if offset.Steps = 0 then
+                    last
+                else
+                    Periods.endOf study.WeekEnds series.Frequency (number last - offset.Steps)
 
             while known < ends.Length && ends[known] <= cutoff do
                 known <- known + 1
@@ -91,9 +103,17 @@ module internal Alignment =
         study.Exclude
         |> List.exists (fun range ->
             target.Days[slot - span + 1] <= Day.ofDate range.Last
-            && max target.Days[slot] (if target.Frequency = Frequency.Weekly then 0 else target.Ends[slot]) >= Day.ofDate range.First)
+            && max target.Days[slot] (if target.Frequency = Frequency.Weekly then 0 else target.Ends[slot])
+               >= Day.ofDate range.First)
 
-    let design (panel: Panel) (information: Information) (edge: Edge) (index: int) (ownLags: int) (ahead: int) : Design =
+    let design
+        (panel: Panel)
+        (information: Information)
+        (edge: Edge)
+        (index: int)
+        (ownLags: int)
+        (ahead: int)
+        : Design =
         let study = panel.Study
         let target = information.Targets[index].Value
         let blocks = Panel.blocks panel panel.Targets[index] ownLags
@@ -102,7 +122,10 @@ module internal Alignment =
 
         let placements =
             [ for predictor, (series, offset), block in
-                  List.zip3 panel.Predictors (List.zip information.Predictors edge.Predictors) (List.take panel.Predictors.Length blocks) do
+                  List.zip3
+                      panel.Predictors
+                      (List.zip information.Predictors edge.Predictors)
+                      (List.take panel.Predictors.Length blocks) do
                   if predictor.Feed.IsReady then
                       true, List.map (ready study target slots) series.Value
                   else
@@ -117,11 +140,15 @@ module internal Alignment =
                    if all |> Array.forall (fun placement -> placement.Anchors[slot] >= 0) then
                        slot |]
 
-        let outcomes = { Of = target; Anchors = Array.init slots (fun slot -> min slot (target.Days.Length - 1)); Lags = span }
+        let outcomes =
+            { Of = target
+              Anchors = Array.init slots (fun slot -> min slot (target.Days.Length - 1))
+              Lags = span }
 
         let review (placement: Placement) =
             match Array.tryHead reached, Array.tryLast reached with
-            | Some first, Some last -> SeriesGaps.review placement.Of (placement.Anchors[first] - placement.Lags + 1) placement.Anchors[last]
+            | Some first, Some last ->
+                SeriesGaps.review placement.Of (placement.Anchors[first] - placement.Lags + 1) placement.Anchors[last]
             | _ -> []
 
         let notes = outcomes :: List.ofArray all |> List.collect review |> List.distinct
@@ -131,22 +158,34 @@ module internal Alignment =
             fun (slot: int) -> isWhole placement.Anchors[slot] placement.Lags
 
         let kept = all |> Array.fold (fun rows placement -> Array.filter (whole placement) rows) reached
-        let rowsOf (placement: Placement) = Core.LagSeries(placement.Of.Values, placement.Anchors, placement.Lags).Select kept
+
+        let rowsOf (placement: Placement) =
+            Core.LagSeries(placement.Of.Values, placement.Anchors, placement.Lags).Select kept
 
         let columns (isReady: bool, parts: Placement list) =
             if isReady then
                 let parts = List.toArray parts
-                Core.LagSeries.OfColumns(kept.Length, parts.Length, fun row lag -> parts[lag].Of.Values[parts[lag].Anchors[kept[row]]])
+
+                Core.LagSeries.OfColumns(
+                    kept.Length,
+                    parts.Length,
+                    fun row lag -> parts[lag].Of.Values[parts[lag].Anchors[kept[row]]]
+                )
             else
                 rowsOf parts.Head
 
         let rows =
-            Core.LagDesign(List.map columns placements |> List.toArray, rowsOf outcomes, Array.map (Regular.endOf study target) kept)
+            Core.LagDesign(
+                List.map columns placements |> List.toArray,
+                rowsOf outcomes,
+                Array.map (Regular.endOf study target) kept
+            )
 
         let hasOutcome = whole outcomes
 
         let complete =
-            Array.init kept.Length id |> Array.filter (fun row -> kept[row] < target.Days.Length && hasOutcome kept[row])
+            Array.init kept.Length id
+            |> Array.filter (fun row -> kept[row] < target.Days.Length && hasOutcome kept[row])
 
         { Target = target
           Blocks = blocks
@@ -166,7 +205,9 @@ module internal Alignment =
 
     /// A lagged series has its block's name, and a ready column a longer one.
     let private isReady (block: Block) (series: Regular list) : bool =
-        block.Frequency = Frequency.Undated && series.Length = block.Tree.Lags && series.Head.Name <> block.Name
+        block.Frequency = Frequency.Undated
+        && series.Length = block.Tree.Lags
+        && series.Head.Name <> block.Name
 
     let columnNames (design: Design) : string[] =
         [| for block, series in List.zip design.Blocks design.Series do

@@ -6,7 +6,11 @@ open System
 let private predictorSeries (information: Information) : Regular list = information.Predictors |> List.collect _.Value
 
 let identical (panel: Panel) (information: Information) : string list =
-    let single = if panel.Targets.Length = 1 && Panel.ownLags panel.Targets[0] > 0 then [ information.Targets[0].Value ] else []
+    let single =
+        if panel.Targets.Length = 1 && Panel.ownLags panel.Targets[0] > 0 then
+            [ information.Targets[0].Value ]
+        else
+            []
 
     let fingerprint (series: Regular) =
         let mutable hash = HashCode()

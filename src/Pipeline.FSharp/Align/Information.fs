@@ -12,7 +12,11 @@ type internal Information =
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Information =
     /// `forMean` gives the targets as the mean across them sees them.
-    let private gather (panel: Panel) (known: Input -> TimeSeries) (forMean: (Input -> TimeSeries) option) : Information =
+    let private gather
+        (panel: Panel)
+        (known: Input -> TimeSeries)
+        (forMean: (Input -> TimeSeries) option)
+        : Information =
         let transform (view: Input -> TimeSeries) (input: Input) =
             Regular.ofSeries panel.Study input.Variable (view input)
 
@@ -20,9 +24,12 @@ module internal Information =
 
         let series (predictor: Predictor) =
             match predictor.Feed, forMean with
-            | Feed.TargetMean, None -> [ targets |> Array.map _.Value |> Regular.mean panel.Study predictor.Name predictor.Variable ]
+            | Feed.TargetMean, None ->
+                [ targets |> Array.map _.Value |> Regular.mean panel.Study predictor.Name predictor.Variable ]
             | Feed.TargetMean, Some view ->
-                [ panel.Targets |> Array.map (transform view) |> Regular.mean panel.Study predictor.Name predictor.Variable ]
+                [ panel.Targets
+                  |> Array.map (transform view)
+                  |> Regular.mean panel.Study predictor.Name predictor.Variable ]
             | _ -> Panel.inputsOf predictor |> List.map (transform known)
 
         { Targets = targets
@@ -35,7 +42,10 @@ module internal Information =
     /// so that a backtest never sees the value that it is forecasting.
     let history (panel: Panel) : Day -> (string list * Day) option -> Information =
         if panel.Predictors |> List.exists _.Feed.IsReady then
-            Origin.refuse panel.Study.Origin "predictor" "ready columns do not say when they were known; name dated series instead"
+            Origin.refuse
+                panel.Study.Origin
+                "predictor"
+                "ready columns do not say when they were known; name dated series instead"
 
         if panel.Targets[0].Series.Frequency = Frequency.Undated then
             Origin.refuse panel.Study.Origin "target" "an as-of date needs series with dates"
@@ -52,5 +62,8 @@ module internal Information =
             | None -> gather panel known None
             | Some(names, period) ->
                 let blind = known >> Publication.before period
-                let view (input: Input) = if List.contains input.Series.Name names then blind input else known input
+
+                let view (input: Input) =
+                    if List.contains input.Series.Name names then blind input else known input
+
                 gather panel view (Some blind)

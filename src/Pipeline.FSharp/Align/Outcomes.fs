@@ -33,20 +33,31 @@ let conversion (study: Study) (target: Input) : (int -> float -> float -> Core.C
     match study.ReportAs, Regular.code transform with
     | None, _ -> None
     | Some _, None -> refuse "one of the seven transforms"
-    | Some _, Some code when study.MeanOverHorizon && Core.Transforms.Reach code > 1 -> refuse "at most one difference under a mean"
+    | Some _, Some code when study.MeanOverHorizon && Core.Transforms.Reach code > 1 ->
+        refuse "at most one difference under a mean"
     | Some ReportAs.Level, Some code ->
         Some(fun ahead previous beforeThat ->
             // The mean of several changes leads to the level at their end.
             let changes = if study.MeanOverHorizon && Core.Transforms.Reach code = 1 then ahead else 1
             Core.Transforms.ToLevel(code, scale / float changes, previous, beforeThat))
-    | Some ReportAs.Annualized, Some code when not (Core.Transforms.TakesLogs code) -> refuse "logarithms for an annual rate"
+    | Some ReportAs.Annualized, Some code when not (Core.Transforms.TakesLogs code) ->
+        refuse "logarithms for an annual rate"
     | Some ReportAs.Annualized, Some code ->
         let periods = Frequency.perYear target.Series.Frequency
         Some(fun _ previous beforeThat -> Core.Transforms.ToAnnualRate(code, scale, periods, previous, beforeThat))
 
 /// The conversion of a forecast for a slot, from the levels known `ahead` periods before it.
-let conversionAt (study: Study) (convert: int -> float -> float -> Core.Conversion) (target: Regular) (slot: int) (ahead: int) : Core.Conversion =
+let conversionAt
+    (study: Study)
+    (convert: int -> float -> float -> Core.Conversion)
+    (target: Regular)
+    (slot: int)
+    (ahead: int)
+    : Core.Conversion =
     let known = slot - ahead
-    let level (at: int) = if at >= 0 && at <= known && at < target.Levels.Length then target.Levels[at] else nan
+
+    let level (at: int) =
+        if at >= 0 && at <= known && at < target.Levels.Length then target.Levels[at] else nan
+
     let previous = if study.MeanOverHorizon then known else slot - 1
     convert ahead (level previous) (level (previous - 1))

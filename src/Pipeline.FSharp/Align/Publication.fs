@@ -4,9 +4,13 @@ module internal StarTime.Publication
 open System
 
 let private firstVintage (series: TimeSeries) : Day option =
-    if series.Releases.Length = 0 then None else Some(series.Releases |> Seq.map _.From |> Seq.min)
+    if series.Releases.Length = 0 then
+        None
+    else
+        Some(series.Releases |> Seq.map _.From |> Seq.min)
 
-let private periodEnd (panel: Panel) (series: TimeSeries) (day: Day) : Day = Periods.lastDay panel.Study.WeekEnds series.Frequency day
+let private periodEnd (panel: Panel) (series: TimeSeries) (day: Day) : Day =
+    Periods.lastDay panel.Study.WeekEnds series.Frequency day
 
 let private vintage (series: TimeSeries) (day: Day) : TimeSeries =
     let valid = series.Releases |> Array.filter (fun release -> release.From <= day && day <= release.Until)
@@ -17,7 +21,9 @@ let private vintage (series: TimeSeries) (day: Day) : TimeSeries =
         Releases = [||] }
 
 let private firstOnes (count: int) (series: TimeSeries) : TimeSeries =
-    { series with Days = series.Days[.. count - 1]; Values = series.Values[.. count - 1] }
+    { series with
+        Days = series.Days[.. count - 1]
+        Values = series.Values[.. count - 1] }
 
 /// How far a series lags its first vintage, or without one the end of the newest period in its file.
 let inferredDelay (panel: Panel) (series: TimeSeries) : int =
@@ -46,7 +52,8 @@ let history (panel: Panel) (input: Input) : Day -> TimeSeries =
         | _ -> firstOnes (Periods.countThrough revealed day) earliest
 
 /// Without the periods from a day on.
-let before (day: Day) (series: TimeSeries) : TimeSeries = firstOnes (Periods.countThrough series.Days (day - 1)) series
+let before (day: Day) (series: TimeSeries) : TimeSeries =
+    firstOnes (Periods.countThrough series.Days (day - 1)) series
 
 /// The day of a period's nth figure, or of its last if it had fewer. None for a series without vintages.
 let releaseDay (series: TimeSeries) (number: int) (period: Day) : Day option =
@@ -60,16 +67,19 @@ let releaseDay (series: TimeSeries) (number: int) (period: Day) : Day option =
 let today (panel: Panel) : Day =
     Panel.inputs panel
     |> List.map (fun input ->
-        input.Series.Releases |> Array.fold (fun newest release -> max newest release.From) (Array.last input.Series.Days))
+        input.Series.Releases
+        |> Array.fold (fun newest release -> max newest release.From) (Array.last input.Series.Days))
     |> List.max
 
 /// The delays that the study leaves open and that matter on a day, for the user to check.
 let delayNotes (panel: Panel) (earliest: Day) : string list =
     let inferred =
         Panel.inputs panel
-        |> List.filter (fun input -> input.Variable.Delay.IsNone && Option.forall ((<) earliest) (firstVintage input.Series))
+        |> List.filter (fun input ->
+            input.Variable.Delay.IsNone && Option.forall ((<) earliest) (firstVintage input.Series))
         |> List.distinctBy _.Series.Name
         |> List.map (fun input -> input.Series.Name + " " + string (inferredDelay panel input.Series))
 
     [ if not inferred.IsEmpty then
-          "inferred delays, in days from the end of a period (set `delay` to change one): " + String.Join(", ", inferred) ]
+          "inferred delays, in days from the end of a period (set `delay` to change one): "
+          + String.Join(", ", inferred) ]

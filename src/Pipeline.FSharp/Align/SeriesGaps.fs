@@ -24,17 +24,25 @@ let review (series: Regular) (first: int) (last: int) : string list =
 
     let isMissing (slot: int) =
         Double.IsNaN series.Levels[slot]
-        || (Double.IsNaN series.Values[slot] && Array.forall Double.IsFinite series.Levels[max 0 (slot - 2) .. slot])
+        || (Double.IsNaN series.Values[slot]
+            && Array.forall Double.IsFinite series.Levels[max 0 (slot - 2) .. slot])
 
-    let missing = [ for slot in start first .. last do if isMissing slot then series.Days[slot] ]
+    let missing =
+        [ for slot in start first .. last do
+              if isMissing slot then
+                  series.Days[slot] ]
 
     let passedOver =
-        if series.Frequency = Frequency.Daily then series.Days[last] - series.Days[first] - (last - first) else 0
+        if series.Frequency = Frequency.Daily then
+            series.Days[last] - series.Days[first] - (last - first)
+        else
+            0
 
     [ match missing, series.Gaps with
       | [], _ -> ()
       | day :: _, Gaps.Error -> refuse series day
-      | day :: _, Gaps.Fill -> $"{series.Name}: {counted missing.Length series} filled from the past, from {place series day} on"
+      | day :: _, Gaps.Fill ->
+          $"{series.Name}: {counted missing.Length series} filled from the past, from {place series day} on"
       | day :: _, Gaps.Drop ->
           $"{series.Name}: the rows that need its {counted missing.Length series} are dropped, from {place series day} on"
       if passedOver > 0 then

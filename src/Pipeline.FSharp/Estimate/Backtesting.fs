@@ -3,25 +3,40 @@ module internal StarTime.Backtesting
 
 open System.Threading
 
-let private rolling (schedule: Schedule) (rows: int) : int option = if schedule.Backtest.Expanding then None else Some rows
+let private rolling (schedule: Schedule) (rows: int) : int option =
+    if schedule.Backtest.Expanding then None else Some rows
 
 let private scoredAgainst (schedule: Schedule) (target: int) (span: int) : Day -> float -> float =
     match schedule.Backtest.Actual with
     | Actual.Latest -> fun _ latest -> latest
     | Actual.Release number -> Outcomes.released schedule.Panel schedule.Panel.Targets[target] number span
 
-let private atHorizon (schedule: Schedule) (stretch: Stretch) (fleet: Fleet) (builders: TrackBuilder[]) (cancellation: CancellationToken) : unit =
+let private atHorizon
+    (schedule: Schedule)
+    (stretch: Stretch)
+    (fleet: Fleet)
+    (builders: TrackBuilder[])
+    (cancellation: CancellationToken)
+    : unit =
     let panel, setting = schedule.Panel, stretch.Setting
     let study, ahead = panel.Study, max setting.Horizon 1
-    let designs (ownLags: int) = stretch.Group |> Array.map (fun target -> schedule.Design target setting.Horizon ownLags)
+
+    let designs (ownLags: int) =
+        stretch.Group |> Array.map (fun target -> schedule.Design target setting.Horizon ownLags)
+
     let declared = designs (Panel.ownLags panel.Targets[stretch.Group[0]])
     let forecaster = Forecaster(fleet, designs, rolling schedule (Windows.rows setting.Window setting.Horizon), ahead)
-    let actuals = stretch.Group |> Array.map (fun target -> scoredAgainst schedule target declared[0].Rows.Response.Lags)
+
+    let actuals =
+        stretch.Group
+        |> Array.map (fun target -> scoredAgainst schedule target declared[0].Rows.Response.Lags)
+
     let conversions = stretch.Group |> Array.map (fun target -> Outcomes.conversion study panel.Targets[target])
 
     let origins =
         [| for place, design in Array.indexed declared do
-               for struct (row, knownThrough) in Schedule.rowsAtHorizon schedule setting design stretch.First stretch.Last do
+               for struct (row, knownThrough) in
+                   Schedule.rowsAtHorizon schedule setting design stretch.First stretch.Last do
                    knownThrough, place, row |]
 
     for knownThrough, place, row in (if declared.Length = 1 then origins else Array.sort origins) do
@@ -38,15 +53,25 @@ let private atHorizon (schedule: Schedule) (stretch: Stretch) (fleet: Fleet) (bu
                   Actual = actual
                   Published = actual },
                 forecaster.Train(place, knownThrough, cancellation) |> Array.map (Trained.forecast slot),
-                conversions[place] |> Option.map (fun convert -> Outcomes.conversionAt study convert design.Target slot ahead)
+                conversions[place]
+                |> Option.map (fun convert -> Outcomes.conversionAt study convert design.Target slot ahead)
             )
 
 /// A forecaster for one information date. `known` is the design that has already been built for it.
-let onEdge (panel: Panel) (fleet: Fleet) (group: int[]) (rows: int option) (information: Information, edge: Edge, known: Design) : Forecaster =
+let onEdge
+    (panel: Panel)
+    (fleet: Fleet)
+    (group: int[])
+    (rows: int option)
+    (information: Information, edge: Edge, known: Design)
+    : Forecaster =
     let built = System.Collections.Generic.Dictionary<int, Design[]>()
 
     let design (ownLags: int) (target: int) =
-        if ownLags = Panel.ownLags panel.Targets[target] && obj.ReferenceEquals(information.Targets[target].Value, known.Target) then
+        if
+            ownLags = Panel.ownLags panel.Targets[target]
+            && obj.ReferenceEquals(information.Targets[target].Value, known.Target)
+        then
             known
         else
             Alignment.design panel information edge target ownLags edge.Own
@@ -56,7 +81,13 @@ let onEdge (panel: Panel) (fleet: Fleet) (group: int[]) (rows: int option) (info
 
     Forecaster(fleet, (fun ownLags -> built[ownLags]), rows, edge.Own)
 
-let private asOf (schedule: Schedule) (stretch: Stretch) (fleet: Fleet) (builders: TrackBuilder[]) (cancellation: CancellationToken) : unit =
+let private asOf
+    (schedule: Schedule)
+    (stretch: Stretch)
+    (fleet: Fleet)
+    (builders: TrackBuilder[])
+    (cancellation: CancellationToken)
+    : unit =
     let panel, setting = schedule.Panel, stretch.Setting
 
     for place, target in Array.indexed stretch.Group do
@@ -86,12 +117,18 @@ let private asOf (schedule: Schedule) (stretch: Stretch) (fleet: Fleet) (builder
                               Actual = actual date series.Values[slot]
                               Published = published date series.Values[slot] },
                             forecaster.Train(place, knownThrough, cancellation) |> Array.map (Trained.forecast ahead),
-                            conversion |> Option.map (fun convert -> Outcomes.conversionAt panel.Study convert design.Target ahead edge.Own)
+                            conversion
+                            |> Option.map (fun convert ->
+                                Outcomes.conversionAt panel.Study convert design.Target ahead edge.Own)
                         )
 
 /// One piece for each target of the unit.
 let run (schedule: Schedule) (cancellation: CancellationToken) (stretch: Stretch) : Piece[] =
     let fleet = Fleet(schedule.Panel, stretch.Group[0], Windows.rows stretch.Setting.Window stretch.Setting.Horizon)
-    let builders = stretch.Group |> Array.map (fun target -> TrackBuilder(schedule.Panel, target, stretch.Setting, fleet.Models))
+
+    let builders =
+        stretch.Group
+        |> Array.map (fun target -> TrackBuilder(schedule.Panel, target, stretch.Setting, fleet.Models))
+
     (if stretch.Setting.AsOf.IsSome then asOf else atHorizon) schedule stretch fleet builders cancellation
     builders |> Array.map _.Build()

@@ -26,10 +26,13 @@ module internal Estimation =
         | Kind.RandomWalk -> max declared 1
         | _ -> declared
 
-    let selects (model: Model) : bool = model.Kind.IsStarTime || model.Kind.IsLasso || model.Kind.IsSgLasso
+    let selects (model: Model) : bool =
+        model.Kind.IsStarTime || model.Kind.IsLasso || model.Kind.IsSgLasso
 
     let private linear (fit: Core.TunedFit) : Attempt<Estimate> =
-        Attempt.Fitted { Fit = fit; Forecast = fun window row -> window.Forecast(fit.Coefficients, row) }
+        Attempt.Fitted
+            { Fit = fit
+              Forecast = fun window row -> window.Forecast(fit.Coefficients, row) }
 
     let private truthFor (tuning: Tuning) (columns: ModelColumns) (training: Training) : float[] =
         match tuning.Criterion, training.Truth with
@@ -37,7 +40,12 @@ module internal Estimation =
         | _ -> null
 
     /// Fits unless the parameters, with any intercept, leave no row over.
-    let private ifRoom (model: Model) (parameters: int) (training: Training) (fit: unit -> Core.TunedFit) : Attempt<Estimate> =
+    let private ifRoom
+        (model: Model)
+        (parameters: int)
+        (training: Training)
+        (fit: unit -> Core.TunedFit)
+        : Attempt<Estimate> =
         let needed = parameters + (if model.Intercept then training.Windows.Length else 0)
         let rows = training.Sample.Loss.Rows
 
@@ -48,7 +56,10 @@ module internal Estimation =
 
     /// Least squares on the means of each variable's latest lags, as (lags skipped, lags averaged).
     let private onMeans (model: Model) (columns: ModelColumns) (means: Block -> (int * int) list) : Estimator =
-        let spans = [| for first, block in columns.Blocks do for skipped, lags in means block -> first + skipped, lags |]
+        let spans =
+            [| for first, block in columns.Blocks do
+                   for skipped, lags in means block -> first + skipped, lags |]
+
         let even = spans |> Array.map (fun (first, lags) -> Core.ColumnMix.Mean(first, lags))
 
         fun _ training ->
@@ -77,10 +88,18 @@ module internal Estimation =
             Attempt.Fitted { Fit = fit; Forecast = forecast }
 
     let private midas (model: Model) (columns: ModelColumns) (weights: MidasWeights) (start: float list) : Estimator =
-        let polynomial = if weights = MidasWeights.Beta then Core.LagPolynomial.Beta else Core.LagPolynomial.ExpAlmon
+        let polynomial =
+            if weights = MidasWeights.Beta then
+                Core.LagPolynomial.Beta
+            else
+                Core.LagPolynomial.ExpAlmon
+
         let start = if start.IsEmpty then Core.LagPolynomials.UsualStart polynomial else List.toArray start
         let blocks = columns.Polynomials
-        let parameters = blocks |> Array.sumBy (fun block -> if block.Restricted then min block.Lags start.Length else block.Lags)
+
+        let parameters =
+            blocks
+            |> Array.sumBy (fun block -> if block.Restricted then min block.Lags start.Length else block.Lags)
 
         fun _ training ->
             ifRoom model parameters training (fun () ->
@@ -88,17 +107,28 @@ module internal Estimation =
                 let status = if fit.Converged then Core.FitStatus.Converged else Core.FitStatus.IterationLimit
                 columns.Widen(Core.TunedFit.Untuned(fit.Coefficients, status)))
 
-    let private onPath (columns: ModelColumns) (automaticCap: float) (tuning: Tuning) (search: Core.PathSearch) : Estimator =
+    let private onPath
+        (columns: ModelColumns)
+        (automaticCap: float)
+        (tuning: Tuning)
+        (search: Core.PathSearch)
+        : Estimator =
         let options = Settings.tuning automaticCap tuning
 
         fun _ training ->
-            search.Choose(columns.Narrow training.Sample, options, truthFor tuning columns training) |> columns.Widen |> linear
+            search.Choose(columns.Narrow training.Sample, options, truthFor tuning columns training)
+            |> columns.Widen
+            |> linear
 
     /// The function sees one target's next row, so it is called once for each forecast.
     let private scripted (columns: ModelColumns) (apply: TrainingWindow -> OwnFit) : Estimator =
         fun _ training ->
-            let used (window: Core.StandardWindow) (row: float[]) = Array.map (Array.get (window.Standardised row)) columns.Used
-            let rows = [| for window in training.Windows do for row in window.First .. window.First + window.Rows - 1 -> window, row |]
+            let used (window: Core.StandardWindow) (row: float[]) =
+                Array.map (Array.get (window.Standardised row)) columns.Used
+
+            let rows =
+                [| for window in training.Windows do
+                       for row in window.First .. window.First + window.Rows - 1 -> window, row |]
 
             let fit (window: Core.StandardWindow) (next: float[]) =
                 apply
@@ -113,12 +143,18 @@ module internal Estimation =
                 match (fit window (window.Design.Row last)).Coefficients with
                 | null
                 | [||] -> Core.TunedFit.Untuned([||], Core.FitStatus.Converged)
-                | given when given.Length = columns.Used.Length -> columns.Widen(Core.TunedFit.Untuned(given, Core.FitStatus.Converged))
+                | given when given.Length = columns.Used.Length ->
+                    columns.Widen(Core.TunedFit.Untuned(given, Core.FitStatus.Converged))
                 | given -> invalidOp $"it returned {given.Length} coefficients for {columns.Used.Length} columns"
 
-            Attempt.Fitted { Fit = coefficients; Forecast = fun window row -> window.Restored (fit window row).Forecast }
+            Attempt.Fitted
+                { Fit = coefficients
+                  Forecast = fun window row -> window.Restored (fit window row).Forecast }
 
-    let create (firstRows: int) (models: (Model * Block list) list) : (CancellationToken -> Training -> Attempt<Estimate>) list =
+    let create
+        (firstRows: int)
+        (models: (Model * Block list) list)
+        : (CancellationToken -> Training -> Attempt<Estimate>) list =
         let searches = Dictionary<_, ModelColumns * Core.PenaltySearch>(HashIdentity.Structural)
 
         let estimator (model: Model, blocks: Block list) : Estimator =
@@ -130,7 +166,9 @@ module internal Estimation =
             | Kind.StarTime settings
             | Kind.Lasso settings ->
                 let options = Settings.penalised automaticCap settings
-                let key = model.Kind.IsLasso, Settings.gridOf settings, (model.Predictors, model.Intercept, model.Pooled)
+
+                let key =
+                    model.Kind.IsLasso, Settings.gridOf settings, (model.Predictors, model.Intercept, model.Pooled)
 
                 if not (searches.ContainsKey key) then
                     let forest = Core.Forest [| for _, block in columns.Blocks -> block.Tree |]
@@ -139,17 +177,25 @@ module internal Estimation =
                 let shared, search = searches[key]
 
                 fun cancellation training ->
-                    search.Choose(shared.Narrow training.Sample, options, cancellation, truthFor settings.Tuning shared training)
+                    search.Choose(
+                        shared.Narrow training.Sample,
+                        options,
+                        cancellation,
+                        truthFor settings.Tuning shared training
+                    )
                     |> shared.Widen
                     |> linear
             // Ridge drops nothing, so a cap on its count of coefficients would admit all its fits or none.
             | Kind.Ridge tuning -> onPath columns infinity { tuning with Cap = None } (Core.PathSearch.OfRidge())
-            | Kind.SgLasso(mix, degree, tuning) -> onPath columns automaticCap tuning (Core.PathSearch.OfMidasMl(columns.Polynomials, mix, degree))
+            | Kind.SgLasso(mix, degree, tuning) ->
+                onPath columns automaticCap tuning (Core.PathSearch.OfMidasMl(columns.Polynomials, mix, degree))
             | Kind.Midas(weights, start) -> midas model columns weights start
             | Kind.Ols -> onMeans model columns (fun block -> singleLags block.Tree.Lags)
-            | Kind.Ar order -> onMeans model columns (fun block -> singleLags (if block.IsTarget then order else block.Tree.Lags))
+            | Kind.Ar order ->
+                onMeans model columns (fun block -> singleLags (if block.IsTarget then order else block.Tree.Lags))
             | Kind.Har periods ->
-                onMeans model columns (fun block -> periods |> List.map (fun period -> 0, min period block.Tree.Lags) |> List.distinct)
+                onMeans model columns (fun block ->
+                    periods |> List.map (fun period -> 0, min period block.Tree.Lags) |> List.distinct)
             | Kind.RandomWalk -> randomWalk model columns
             | Kind.Own own -> scripted columns own.Apply
             | Kind.Combination _ -> invalidArg (nameof models) "A combination is made from forecasts, not fitted."

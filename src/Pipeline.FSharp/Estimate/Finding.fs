@@ -44,7 +44,11 @@ let ofFit (model: Model) (trained: Trained) : ModelFinding =
     let struct (kept, fused) = fit.Shares()
 
     let variable (index: int) (block: Block) =
-        let lags (values: 'a[]) (less: int) = if values.Length = 0 then Array.Empty() else values[starts[index] .. starts[index + 1] - 1 - less]
+        let lags (values: 'a[]) (less: int) =
+            if values.Length = 0 then
+                Array.Empty()
+            else
+                values[starts[index] .. starts[index + 1] - 1 - less]
 
         { Variable = block.Name
           Frequency = block.Frequency

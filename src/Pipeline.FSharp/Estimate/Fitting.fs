@@ -31,10 +31,13 @@ type internal TargetFit =
 module internal Fitting =
     let private integrated (inputs: Input list) : string list =
         [ for input in inputs do
-              let isRaw = Regular.transformOf input.Variable input.Series = Transform.Level && not input.Variable.Selection.IsColumns
+              let isRaw =
+                  Regular.transformOf input.Variable input.Series = Transform.Level
+                  && not input.Variable.Selection.IsColumns
 
               if isRaw && Integration.looksIntegrated input.Series.Values then
-                  input.Series.Name + " looks integrated (it has a unit root) but is not transformed; try \"dlog\" or \"diff\"" ]
+                  input.Series.Name
+                  + " looks integrated (it has a unit root) but is not transformed; try \"dlog\" or \"diff\"" ]
 
     let refuseIfShort (panel: Panel) (design: Design) (horizon: int) : unit =
         if design.Training.Rows < 3 then
@@ -48,17 +51,36 @@ module internal Fitting =
             |> Origin.refuse panel.Study.Origin "horizon"
 
     /// When some predictor has not reached the next row yet, each model is fitted again for the edge that there is.
-    let private fromRaggedEdge (panel: Panel) (information: Information) (target: int) (next: Day) (cancellation: CancellationToken) : Attempt<Trained * float>[] option =
+    let private fromRaggedEdge
+        (panel: Panel)
+        (information: Information)
+        (target: int)
+        (next: Day)
+        (cancellation: CancellationToken)
+        : Attempt<Trained * float>[] option =
         let isDated = panel.Targets[target].Series.Frequency <> Frequency.Undated
 
         if isDated && not (panel.Study.MeanOverHorizon || panel.Predictors |> List.exists _.Feed.IsReady) then
-            Problem.catch (fun () -> Reckoning.create { panel with Study = { panel.Study with Backtest = None } } information target next false cancellation)
+            Problem.catch (fun () ->
+                Reckoning.create
+                    { panel with Study = { panel.Study with Backtest = None } }
+                    information
+                    target
+                    next
+                    false
+                    cancellation)
             |> Result.toOption
             |> Option.map (fun reckoning -> reckoning.Fits |> List.map snd |> List.toArray)
         else
             None
 
-    let private ofGroup (panel: Panel) (information: Information) (horizon: int) (cancellation: CancellationToken) (group: int[]) : TargetFit list =
+    let private ofGroup
+        (panel: Panel)
+        (information: Information)
+        (horizon: int)
+        (cancellation: CancellationToken)
+        (group: int[])
+        : TargetFit list =
         let study, ahead = panel.Study, max horizon 1
         let edge = Alignment.atHorizon panel group[0] horizon
         let design (target: int) = Alignment.declared panel information target horizon ahead
@@ -83,8 +105,15 @@ module internal Fitting =
                       | Attempt.Fitted(trained, value) -> value, Trained.variance trained
                       | _ -> nan, nan
 
-                  let reported = convert |> Option.map (fun way -> (Outcomes.conversionAt study way own.Target slot ahead).Mean(value, variance))
-                  { Model = model; Attempt = attempt; Forecast = value; Reported = defaultArg reported nan }
+                  let reported =
+                      convert
+                      |> Option.map (fun way ->
+                          (Outcomes.conversionAt study way own.Target slot ahead).Mean(value, variance))
+
+                  { Model = model
+                    Attempt = attempt
+                    Forecast = value
+                    Reported = defaultArg reported nan }
 
               { Design = own
                 Horizon = horizon

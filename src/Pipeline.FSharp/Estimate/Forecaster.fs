@@ -39,20 +39,32 @@ type internal Forecaster(fleet: Fleet, designs: int -> Design[], rows: int optio
     let models = fleet.Models
 
     let windows =
-        let byLags = fleet.OwnLags |> Array.distinct |> Array.map (fun lags -> lags, Windows(fleet.Study, designs lags, rows)) |> dict
+        let byLags =
+            fleet.OwnLags
+            |> Array.distinct
+            |> Array.map (fun lags -> lags, Windows(fleet.Study, designs lags, rows))
+            |> dict
+
         fleet.OwnLags |> Array.map (fun lags -> byLags[lags])
 
     let designsOf = fleet.OwnLags |> Array.map designs
 
     // Each model trains on the windows of the first model that cuts them the same way.
     let leaders =
-        let cut (index: int) = fleet.OwnLags[index], models[index].Intercept, models[index].Pooled
-        models |> Array.mapi (fun index _ -> Seq.init models.Length id |> Seq.find (fun other -> cut other = cut index))
+        let cut (index: int) =
+            fleet.OwnLags[index], models[index].Intercept, models[index].Pooled
 
-    let isTuned = models |> Array.exists (fun model -> model.Pooled && (Estimation.selects model || model.Kind.IsRidge))
+        models
+        |> Array.mapi (fun index _ -> Seq.init models.Length id |> Seq.find (fun other -> cut other = cut index))
+
+    let isTuned =
+        models
+        |> Array.exists (fun model -> model.Pooled && (Estimation.selects model || model.Kind.IsRidge))
 
     let training (members: Core.StandardWindow[]) =
-        { Windows = members; Sample = Core.Pooling.Join(members, ahead - 1, isTuned); Truth = None }
+        { Windows = members
+          Sample = Core.Pooling.Join(members, ahead - 1, isTuned)
+          Truth = None }
 
     let tooFew = Attempt.Skipped "too few rows are known to train on"
     let mutable pooledAt = Int32.MinValue
@@ -67,7 +79,12 @@ type internal Forecaster(fleet: Fleet, designs: int -> Design[], rows: int optio
                     pools[index] <- members, lazy (training (Array.choose id members))
 
                 let members, pool = pools[leaders[index]]
-                pooledFits[index] <- if Array.exists Option.isSome members then fleet.Estimators[index] cancellation pool.Value else tooFew
+
+                pooledFits[index] <-
+                    if Array.exists Option.isSome members then
+                        fleet.Estimators[index] cancellation pool.Value
+                    else
+                        tooFew
 
         pooledAt <- knownThrough
 
@@ -81,7 +98,9 @@ type internal Forecaster(fleet: Fleet, designs: int -> Design[], rows: int optio
         models
         |> Array.mapi (fun index model ->
             if leaders[index] = index && not model.Pooled then
-                own[index] <- windows[index].Own(target, knownThrough, model.Intercept) |> Option.map (fun window -> training [| window |])
+                own[index] <-
+                    windows[index].Own(target, knownThrough, model.Intercept)
+                    |> Option.map (fun window -> training [| window |])
 
             let window, attempt =
                 match own[leaders[index]] with
@@ -90,7 +109,8 @@ type internal Forecaster(fleet: Fleet, designs: int -> Design[], rows: int optio
                 | None -> None, tooFew
 
             match window, attempt with
-            | Some window, Attempt.Fitted estimate -> Attempt.Fitted { Estimate = estimate; Window = window; Design = designsOf.[index].[target] }
+            | Some window, Attempt.Fitted estimate ->
+                Attempt.Fitted { Estimate = estimate; Window = window; Design = designsOf.[index].[target] }
             | _, Attempt.Failed reason -> Attempt.Failed reason
             | _, Attempt.Skipped reason -> Attempt.Skipped reason
             | None, _ -> Attempt.Skipped "it has too few rows in the pooled window")
@@ -108,7 +128,11 @@ module internal Trained =
             | Some row ->
                 try
                     let value = trained.Estimate.Forecast trained.Window (trained.Design.Rows.Row row)
-                    if Double.IsFinite value then Attempt.Fitted(trained, value) else Attempt.Failed "the forecast is not finite"
+
+                    if Double.IsFinite value then
+                        Attempt.Fitted(trained, value)
+                    else
+                        Attempt.Failed "the forecast is not finite"
                 with failure when not (failure :? OperationCanceledException) ->
                     Attempt.Failed failure.Message
 
@@ -131,7 +155,11 @@ module internal Trained =
 
                   first <- first + block.Tree.Lags
 
-              if Array.last constant && not (List.exists (fun (block: Block) -> block.IsTarget) trained.Design.Blocks) then
+              if
+                  Array.last constant
+                  && not (List.exists (fun (block: Block) -> block.IsTarget) trained.Design.Blocks)
+              then
                   trained.Design.Target.Name + " is constant in a training window, where it can explain nothing"
           if trained.Estimate.Fit.RefinedToNothing then
-              model.Name + ": refinement left the ADMM only the empty model; the exact solver would keep the first grid" ]
+              model.Name
+              + ": refinement left the ADMM only the empty model; the exact solver would keep the first grid" ]

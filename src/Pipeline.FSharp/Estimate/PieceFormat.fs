@@ -8,11 +8,16 @@ open System.Runtime.InteropServices
 [<Literal>]
 let private Version = 1
 
-let private writeArray<'T when 'T: unmanaged and 'T: struct and 'T :> ValueType and 'T: (new: unit -> 'T)> (writer: BinaryWriter) (values: 'T[]) : unit =
+let private writeArray<'T when 'T: unmanaged and 'T: struct and 'T :> ValueType and 'T: (new: unit -> 'T)>
+    (writer: BinaryWriter)
+    (values: 'T[])
+    : unit =
     writer.Write values.Length
     writer.Write(MemoryMarshal.AsBytes(ReadOnlySpan values))
 
-let private readArray<'T when 'T: unmanaged and 'T: struct and 'T :> ValueType and 'T: (new: unit -> 'T)> (reader: BinaryReader) : 'T[] =
+let private readArray<'T when 'T: unmanaged and 'T: struct and 'T :> ValueType and 'T: (new: unit -> 'T)>
+    (reader: BinaryReader)
+    : 'T[] =
     let values = Array.zeroCreate<'T>(reader.ReadInt32())
     reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(Span values))
     values
@@ -21,9 +26,11 @@ let private writeList (writer: BinaryWriter) (write: 'T -> unit) (items: 'T seq)
     writer.Write(Seq.length items)
     Seq.iter write items
 
-let private readList (reader: BinaryReader) (read: unit -> 'T) : 'T list = List.init (reader.ReadInt32()) (fun _ -> read ())
+let private readList (reader: BinaryReader) (read: unit -> 'T) : 'T list =
+    List.init (reader.ReadInt32()) (fun _ -> read ())
 
-let private writeOption (writer: BinaryWriter) (write: 'T -> unit) (item: 'T option) : unit = writeList writer write (Option.toList item)
+let private writeOption (writer: BinaryWriter) (write: 'T -> unit) (item: 'T option) : unit =
+    writeList writer write (Option.toList item)
 
 let private readFrequency (reader: BinaryReader) : Frequency =
     let name = reader.ReadString()
@@ -36,11 +43,18 @@ let private writeLabels (writer: BinaryWriter) (labels: int[]) : unit =
     if isSmall then writeArray writer (Array.map byte labels) else writeArray writer labels
 
 let private readLabels (reader: BinaryReader) : int[] =
-    if reader.ReadBoolean() then Array.map int (readArray<byte> reader) else readArray<int> reader
+    if reader.ReadBoolean() then
+        Array.map int (readArray<byte> reader)
+    else
+        readArray<int> reader
 
 let private writeModel (writer: BinaryWriter) (model: ModelTrack) : unit =
     writer.Write model.Model
-    List.iter (writeArray writer) [ model.Forecasts; model.Variances; model.Lambda1; model.Lambda2; model.LastCoefficients ]
+
+    List.iter
+        (writeArray writer)
+        [ model.Forecasts; model.Variances; model.Lambda1; model.Lambda2; model.LastCoefficients ]
+
     writeArray writer model.Outcomes
     writeLabels writer model.Groups
 
@@ -121,14 +135,26 @@ let private writePiece (writer: BinaryWriter) (piece: Piece) : unit =
     List.iter (writeArray writer) [ track.Actuals; track.Published ]
     writeList writer (writeModel writer) track.Models
     writeList writer (writeFinding writer) track.Findings
-    writeArray writer [| for way in track.Conversions do yield! [| float (int way.Link); way.Shift; way.Slope |] |]
+
+    writeArray
+        writer
+        [| for way in track.Conversions do
+               yield! [| float (int way.Link); way.Shift; way.Slope |] |]
+
     writeList writer (fun (warning: string) -> writer.Write warning) track.Warnings
     writeArray writer piece.KnownThrough
 
 let private readPiece (reader: BinaryReader) : Piece =
-    let setting (numbers: int[]) = { Window = numbers[0]; Horizon = numbers[1]; AsOf = Array.tryItem 2 numbers }
-    let block () = { Variable = reader.ReadString(); Lags = reader.ReadInt32(); IsTarget = reader.ReadBoolean() }
-    let conversion (numbers: float[]) = Core.Conversion(enum (int numbers[0]), numbers[1], numbers[2])
+    let setting (numbers: int[]) =
+        { Window = numbers[0]; Horizon = numbers[1]; AsOf = Array.tryItem 2 numbers }
+
+    let block () =
+        { Variable = reader.ReadString()
+          Lags = reader.ReadInt32()
+          IsTarget = reader.ReadBoolean() }
+
+    let conversion (numbers: float[]) =
+        Core.Conversion(enum (int numbers[0]), numbers[1], numbers[2])
 
     { Track =
         { Target = reader.ReadString()
@@ -156,7 +182,9 @@ let write (pieces: int) (targets: Piece[]) : byte[] =
         let start = stream.Position
         writer.Write 0
         writePiece writer piece
-        BitConverter.TryWriteBytes(Span(stream.GetBuffer(), int start, 4), int (stream.Position - start)) |> ignore
+
+        BitConverter.TryWriteBytes(Span(stream.GetBuffer(), int start, 4), int (stream.Position - start))
+        |> ignore
 
     stream.ToArray()
 

@@ -23,9 +23,14 @@ let private checkModels (panel: Panel) : unit =
         for name in defaultArg model.Predictors [] do
             if not (List.contains name names) then
                 let hint = Problem.nearest names name |> Option.map (fun near -> $"; the nearest is \"{near}\"")
-                Origin.refuse study.Origin $"model.{index + 1}.predictors" $"""the study has no predictor "{name}"{defaultArg hint ""}"""
 
-    let isBare (model: Model) = not model.Kind.IsCombination && Estimation.ownLags 0 model = 0
+                Origin.refuse
+                    study.Origin
+                    $"model.{index + 1}.predictors"
+                    $"""the study has no predictor "{name}"{defaultArg hint ""}"""
+
+    let isBare (model: Model) =
+        not model.Kind.IsCombination && Estimation.ownLags 0 model = 0
 
     if names.IsEmpty && Panel.ownLags panel.Targets[0] = 0 && List.exists isBare study.Models then
         Origin.refuse study.Origin "target.lags" "with no lags and no predictor there is nothing to fit"

@@ -25,7 +25,10 @@ let penalised (automaticCap: float) (settings: Penalised) : Core.FitOptions =
     (tuning automaticCap settings.Tuning)
         .Solved(
             (if settings.Solver = Solver.Admm then Core.Solver.Admm else Core.Solver.Exact),
-            (if settings.AdmmEstimate = AdmmEstimate.Sparse then Core.AdmmEstimate.Sparse else Core.AdmmEstimate.Consensus),
+            (if settings.AdmmEstimate = AdmmEstimate.Sparse then
+                 Core.AdmmEstimate.Sparse
+             else
+                 Core.AdmmEstimate.Consensus),
             settings.Post,
             settings.Average
         )

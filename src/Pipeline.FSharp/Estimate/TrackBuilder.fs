@@ -95,7 +95,8 @@ type internal TrackBuilder(panel: Panel, target: int, setting: Setting, models: 
             { Target = input.Series.Name
               Frequency = input.Series.Frequency
               Setting = setting
-              Blocks = [ for block in blocks -> { Variable = block.Name; Lags = block.Tree.Lags; IsTarget = block.IsTarget } ]
+              Blocks =
+                [ for block in blocks -> { Variable = block.Name; Lags = block.Tree.Lags; IsTarget = block.IsTarget } ]
               Dates = all |> Array.map _.Date
               Origins = all |> Array.map _.Origin
               Actuals = all |> Array.map _.Actual
@@ -122,11 +123,17 @@ module internal Piece =
                 Forecasts = parts |> Array.collect _.Forecasts
                 Variances = parts |> Array.collect _.Variances
                 Outcomes = parts |> Array.collect _.Outcomes
-                Reasons = [| for start, part in Seq.zip starts parts do for position, reason in part.Reasons -> start + position, reason |]
+                Reasons =
+                    [| for start, part in Seq.zip starts parts do
+                           for position, reason in part.Reasons -> start + position, reason |]
                 Lambda1 = parts |> Array.collect _.Lambda1
                 Lambda2 = parts |> Array.collect _.Lambda2
                 Groups = parts |> Array.collect _.Groups
-                LastCoefficients = parts |> Array.map _.LastCoefficients |> Array.tryFindBack (Array.isEmpty >> not) |> Option.defaultValue [||] }
+                LastCoefficients =
+                    parts
+                    |> Array.map _.LastCoefficients
+                    |> Array.tryFindBack (Array.isEmpty >> not)
+                    |> Option.defaultValue [||] }
 
         Array.tryLast tracks
         |> Option.map (fun last ->
@@ -135,7 +142,10 @@ module internal Piece =
                 Origins = tracks |> Array.collect _.Origins
                 Actuals = tracks |> Array.collect _.Actuals
                 Published = tracks |> Array.collect _.Published
-                KnownBefore = pieces |> Array.collect _.KnownThrough |> Array.mapi (fun position day -> min position (Periods.countThrough dates day))
+                KnownBefore =
+                    pieces
+                    |> Array.collect _.KnownThrough
+                    |> Array.mapi (fun position day -> min position (Periods.countThrough dates day))
                 Models = List.mapi model last.Models
                 Conversions = tracks |> Array.collect _.Conversions
                 Warnings = tracks |> Seq.collect _.Warnings |> Seq.distinct |> Seq.toList })

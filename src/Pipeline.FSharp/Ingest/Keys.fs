@@ -26,10 +26,9 @@ let private refine (layout: Layout) (grouping: Grouping) (column: int) : Groupin
     let groups, names = DateColumn.intern layout.Rows.Length name
     { Columns = column :: grouping.Columns; Groups = groups; Names = names }
 
-/// Names that differ only in case, accents, spaces or a final point are one series, unless they share a period.
+/// Names that differ only in case, spaces or a final point are one series, unless they share a period.
 let private respelled (reading: Reading) (layout: Layout) (moments: int -> int64) (grouping: Grouping) : Grouping =
-    let folded (name: string) =
-        name.TrimEnd('.').Replace(" ", "").Normalize(Text.NormalizationForm.FormD).ToLowerInvariant()
+    let folded (name: string) = name.TrimEnd('.').Replace(" ", "").ToLowerInvariant()
 
     let families =
         Array.indexed grouping.Names

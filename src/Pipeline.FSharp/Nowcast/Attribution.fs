@@ -10,10 +10,13 @@ let private effects (trained: Trained) (before: float[]) (after: float[]) : (str
     match trained.Estimate.Fit.Coefficients with
     | [||] -> []
     | coefficients ->
-        List.zip (List.map (fun (block: Block) -> block.Name) trained.Design.Blocks) (List.ofArray (trained.Window.Effects(coefficients, before, after)))
+        List.zip
+            (List.map (fun (block: Block) -> block.Name) trained.Design.Blocks)
+            (List.ofArray (trained.Window.Effects(coefficients, before, after)))
 
 let private weightedSum (parts: (float * (string * float) list) list) : (string * float) list =
-    [ for weight, named in parts do for name, effect in named -> name, weight * effect ]
+    [ for weight, named in parts do
+          for name, effect in named -> name, weight * effect ]
     |> List.groupBy fst
     |> List.map (fun (name, effects) -> name, List.sumBy snd effects)
 
@@ -25,12 +28,18 @@ let contributions (study: Study) (reckoning: Reckoning) (model: string) : (strin
 
 /// The earlier row with the same dates, but the values that later data give them.
 let private revised (earlier: Design) (row: int) (later: Design) : float[] =
-    let sources = [| for block, series in List.zip later.Blocks later.Series do for _ in 1 .. block.Tree.Lags -> series.Head |]
+    let sources =
+        [| for block, series in List.zip later.Blocks later.Series do
+               for _ in 1 .. block.Tree.Lags -> series.Head |]
 
     (earlier.Rows.Row row, Alignment.rowDays earlier row, sources)
     |||> Array.map3 (fun value (_, day) series ->
         let slot = Periods.countThrough series.Days day - 1
-        if slot >= 0 && series.Days[slot] = day && Double.IsFinite series.Values[slot] then series.Values[slot] else value)
+
+        if slot >= 0 && series.Days[slot] = day && Double.IsFinite series.Values[slot] then
+            series.Values[slot]
+        else
+            value)
 
 /// The earlier fit is held fixed while first its inputs are revised and then each series' lags move up to its new
 /// releases. What is left is the effect of fitting again. None unless the model has a forecast at both dates.

@@ -29,7 +29,13 @@ type internal Nowcasts =
 module internal Nowcasting =
     let private usualCoverage: float = 0.9
 
-    let private openPeriods (panel: Panel) (information: Information) (today: Day) (ahead: int) (target: int) : Day list =
+    let private openPeriods
+        (panel: Panel)
+        (information: Information)
+        (today: Day)
+        (ahead: int)
+        (target: int)
+        : Day list =
         let series = information.Targets[target].Value
 
         if series.Days.Length = 0 then
@@ -68,7 +74,9 @@ module internal Nowcasting =
                     | true, estimated -> estimated
                     | _ -> Array.tryItem at series.Levels |> Option.defaultValue nan
 
-                levels[(model.Model, slot)] <- (toLevel 1 (level (slot - 1)) (level (slot - 2))).Mean(band.Forecast, variance)
+                levels[(model.Model, slot)] <-
+                    (toLevel 1 (level (slot - 1)) (level (slot - 2))).Mean(band.Forecast, variance)
+
                 let known = Outcomes.conversionAt panel.Study convert series slot reckoning.Ahead
                 let bounds = [ known.Point band.Lower; known.Point band.Upper ]
 
@@ -101,11 +109,19 @@ module internal Nowcasting =
               if Double.IsNaN(Array.last track.Lower) && not (Double.IsNaN(Array.last track.Forecasts)) then
                   Completion.tooFewErrors study.Evaluation.Interval.Value ]
 
-    let private estimates (panel: Panel) (report: Reckoning -> ModelTrack -> Band -> Band option) (earlier: Reckoning option) (now: Reckoning) : Nowcast list =
+    let private estimates
+        (panel: Panel)
+        (report: Reckoning -> ModelTrack -> Band -> Band option)
+        (earlier: Reckoning option)
+        (now: Reckoning)
+        : Nowcast list =
         let position = now.Track.Dates.Length - 1
 
         [ for model in now.Track.Models ->
-              let band = { Forecast = model.Forecasts[position]; Lower = model.Lower[position]; Upper = model.Upper[position] }
+              let band =
+                  { Forecast = model.Forecasts[position]
+                    Lower = model.Lower[position]
+                    Upper = model.Upper[position] }
 
               { Target = now.Track.Target
                 Frequency = now.Track.Frequency
@@ -120,13 +136,22 @@ module internal Nowcasting =
 
     let run (given: Panel) (request: NowcastRequest) (cancellation: CancellationToken) : Nowcasts =
         let coverage = defaultArg given.Study.Evaluation.Interval usualCoverage
-        let panel = { given with Study = { given.Study with Evaluation = { given.Study.Evaluation with Interval = Some coverage } } }
+
+        let panel =
+            { given with
+                Study =
+                    { given.Study with
+                        Evaluation = { given.Study.Evaluation with Interval = Some coverage } } }
+
         let history = Information.history panel
         let today = request.AsOf |> Option.defaultWith (fun () -> Publication.today panel)
         let information = if request.AsOf.IsSome then history today None else Information.latest panel
 
         if panel.Study.MeanOverHorizon then
-            Origin.refuse panel.Study.Origin "target.mean_over_horizon" "a nowcast is of one period; `startime fit` forecasts a mean"
+            Origin.refuse
+                panel.Study.Origin
+                "target.mean_over_horizon"
+                "a nowcast is of one period; `startime fit` forecasts a mean"
 
         if request.AsOf.IsSome && request.Since |> Option.exists (fun since -> since > today) then
             Problem.refuse $"--since {Day.iso request.Since.Value} is after the as-of date, {Day.iso today}"
@@ -153,5 +178,8 @@ module internal Nowcasting =
         { Today = today
           Coverage = coverage
           Estimates = List.concat found
-          Notes = List.distinct ((if dates.IsEmpty then [] else Publication.delayNotes panel (List.min dates)) @ List.concat notes)
+          Notes =
+            List.distinct (
+                (if dates.IsEmpty then [] else Publication.delayNotes panel (List.min dates)) @ List.concat notes
+            )
           Warnings = List.distinct (Cautions.identical panel information @ List.concat warned) }

@@ -22,7 +22,13 @@ module internal Reckoning =
     let private memory (frequency: Frequency) : int = if Frequency.perYear frequency > 12 then 250 else 60
 
     /// The earlier rows, each forecast as this one is: with the same offsets, from the rows known before it.
-    let private addPast (study: Study) (design: Design) (ahead: int) (train: Day -> Attempt<Trained>[]) (builder: TrackBuilder) : unit =
+    let private addPast
+        (study: Study)
+        (design: Design)
+        (ahead: int)
+        (train: Day -> Attempt<Trained>[])
+        (builder: TrackBuilder)
+        : unit =
         let rows = design.Complete
 
         for row in rows[max (rows.Length / 2) (rows.Length - memory design.Target.Frequency) ..] do
@@ -42,10 +48,21 @@ module internal Reckoning =
 
     let private refuse (panel: Panel) (target: int) (period: Day) (cause: string) : 'a =
         let series = panel.Targets[target].Series
-        Origin.refuse panel.Study.Origin "target" $"{series.Name} cannot be estimated for {Day.label series.Frequency period}: {cause}"
+
+        Origin.refuse
+            panel.Study.Origin
+            "target"
+            $"{series.Name} cannot be estimated for {Day.label series.Frequency period}: {cause}"
 
     /// Trains as the study's backtest does with its first window, or on all rows if there is none.
-    let create (panel: Panel) (information: Information) (target: int) (period: Day) (withPast: bool) (cancellation: CancellationToken) : Reckoning =
+    let create
+        (panel: Panel)
+        (information: Information)
+        (target: int)
+        (period: Day)
+        (withPast: bool)
+        (cancellation: CancellationToken)
+        : Reckoning =
         let study = panel.Study
         let edge = Alignment.ragged panel information target period |> Result.defaultWith (refuse panel target period)
         let design = Alignment.design panel information edge target (Panel.ownLags panel.Targets[target]) edge.Own
@@ -55,7 +72,12 @@ module internal Reckoning =
             refuse panel target period $"only {design.Training.Rows} earlier periods have every lag"
 
         let window = study.Backtest |> Option.map _.Windows.Head
-        let rolling = study.Backtest |> Option.filter (fun backtest -> not backtest.Expanding) |> Option.map _.Windows.Head
+
+        let rolling =
+            study.Backtest
+            |> Option.filter (fun backtest -> not backtest.Expanding)
+            |> Option.map _.Windows.Head
+
         let group = Panel.groups panel |> Array.find (Array.contains target)
         let place = target - group[0]
         let fleet = Fleet(panel, target, min design.Training.Rows (defaultArg window design.Training.Rows))
@@ -64,14 +86,24 @@ module internal Reckoning =
             let forecaster = Backtesting.onEdge panel fleet group rolling (information, edge, design)
             fun (knownThrough: Day) -> forecaster.Train(place, knownThrough, cancellation)
 
-        let builder = TrackBuilder(panel, target, { Window = design.Training.Rows; Horizon = 0; AsOf = None }, fleet.Models)
+        let builder =
+            TrackBuilder(panel, target, { Window = design.Training.Rows; Horizon = 0; AsOf = None }, fleet.Models)
 
         if withPast then
             addPast study design edge.Own (trainer ()) builder
 
         let knownThrough = Array.last design.Target.Ends
         let fits = trainer () knownThrough |> Array.map (Trained.forecast slot)
-        builder.Add({ Date = period; Origin = knownThrough; KnownThrough = knownThrough; Actual = nan; Published = nan }, fits, None)
+
+        builder.Add(
+            { Date = period
+              Origin = knownThrough
+              KnownThrough = knownThrough
+              Actual = nan
+              Published = nan },
+            fits,
+            None
+        )
 
         { Design = design
           Slot = slot

@@ -7,5 +7,7 @@ let lines (indent: int) (left: int) (rows: string list list) : string list =
         Array.init (rows |> List.fold (fun most row -> max most row.Length) 0) (fun column ->
             rows |> List.choose (List.tryItem column) |> List.map String.length |> List.max)
 
-    let cell (column: int) (text: string) = if column < left then text.PadRight widths[column] else text.PadLeft widths[column]
+    let cell (column: int) (text: string) =
+        if column < left then text.PadRight widths[column] else text.PadLeft widths[column]
+
     [ for row in rows -> (String.replicate indent " " + String.concat "  " (List.mapi cell row)).TrimEnd() ]

@@ -4,14 +4,21 @@ module internal StarTime.DesignSheet
 /// The rows that have an outcome. With `dates`, each value gives way to its date.
 let create (dates: bool) (design: Design) (rows: int[]) : Sheet =
     let day (frequency: Frequency, value: Day) = Sheet.day frequency value
-    let period (row: int) = day (design.Target.Frequency, design.Target.Days[design.Slots[rows[row]]])
+
+    let period (row: int) =
+        day (design.Target.Frequency, design.Target.Days[design.Slots[rows[row]]])
 
     // Cells are asked for row by row.
     let latest = ref (-1, Array.empty)
 
     let lags (row: int) =
         if fst latest.Value <> row then
-            latest.Value <- row, (if dates then Array.map day (Alignment.rowDays design rows[row]) else Array.map Cell.Number (design.Rows.Row rows[row]))
+            latest.Value <-
+                row,
+                (if dates then
+                     Array.map day (Alignment.rowDays design rows[row])
+                 else
+                     Array.map Cell.Number (design.Rows.Row rows[row]))
 
         snd latest.Value
 
@@ -20,7 +27,8 @@ let create (dates: bool) (design: Design) (rows: int[]) : Sheet =
       Columns =
         [| "date", period
            design.Target.Name, (if dates then period else fun row -> Cell.Number(design.Rows.Outcome rows[row]))
-           for column, name in Array.indexed (Alignment.columnNames design) do name, (fun row -> (lags row)[column]) |] }
+           for column, name in Array.indexed (Alignment.columnNames design) do
+               name, (fun row -> (lags row)[column]) |] }
 
 /// A few rows at a time, since a long design would not fit in memory.
 let write (output: System.IO.Stream) (dates: bool) (design: Design) : unit =

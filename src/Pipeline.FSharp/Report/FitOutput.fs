@@ -23,20 +23,28 @@ let private cells (model: Model) (fit: Core.TunedFit) : (int * Core.Cell * int *
               index,
               cell,
               (if settings.Post || settings.Average then cell.PostGroups else cell.Groups),
-              fun () -> if candidates.Groups index < 0 then None else Some(fit.InDesign(candidates.Coefficients index)) ]
+              fun () ->
+                  if candidates.Groups index < 0 then
+                      None
+                  else
+                      Some(fit.InDesign(candidates.Coefficients index)) ]
     | _ -> []
 
 let private heading (model: Model) (fit: Core.TunedFit) : string =
     let gap = fit.Gap()
 
     [ if Estimation.selects model then
-          Phrases.counted fit.Groups "group" + (if isNull fit.Average then "" else " in the best of the averaged structures")
+          Phrases.counted fit.Groups "group"
+          + (if isNull fit.Average then "" else " in the best of the averaged structures")
       if model.Kind.IsStarTime then
           "lambda1 " + Phrases.number fit.Lambda1
       if Double.IsFinite fit.Lambda2 then
           (if model.Kind.IsStarTime then "lambda2 " else "lambda ") + Phrases.number fit.Lambda2
       if not (isNull fit.Grid) then
-          status fit.Status + " (duality gap " + gap.ToString("0.#e+0", Globalization.CultureInfo.InvariantCulture) + ")"
+          status fit.Status
+          + " (duality gap "
+          + gap.ToString("0.#e+0", Globalization.CultureInfo.InvariantCulture)
+          + ")"
       elif fit.Status = Core.FitStatus.IterationLimit then
           status fit.Status ]
     |> String.concat ", "
@@ -45,11 +53,14 @@ let private heading (model: Model) (fit: Core.TunedFit) : string =
 let private groupRows (variable: VariableFinding) : string list list =
     [ for words, lags in LagWords.groups variable ->
           let coefficients = List.map (Array.get variable.Coefficients) lags
-          let shares (weights: float[]) (among: int list) = among |> List.map (Array.get weights) |> List.min |> Phrases.percent
+
+          let shares (weights: float[]) (among: int list) =
+              among |> List.map (Array.get weights) |> List.min |> Phrases.percent
 
           [ words
             Phrases.number (List.average coefficients)
-            if lags.Length > 1 then "each, " + Phrases.number (List.sum coefficients) + " in all"
+            if lags.Length > 1 then
+                "each, " + Phrases.number (List.sum coefficients) + " in all"
             if variable.LagWeights.Length > 0 then
                 "kept " + shares variable.LagWeights lags
 
@@ -77,8 +88,16 @@ let private modelLines (study: Study) (target: TargetFit) (withGrid: bool) (mode
     | Attempt.Failed reason -> [ model.Model.Name + ": failed, as " + reason ]
     | Attempt.Fitted trained ->
         let fit = trained.Estimate.Fit
-        let kept, dropped = (Finding.ofFit model.Model trained).Variables |> List.partition (_.Groups >> Array.exists ((<>) 0))
-        let skipped = if isNull fit.Grid then 0 else fit.Grid.Cells |> Seq.filter (fun cell -> cell.Status = Core.FitStatus.Skipped) |> Seq.length
+
+        let kept, dropped =
+            (Finding.ofFit model.Model trained).Variables |> List.partition (_.Groups >> Array.exists ((<>) 0))
+
+        let skipped =
+            if isNull fit.Grid then
+                0
+            else
+                fit.Grid.Cells |> Seq.filter (fun cell -> cell.Status = Core.FitStatus.Skipped) |> Seq.length
+
         let period = Day.label target.Design.Target.Frequency target.Next
 
         [ heading model.Model fit
@@ -92,7 +111,13 @@ let private modelLines (study: Study) (target: TargetFit) (withGrid: bool) (mode
           if Double.IsFinite model.Forecast then
               let what = if study.MeanOverHorizon then "the mean up to " + period else period
               let scale = if study.ReportAs = Some ReportAs.Level then "as a level" else "percent at an annual rate"
-              let reported = if Double.IsFinite model.Reported then $" ({Phrases.number model.Reported} {scale})" else ""
+
+              let reported =
+                  if Double.IsFinite model.Reported then
+                      $" ({Phrases.number model.Reported} {scale})"
+                  else
+                      ""
+
               $"  forecast for {what}: {Phrases.number model.Forecast}{reported}"
           else
               $"  no forecast for {period}: the data lack some of its lags"
@@ -131,7 +156,12 @@ let private writeFit (json: Utf8JsonWriter) (withGrid: bool) (model: Model) (tra
     json.Numbers("coefficients", fit.Coefficients)
     json.Number("lambda1", fit.Lambda1)
     json.Number("lambda2", fit.Lambda2)
-    json.WriteNumber("groups", if isGrouped then fit.Groups else finding.Variables |> List.sumBy (_.Groups >> Array.max))
+
+    json.WriteNumber(
+        "groups",
+        if isGrouped then fit.Groups else finding.Variables |> List.sumBy (_.Groups >> Array.max)
+    )
+
     json.WriteString("status", status fit.Status)
     json.Number("gap", fit.Gap())
     json.WriteNumber("rows", trained.Window.Rows)
@@ -161,7 +191,10 @@ let private writeFit (json: Utf8JsonWriter) (withGrid: bool) (model: Model) (tra
 let json (output: Stream) (withGrid: bool) (targets: TargetFit list) : unit =
     let writeModel (json: Utf8JsonWriter) (target: TargetFit, model: ModelFit) =
         let writeMiss (outcome: string) (reason: string) =
-            List.iter (fun (name: string) -> json.WriteNull name) [ "coefficients"; "lambda1"; "lambda2"; "groups"; "gap" ]
+            List.iter
+                (fun (name: string) -> json.WriteNull name)
+                [ "coefficients"; "lambda1"; "lambda2"; "groups"; "gap" ]
+
             json.WriteString("status", outcome)
             json.WriteString("reason", reason)
 
@@ -180,7 +213,12 @@ let json (output: Stream) (withGrid: bool) (targets: TargetFit list) : unit =
         | Attempt.Failed reason -> writeMiss "failed" reason
 
     writeJson output (fun json ->
-        json.Objects("models", [ for target in targets do for model in target.Models -> target, model ], writeModel json))
+        json.Objects(
+            "models",
+            [ for target in targets do
+                  for model in target.Models -> target, model ],
+            writeModel json
+        ))
 
 let private findings (target: TargetFit) : (ModelFit * ModelFinding) list =
     [ for model in target.Models do
@@ -195,7 +233,10 @@ let sheet (targets: TargetFit list) : Sheet =
                for model, finding in findings target do
                    for variable in finding.Variables do
                        for lag in 0 .. variable.Groups.Length - 1 ->
-                           {| Target = target.Design.Target.Name; Fit = model; Variable = variable; Lag = lag |} |]
+                           {| Target = target.Design.Target.Name
+                              Fit = model
+                              Variable = variable
+                              Lag = lag |} |]
 
     Sheet.ofRows
         "fit.csv"
@@ -212,4 +253,8 @@ let sheet (targets: TargetFit list) : Sheet =
 let figures (folder: string) (targets: TargetFit list) : string list =
     [ for index, target in List.indexed targets do
           let own = Plot.slug $"{index + 1}-{target.Design.Target.Name}"
-          yield! FitFigures.write (if targets.Length = 1 then folder else Path.Combine(folder, own)) (List.map snd (findings target)) ]
+
+          yield!
+              FitFigures.write
+                  (if targets.Length = 1 then folder else Path.Combine(folder, own))
+                  (List.map snd (findings target)) ]

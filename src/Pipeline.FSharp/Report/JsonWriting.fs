@@ -16,7 +16,11 @@ type Utf8JsonWriter with
         this.WriteEndArray()
 
     member this.Numbers(name: string, values: float[]) : unit =
-        this.Array(name, values, fun value -> if Double.IsFinite value then this.WriteNumberValue value else this.WriteNullValue())
+        this.Array(
+            name,
+            values,
+            fun value -> if Double.IsFinite value then this.WriteNumberValue value else this.WriteNullValue()
+        )
 
     /// An array with an object for each item.
     member this.Objects(name: string, items: 'T seq, fields: 'T -> unit) : unit =

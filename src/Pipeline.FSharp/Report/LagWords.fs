@@ -11,7 +11,9 @@ let private ranges (lags: int list) : (int * int) list =
         []
 
 let private listed (lags: int list) : string =
-    let parts = ranges lags |> List.map (fun (first, last) -> if first = last then string (first + 1) else $"{first + 1}-{last + 1}")
+    let parts =
+        ranges lags
+        |> List.map (fun (first, last) -> if first = last then string (first + 1) else $"{first + 1}-{last + 1}")
 
     match parts with
     | [ only ] -> (if lags.Length = 1 then "lag " else "lags ") + only
@@ -34,16 +36,22 @@ let private unitOf (frequency: Frequency) (lags: int) : string option =
 /// The first lag and the count of lags under each inner node.
 let private nodes (levels: int list list) : (int * int) list =
     let above (below: (int * int)[]) (sizes: int list) =
-        [| for start, size in Seq.zip (List.scan (+) 0 sizes) sizes -> fst below[start], Array.sumBy snd below[start .. start + size - 1] |]
+        [| for start, size in Seq.zip (List.scan (+) 0 sizes) sizes ->
+               fst below[start], Array.sumBy snd below[start .. start + size - 1] |]
 
     match levels with
     | [] -> []
-    | lowest :: _ -> levels |> List.scan above (Array.init (List.sum lowest) (fun lag -> lag, 1)) |> List.tail |> List.collect List.ofArray
+    | lowest :: _ ->
+        levels
+        |> List.scan above (Array.init (List.sum lowest) (fun lag -> lag, 1))
+        |> List.tail
+        |> List.collect List.ofArray
 
 /// A group is named after a node that it fills, but for a first lag that stands apart.
 let private manner (variable: VariableFinding) (lags: int list) : string =
     let fills (first: int, count: int) =
-        ranges lags = [ first, first + count - 1 ] || (count >= 5 && ranges lags = [ first + 1, first + count - 1 ])
+        ranges lags = [ first, first + count - 1 ]
+        || (count >= 5 && ranges lags = [ first + 1, first + count - 1 ])
 
     match nodes variable.Levels |> List.filter fills |> List.tryPick (snd >> unitOf variable.Frequency) with
     | _ when lags.Length = 1 -> "alone"
@@ -55,14 +63,24 @@ let groups (variable: VariableFinding) : (string * int list) list =
     [ 0 .. variable.Groups.Length - 1 ]
     |> List.groupBy (Array.get variable.Groups)
     |> List.filter (fun (label, _) -> label <> 0)
-    |> List.map (fun (_, lags) -> (if variable.Groups.Length = 1 then "lag 1" else listed lags + " " + manner variable lags), lags)
+    |> List.map (fun (_, lags) ->
+        (if variable.Groups.Length = 1 then "lag 1" else listed lags + " " + manner variable lags), lags)
 
 /// Such as "lag 1 alone, lags 2-5 as one week, lags 6-20 together".
 let sentence (variable: VariableFinding) : string =
     let kept = groups variable
     let isSeparate = kept |> List.forall (fun (_, lags) -> lags.Length = 1)
-    let dropped = [ for lag, label in Array.indexed variable.Groups do if label = 0 then lag ]
-    let parts = if isSeparate && kept.Length > 3 then [ listed (List.collect snd kept) + " each alone" ] else List.map fst kept
+
+    let dropped =
+        [ for lag, label in Array.indexed variable.Groups do
+              if label = 0 then
+                  lag ]
+
+    let parts =
+        if isSeparate && kept.Length > 3 then
+            [ listed (List.collect snd kept) + " each alone" ]
+        else
+            List.map fst kept
 
     match parts, dropped with
     | [], _ -> "dropped"

@@ -5,15 +5,23 @@ open System
 open System.IO
 open System.Text.Json
 
-let private baseline (nowcast: Nowcast) : float = nowcast.Band.Forecast - List.sumBy snd nowcast.Contributions
+let private baseline (nowcast: Nowcast) : float =
+    nowcast.Band.Forecast - List.sumBy snd nowcast.Contributions
 
 let private bandCells (number: float -> string) (band: Band) : string list =
     [ number band.Forecast
       (if Double.IsNaN band.Lower then "" else number band.Lower + " to " + number band.Upper) ]
 
-let private estimateLines (study: Study) (coverage: float) (number: float -> string) (models: Nowcast list) : string list =
+let private estimateLines
+    (study: Study)
+    (coverage: float)
+    (number: float -> string)
+    (models: Nowcast list)
+    : string list =
     let interval = Phrases.level coverage + " interval"
-    let reported = Phrases.alike (models |> List.choose _.Reported |> List.map _.Forecast |> List.filter Double.IsFinite)
+
+    let reported =
+        Phrases.alike (models |> List.choose _.Reported |> List.map _.Forecast |> List.filter Double.IsFinite)
 
     [ [ "model"
         "estimate"
@@ -26,12 +34,22 @@ let private estimateLines (study: Study) (coverage: float) (number: float -> str
                 yield! bandCells number model.Band
                 yield! model.Reported |> Option.map (bandCells reported) |> Option.defaultValue [] ] ]
     |> Columns.lines 2 1
-    |> fun table -> table @ [ for model in models do if model.Reason.IsSome then $"  {model.Model} has no estimate: {model.Reason.Value}" ]
+    |> fun table ->
+        table
+        @ [ for model in models do
+                if model.Reason.IsSome then
+                    $"  {model.Model} has no estimate: {model.Reason.Value}" ]
 
 /// The first model's parts: what each series adds to its level and, with `--since`, to its change.
 let private partLines (since: Day option) (number: float -> string) (model: Nowcast) : string list =
-    let signed (value: float) = if value = 0.0 then "0" elif value > 0.0 then "+" + number value else number value
-    let find (name: string) (parts: (string * float) list) = parts |> List.tryFind (fst >> (=) name) |> Option.map (snd >> signed)
+    let signed (value: float) =
+        if value = 0.0 then "0"
+        elif value > 0.0 then "+" + number value
+        else number value
+
+    let find (name: string) (parts: (string * float) list) =
+        parts |> List.tryFind (fst >> (=) name) |> Option.map (snd >> signed)
+
     let change (cell: Change -> string) = model.Change |> Option.map cell |> Option.toList
 
     [ [ model.Model; "data to"; "contribution"; yield! change (fun _ -> "change") ]
@@ -54,9 +72,18 @@ let lines (study: Study) (request: NowcastRequest) (nowcasts: Nowcasts) : string
           let frequency = models.Head.Frequency
           let isOver = Periods.lastDay study.WeekEnds frequency date < nowcasts.Today
           let first = Periods.lastDay study.WeekEnds frequency (Periods.shift frequency -1 date) + 1
-          let kind = if isOver then "backcast" elif first > nowcasts.Today then "forecast" else "nowcast"
+
+          let kind =
+              if isOver then "backcast"
+              elif first > nowcasts.Today then "forecast"
+              else "nowcast"
+
           let known = if request.AsOf.IsSome then "as of " + Day.iso nowcasts.Today else "from all the data"
-          let values = [ for model in models do yield! [ model.Band.Forecast; model.Band.Lower; model.Band.Upper ] ]
+
+          let values =
+              [ for model in models do
+                    yield! [ model.Band.Forecast; model.Band.Lower; model.Band.Upper ] ]
+
           let number = Phrases.alike (List.filter Double.IsFinite values)
           ""
           $"{target} in {Day.label frequency date}: {kind} {known}"
@@ -80,7 +107,14 @@ let private writeNowcast (json: Utf8JsonWriter) (nowcast: Nowcast) : unit =
     writeBand json nowcast.Band
     nowcast.Reason |> Option.iter (fun reason -> json.WriteString("reason", reason))
     nowcast.Reported |> Option.iter (fun band -> json.Object("reported", fun () -> writeBand json band))
-    json.Object("last_observation", fun () -> for name, _, day in nowcast.LastObservations do json.WriteString(name, Day.iso day))
+
+    json.Object(
+        "last_observation",
+        fun () ->
+            for name, _, day in nowcast.LastObservations do
+                json.WriteString(name, Day.iso day)
+    )
+
     json.Number("baseline", baseline nowcast)
     named "contributions" nowcast.Contributions
 

@@ -32,7 +32,11 @@ module internal Work =
                 while first < units do
                     let head = read first
                     let count, start = fst (PieceFormat.header head), first
-                    let pieces = List.init count (fun index -> PieceFormat.read target (if index = 0 then head else read (start + index)))
+
+                    let pieces =
+                        List.init count (fun index ->
+                            PieceFormat.read target (if index = 0 then head else read (start + index)))
+
                     yield! Option.toList (Piece.join pieces)
                     first <- first + count
         }
@@ -47,7 +51,13 @@ module internal Work =
         let input = panel.Targets[stretch.Group[0]]
         let setting = stretch.Setting
         let who = if stretch.Group.Length = 1 then input.Series.Name else "all targets"
-        let lead = if setting.AsOf.IsSome then $"as of day {setting.AsOf.Value}" else $"horizon {setting.Horizon}"
+
+        let lead =
+            if setting.AsOf.IsSome then
+                $"as of day {setting.AsOf.Value}"
+            else
+                $"horizon {setting.Horizon}"
+
         let columns = Panel.blocks panel input (Panel.ownLags input) |> List.sumBy _.Tree.Lags
 
         { Label = $"{who}, window {setting.Window}, {lead}, from {Day.text input.Series.Frequency stretch.First}"
@@ -59,7 +69,9 @@ module internal Work =
         { Inputs = panel.Dataset.Inputs
           Notes = panel.Dataset.Notes @ Cautions.identical panel schedule.Latest @ schedule.Notes
           Units = Array.map (describe panel) stretches
-          Compute = fun cancellation index -> Backtesting.run schedule cancellation stretches[index] |> PieceFormat.write stretches[index].Pieces
+          Compute =
+            fun cancellation index ->
+                Backtesting.run schedule cancellation stretches[index] |> PieceFormat.write stretches[index].Pieces
           Collect = collect panel.Study stretches.Length }
 
     let prepare (context: ReadContext) (study: Study) : Work =

@@ -11,7 +11,17 @@ type Flags =
       Predictors: string list
       Lags: string list
       Trees: string list
-      Transforms: string list }
+      Transforms: string list
+      DataDir: string option }
+
+let noFlags: Flags =
+    { Files = []
+      Targets = []
+      Predictors = []
+      Lags = []
+      Trees = []
+      Transforms = []
+      DataDir = None }
 
 let private split (setting: string) : string option * string =
     match setting.LastIndexOf '=' with
@@ -25,12 +35,19 @@ let private own (settings: string list) (name: string) : string option =
     settings |> List.map split |> List.tryFindBack (fst >> (=) (Some name)) |> Option.map snd
 
 let private isFrom (file: string) (series: TimeSeries) : bool =
-    let name = if file.StartsWith("fred:", StringComparison.OrdinalIgnoreCase) then file.Substring 5 else Path.GetFullPath file
-    series.Name = name || Path.GetFullPath(series.File).StartsWith name || Path.GetFileName series.File = Path.GetFileName file
+    let name =
+        if file.StartsWith("fred:", StringComparison.OrdinalIgnoreCase) then
+            file.Substring 5
+        else
+            Path.GetFullPath file
+
+    series.Name = name
+    || Path.GetFullPath(series.File).StartsWith name
+    || Path.GetFileName series.File = Path.GetFileName file
 
 /// Every series of the files after the first is a predictor. A general `--transform` applies to all that can take it,
 /// and `--lags` and `--tree` to the target. Returns the study with its data, and warnings.
-let create (context: ReadContext) (overrides: string list) (flags: Flags) : Study * Dataset * string list =
+let create (overrides: string list) (flags: Flags) : Study * Dataset * string list =
     let bare =
         { Defaults.study "fit" with
             Sources = flags.Files |> List.map (Ingest.SourceFlags.source [])
@@ -39,14 +56,18 @@ let create (context: ReadContext) (overrides: string list) (flags: Flags) : Stud
 
     let isAboutSources (setting: string) = setting.TrimStart().StartsWith "source"
     let sourced = StudyFile.apply (List.filter isAboutSources overrides) bare
-    let dataset = Sources.read context sourced.Sources
+    let dataset = Sources.read { Folder = ""; DataDir = flags.DataDir } sourced.Sources
     let targets = (Panel.resolve sourced dataset).Targets |> Array.map _.Series.Name |> List.ofArray
 
     let isPredictor (series: TimeSeries) =
-        not (List.contains series.Name targets) && List.exists (fun file -> isFrom file series) flags.Files.Tail
+        not (List.contains series.Name targets)
+        && List.exists (fun file -> isFrom file series) flags.Files.Tail
 
     let predictors =
-        if flags.Predictors.IsEmpty then dataset.Series |> List.filter isPredictor |> List.map _.Name else flags.Predictors
+        if flags.Predictors.IsEmpty then
+            dataset.Series |> List.filter isPredictor |> List.map _.Name
+        else
+            flags.Predictors
 
     for name in flags.Lags @ flags.Trees @ flags.Transforms |> List.choose (split >> fst) do
         if not (List.contains name (targets @ predictors)) then
@@ -54,16 +75,20 @@ let create (context: ReadContext) (overrides: string list) (flags: Flags) : Stud
 
     let assignments (table: string) (name: string) (fallback: string list -> string option) =
         [ for key, settings in [ "lags", flags.Lags; "tree", flags.Trees; "transform", flags.Transforms ] do
-              for value in Option.toList (own settings name |> Option.orElse (fallback settings)) -> $"{table}.{key}={value}" ]
+              for value in Option.toList (own settings name |> Option.orElse (fallback settings)) ->
+                  $"{table}.{key}={value}" ]
 
     let declared =
-        { sourced with Predictors = [ for name in predictors -> Variable.selecting (Selection.Series [ name ]) ] }
+        { sourced with
+            Predictors = [ for name in predictors -> Variable.selecting (Selection.Series [ name ]) ] }
         |> StudyFile.apply
             [ yield! assignments "target" targets.Head general
               for index, name in List.indexed predictors do
                   yield! assignments $"predictor.{index + 1}" name (fun _ -> None) ]
 
-    let shared = general flags.Transforms |> Option.bind (fun value -> (StudyFile.apply [ "target.transform=" + value ] bare).Target.Value.Transform)
+    let shared =
+        general flags.Transforms
+        |> Option.bind (fun value -> (StudyFile.apply [ "target.transform=" + value ] bare).Target.Value.Transform)
 
     let adopt (variable: Variable) (name: string) =
         match shared, dataset.Series |> List.tryFind (fun series -> series.Name = name) with
@@ -71,8 +96,12 @@ let create (context: ReadContext) (overrides: string list) (flags: Flags) : Stud
             if Core.Transforms.FirstInvalid((Regular.code transform).Value, series.Values) < 0 then
                 { variable with Transform = shared }, []
             else
-                variable, [ $"{name} cannot take \"{Variable.transformName transform}\" and is left as it is; --transform {name}=diff would difference it" ]
+                variable,
+                [ $"{name} cannot take \"{Variable.transformName transform}\" and is left as it is; --transform {name}=diff would difference it" ]
         | _ -> variable, []
 
     let variables, warnings = List.map2 adopt declared.Predictors predictors |> List.unzip
-    StudyFile.apply (List.filter (isAboutSources >> not) overrides) { declared with Predictors = variables }, dataset, List.concat warnings
+
+    StudyFile.apply (List.filter (isAboutSources >> not) overrides) { declared with Predictors = variables },
+    dataset,
+    List.concat warnings

@@ -29,7 +29,9 @@ type Transformed internal (panel: Panel, series: Regular list, information: Info
               Releases = [||]
               Code = None }
 
-        Frames.ofDataset { panel.Dataset with Series = series |> List.distinctBy _.Name |> List.map asRead }
+        Frames.ofDataset
+            { panel.Dataset with
+                Series = series |> List.distinctBy _.Name |> List.map asRead }
 
 /// A study whose series are lined up as lag columns.
 [<Sealed>]
@@ -71,7 +73,13 @@ module Stage =
     let transform (ingested: Ingested) : Transformed =
         let panel = ingested.Parts ||> Preparation.panel
         let information = Information.latest panel
-        Transformed(panel, [ for target in information.Targets -> target.Value ] @ List.collect (fun (series: Lazy<Regular list>) -> series.Value) information.Predictors, information)
+
+        Transformed(
+            panel,
+            [ for target in information.Targets -> target.Value ]
+            @ List.collect (fun (series: Lazy<Regular list>) -> series.Value) information.Predictors,
+            information
+        )
 
     /// Lines up each variable's lags with the target's periods. No lag matrix is built until one is asked for.
     let align (transformed: Transformed) : Aligned = Aligned transformed.Parts
@@ -103,4 +111,6 @@ module Stage =
     /// Estimates every period that is unpublished on a day such as "2016-06-29", up to the current one.
     let nowcast (asOf: string) (aligned: Aligned) : Frame<int, string> =
         let request = { AsOf = Some(Day.ofDate (ScriptDate.parse asOf)); Since = None; Ahead = 0 }
-        (SheetFrames.ofSheets [ NowcastOutput.sheet (Nowcasting.run (fst aligned.Parts) request CancellationToken.None) ])["nowcast"]
+
+        (SheetFrames.ofSheets
+            [ NowcastOutput.sheet (Nowcasting.run (fst aligned.Parts) request CancellationToken.None) ])["nowcast"]

@@ -23,10 +23,7 @@ type internal Block = { Name: string; Frequency: Frequency; Tree: Core.LagTree; 
 /// A study with its names resolved to series.
 [<NoComparison>]
 type internal Panel =
-    { Study: Study
-      Dataset: Dataset
-      Targets: Input[]
-      Predictors: Predictor list }
+    { Study: Study; Dataset: Dataset; Targets: Input[]; Predictors: Predictor list }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Panel =
@@ -45,7 +42,8 @@ module internal Panel =
             | _ ->
                 match List.filter (isAlike name) dataset.Series, Problem.nearest byName.Keys name with
                 | [ series ], _ -> series
-                | _, Some near -> Origin.refuse study.Origin key $"no source has a series \"{name}\"; the nearest is \"{near}\""
+                | _, Some near ->
+                    Origin.refuse study.Origin key $"no source has a series \"{name}\"; the nearest is \"{near}\""
                 | _, None -> Origin.refuse study.Origin key $"no source has a series \"{name}\""
 
     /// "NFCI_wlag*" is the variable NFCI.
@@ -53,12 +51,16 @@ module internal Panel =
         let stem = pattern.Replace("*", "")
         let cut = stem.LastIndexOf '_'
         let isSuffix = cut > 0 && stem.Length - cut <= 5 && (stem.EndsWith "lag" || stem.EndsWith '_')
-        if isSuffix then stem.Substring(0, cut) elif stem = "" then pattern else stem
+
+        if isSuffix then stem.Substring(0, cut)
+        elif stem = "" then pattern
+        else stem
 
     let private predictors (study: Study) (dataset: Dataset) (find: string -> string -> TimeSeries) : Predictor list =
         let targetNames =
             match study.Target with
-            | Some { Selection = Selection.Series names } -> List.map (fun name -> (find "target.series" name).Name) names
+            | Some { Selection = Selection.Series names } ->
+                List.map (fun name -> (find "target.series" name).Name) names
             | _ -> []
 
         let resolve (index: int) (variable: Variable) =
@@ -74,13 +76,20 @@ module internal Panel =
                 match List.filter matches dataset.Series, variable.Lags with
                 | [], _ -> Origin.refuse study.Origin (key + ".columns") $"no column matches \"{pattern}\""
                 | found, Some lags when lags > found.Length ->
-                    Origin.refuse study.Origin (key + ".lags") $"lags is {lags}, but \"{pattern}\" has {found.Length} columns"
+                    Origin.refuse
+                        study.Origin
+                        (key + ".lags")
+                        $"lags is {lags}, but \"{pattern}\" has {found.Length} columns"
                 | found, lags ->
-                    predictor (patternName pattern) (Feed.Ready(List.map input (List.truncate (defaultArg lags found.Length) found)))
+                    predictor
+                        (patternName pattern)
+                        (Feed.Ready(List.map input (List.truncate (defaultArg lags found.Length) found)))
 
             match variable.Selection with
             | Selection.Series names ->
-                names |> List.map (find (key + ".series")) |> List.map (fun series -> predictor series.Name (Feed.Lagged(input series)))
+                names
+                |> List.map (find (key + ".series"))
+                |> List.map (fun series -> predictor series.Name (Feed.Lagged(input series)))
             | Selection.Columns patterns -> List.map ready patterns
             | Selection.TargetMean name -> [ predictor name Feed.TargetMean ]
             | Selection.AllOthers -> []
@@ -110,17 +119,27 @@ module internal Panel =
         let isDated (series: TimeSeries) = series.Frequency <> Frequency.Undated
 
         let isAlike (one: TimeSeries) (other: TimeSeries) =
-            one.Frequency = other.Frequency || (Frequency.isDaily one.Frequency && Frequency.isDaily other.Frequency)
+            one.Frequency = other.Frequency
+            || (Frequency.isDaily one.Frequency && Frequency.isDaily other.Frequency)
 
         let require (rule: TimeSeries -> bool) (key: string) (cause: string) (among: Input seq) =
             match among |> Seq.tryFind (fun input -> not (rule input.Series)) with
-            | Some odd -> Origin.refuse panel.Study.Origin key $"{cause}, but {describe first} and {describe odd.Series}"
+            | Some odd ->
+                Origin.refuse panel.Study.Origin key $"{cause}, but {describe first} and {describe odd.Series}"
             | None -> ()
 
-        require (fun series -> isDated series = isDated first) "target" "series must all have dates or all have none" (inputs panel)
+        require
+            (fun series -> isDated series = isDated first)
+            "target"
+            "series must all have dates or all have none"
+            (inputs panel)
 
         if List.exists _.Pooled panel.Study.Models || panel.Predictors |> List.exists _.Feed.IsTargetMean then
-            require (isAlike first) "target.series" "targets that are pooled or averaged need one frequency" panel.Targets
+            require
+                (isAlike first)
+                "target.series"
+                "targets that are pooled or averaged need one frequency"
+                panel.Targets
 
         for predictor in panel.Predictors do
             if predictor.Feed.IsReady then
@@ -130,7 +149,11 @@ module internal Panel =
     let resolve (study: Study) (dataset: Dataset) : Panel =
         let find = finder study dataset
         let found = predictors study dataset find
-        let variable = study.Target |> Option.defaultWith (fun () -> Origin.refuse study.Origin "target" "this needs a [target]")
+
+        let variable =
+            study.Target
+            |> Option.defaultWith (fun () -> Origin.refuse study.Origin "target" "this needs a [target]")
+
         let taken = HashSet(found |> List.collect inputsOf |> List.map _.Series.Name)
 
         let targets =
@@ -153,14 +176,19 @@ module internal Panel =
     /// The targets that are fitted together: all of them when a model is pooled, and otherwise each alone.
     let groups (panel: Panel) : int[][] =
         let targets = Array.init panel.Targets.Length id
-        if List.exists _.Pooled panel.Study.Models then [| targets |] else Array.map Array.singleton targets
+
+        if List.exists _.Pooled panel.Study.Models then
+            [| targets |]
+        else
+            Array.map Array.singleton targets
 
     let targetNamed (panel: Panel) (name: string) : int =
         let names = panel.Targets |> Array.map _.Series.Name
 
         Array.tryFindIndex ((=) name) names
         |> Option.defaultWith (fun () ->
-            Problem.refuse $"the study has no target \"{name}\"; the nearest is \"{(Problem.nearest names name).Value}\"")
+            Problem.refuse
+                $"the study has no target \"{name}\"; the nearest is \"{(Problem.nearest names name).Value}\"")
 
     /// The tree that a shape gives to so many lags. With no shape it is the calendar's.
     let tree (frequency: Frequency) (lags: int) (shape: TreeShape option) : Core.LagTree =
@@ -178,7 +206,8 @@ module internal Panel =
         | None, _ -> NaturalTrees.lags target frequency
 
     /// How many of its own lags the study gives a target.
-    let ownLags (target: Input) : int = lagsOf target.Series.Frequency target.Series.Frequency target.Variable
+    let ownLags (target: Input) : int =
+        lagsOf target.Series.Frequency target.Series.Frequency target.Variable
 
     /// The predictors, then so many of the target's own lags.
     let blocks (panel: Panel) (target: Input) (own: int) : Block list =
@@ -188,7 +217,10 @@ module internal Panel =
             let shaped = tree frequency lags variable.Tree
 
             if shaped.Lags <> lags then
-                Origin.refuse panel.Study.Origin "predictor" $"the tree of {name} has {shaped.Lags} lags, but it has {lags} columns"
+                Origin.refuse
+                    panel.Study.Origin
+                    "predictor"
+                    $"the tree of {name} has {shaped.Lags} lags, but it has {lags} columns"
 
             { Name = name
               Frequency = frequency
@@ -199,7 +231,8 @@ module internal Panel =
               let frequency, lags =
                   match predictor.Feed with
                   | Feed.Ready inputs -> Frequency.Undated, inputs.Length
-                  | Feed.Lagged input -> input.Series.Frequency, lagsOf targetFrequency input.Series.Frequency predictor.Variable
+                  | Feed.Lagged input ->
+                      input.Series.Frequency, lagsOf targetFrequency input.Series.Frequency predictor.Variable
                   | Feed.TargetMean -> targetFrequency, lagsOf targetFrequency targetFrequency predictor.Variable
 
               block predictor.Name frequency lags predictor.Variable false

@@ -115,7 +115,12 @@ module internal Regular =
 
         let onEveryPeriod (series: Regular) =
             let values = Array.create ends.Length nan
-            Array.iter2 (fun last value -> values[Periods.countThrough ends last - 1] <- value) series.Ends series.Values
+
+            Array.iter2
+                (fun last value -> values[Periods.countThrough ends last - 1] <- value)
+                series.Ends
+                series.Values
+
             values
 
         let days, means =
@@ -135,7 +140,11 @@ module internal Regular =
 
     let dayOf (series: Regular) (slot: int) : Day =
         let inside = Math.Clamp(slot, 0, series.Days.Length - 1)
-        if slot = inside then series.Days[slot] else Periods.shift series.Frequency (slot - inside) series.Days[inside]
+
+        if slot = inside then
+            series.Days[slot]
+        else
+            Periods.shift series.Frequency (slot - inside) series.Days[inside]
 
     let endOf (study: Study) (series: Regular) (slot: int) : Day =
         if slot >= 0 && slot < series.Ends.Length then

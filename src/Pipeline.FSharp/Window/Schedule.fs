@@ -52,7 +52,13 @@ module internal Schedule =
         && Double.IsFinite target.Values[slot]
 
     /// The rows that are forecast at a horizon, each with the last day whose outcome is then known.
-    let rowsAtHorizon (schedule: Schedule) (setting: Setting) (design: Design) (first: Day) (last: Day) : struct (int * Day)[] =
+    let rowsAtHorizon
+        (schedule: Schedule)
+        (setting: Setting)
+        (design: Design)
+        (first: Day)
+        (last: Day)
+        : struct (int * Day)[] =
         let needed = Windows.rows setting.Window setting.Horizon
         let keys = design.Training.Periods
         let earliest = if keys.Length < needed then Int32.MaxValue else max first keys[needed - 1]
@@ -67,10 +73,18 @@ module internal Schedule =
     /// The slots that may be forecast as of some day. Whether a window is full by then is only known at that day.
     let slotsAsOf (schedule: Schedule) (setting: Setting) (target: int) : int[] =
         let series = schedule.Latest.Targets[target].Value
-        [| series.First + setting.Window .. series.Days.Length - 1 |] |> Array.filter (isScored schedule.Backtest series)
+
+        [| series.First + setting.Window .. series.Days.Length - 1 |]
+        |> Array.filter (isScored schedule.Backtest series)
 
     /// What is known when a target's slot is forecast at an offset, if that fills the window.
-    let situation (schedule: Schedule) (setting: Setting) (group: int[]) (target: int) (slot: int) : Result<Information * Edge * Design, string> =
+    let situation
+        (schedule: Schedule)
+        (setting: Setting)
+        (group: int[])
+        (target: int)
+        (slot: int)
+        : Result<Information * Edge * Design, string> =
         let panel = schedule.Panel
         let series = schedule.Latest.Targets[target].Value
         let hidden = [ for other in group -> panel.Targets[other].Series.Name ], series.Days[slot]
@@ -86,9 +100,19 @@ module internal Schedule =
                 Error $"it has {design.Training.Rows} rows to train on at its last origin")
 
     /// A target's keys under a setting and what was done about its gaps, or why it has no forecast.
-    let private survey (schedule: Schedule) (setting: Setting) (group: int[]) (target: int) : Result<Day[] * string list, string> =
+    let private survey
+        (schedule: Schedule)
+        (setting: Setting)
+        (group: int[])
+        (target: int)
+        : Result<Day[] * string list, string> =
         let input = schedule.Panel.Targets[target]
-        let bounds = if schedule.Backtest.From.IsSome || schedule.Backtest.To.IsSome then ", and from and to bound the dates" else ""
+
+        let bounds =
+            if schedule.Backtest.From.IsSome || schedule.Backtest.To.IsSome then
+                ", and from and to bound the dates"
+            else
+                ""
 
         if setting.AsOf.IsSome then
             let series = schedule.Latest.Targets[target].Value
@@ -102,7 +126,8 @@ module internal Schedule =
             let design = schedule.Design target setting.Horizon (Panel.ownLags input)
 
             match rowsAtHorizon schedule setting design Int32.MinValue Int32.MaxValue with
-            | [||] -> Error $"its {input.Series.Days.Length} values give {design.Training.Rows} rows with every lag{bounds}"
+            | [||] ->
+                Error $"its {input.Series.Days.Length} values give {design.Training.Rows} rows with every lag{bounds}"
             | rows -> Ok(rows |> Array.map (fun (struct (_, knownThrough)) -> knownThrough), design.Notes)
 
     /// Short blocks where one origin is slow, so that even a small study keeps every core busy.
@@ -110,9 +135,12 @@ module internal Schedule =
         let input = panel.Targets[group[0]]
         let columns = Panel.blocks panel input (Panel.ownLags input) |> List.sumBy _.Tree.Lags
 
-        if setting.AsOf.IsSome || (columns > 45 && not (Frequency.isDaily input.Series.Frequency)) then 16
-        elif group.Length > 1 then 128
-        else 256
+        if setting.AsOf.IsSome || (columns > 45 && not (Frequency.isDaily input.Series.Frequency)) then
+            16
+        elif group.Length > 1 then
+            128
+        else
+            256
 
     let private describe (setting: Setting) : string =
         match setting.AsOf with
@@ -136,7 +164,12 @@ module internal Schedule =
                     notes.Add text
                     [||]
 
-            let all = if group.Length = 1 then keys group[0] else group |> Array.collect keys |> Array.distinct |> Array.sort
+            let all =
+                if group.Length = 1 then
+                    keys group[0]
+                else
+                    group |> Array.collect keys |> Array.distinct |> Array.sort
+
             let blocks = Array.chunkBySize (blockLength panel setting group) all
 
             [| for block in blocks ->
@@ -147,7 +180,10 @@ module internal Schedule =
                      Origins = block.Length
                      Pieces = blocks.Length } |]
 
-        let all = [| for group in groups do for setting in settings do yield! stretches group setting |]
+        let all =
+            [| for group in groups do
+                   for setting in settings do
+                       yield! stretches group setting |]
 
         for setting in settings do
             if not (all |> Array.exists (fun stretch -> stretch.Setting = setting)) then
@@ -160,9 +196,13 @@ module internal Schedule =
 
         let backtest =
             study.Backtest
-            |> Option.defaultWith (fun () -> Origin.refuse study.Origin "backtest" "a run needs a [backtest] with a window, or a [simulation]")
+            |> Option.defaultWith (fun () ->
+                Origin.refuse study.Origin "backtest" "a run needs a [backtest] with a window, or a [simulation]")
 
-        if panel.Targets[0].Series.Frequency = Frequency.Undated && (backtest.From.IsSome || backtest.To.IsSome || not study.Exclude.IsEmpty) then
+        if
+            panel.Targets[0].Series.Frequency = Frequency.Undated
+            && (backtest.From.IsSome || backtest.To.IsSome || not study.Exclude.IsEmpty)
+        then
             Origin.refuse study.Origin "backtest" "from, to and exclude need series with dates"
 
         let groups = Panel.groups panel
@@ -191,6 +231,9 @@ module internal Schedule =
             Notes =
                 [ yield! notes
                   if not backtest.AsOf.IsEmpty then
-                      yield! Publication.delayNotes panel ((stretches |> Array.minBy _.First).First + List.min backtest.AsOf)
+                      yield!
+                          Publication.delayNotes
+                              panel
+                              ((stretches |> Array.minBy _.First).First + List.min backtest.AsOf)
                   elif hasVintages then
                       "a backtest over horizons trains on the latest vintage; as_of would use the data of each day" ] }

@@ -19,7 +19,8 @@ type internal Windows(study: Study, designs: Design[], rows: int option) =
     let FewestPooledRows = 10
 
     let cutters () =
-        designs |> Array.map (fun design -> lazy (Core.SlidingWindow(design.Training, Windows.scaling study.Standardize)))
+        designs
+        |> Array.map (fun design -> lazy (Core.SlidingWindow(design.Training, Windows.scaling study.Standardize)))
 
     let own = cutters ()
     let pooled = cutters ()
