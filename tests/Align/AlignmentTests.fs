@@ -171,6 +171,15 @@ let tests =
               Expect.equal (lagDates design "2016-07-01") [ "2016-06-01"; "2016-04-01" ] "lags"
           }
 
+          test "lags are right at both ends of the calendar" {
+              for first, period, before in
+                  [ "0001-01-01", "0001-02-01", "0001-01-01"; "9999-01-01", "9999-12-01", "9999-11-01" ] do
+                  let design =
+                      designOf "[target]\nseries = \"x\"\nlags = 1" [ dated "x" Frequency.Monthly first (noise 1 12) ]
+
+                  Expect.equal (design.Complete.Length, lagDates design period) (11, [ before ]) first
+          }
+
           test "a name that no source has is refused with the nearest" {
               expectRefusal [ "study.toml, line 6"; "jbos"; "\"jobs\"" ] (fun () ->
                   designOf (using "" "gdp" 1 "jbos" 1) [ gdp; jobs ])

@@ -135,6 +135,46 @@ let tests =
                   backtestOf (own 1 + "[backtest]\nwindow = 90") [ daily "y" 1 50 ])
           }
 
+          test "a predictor that stops short leaves the others at the horizon" {
+              let months name seed count =
+                  dated name Frequency.Monthly "2000-01-01" (noise seed count)
+
+              let study = own 1 + "[[predictor]]\nseries = [\"x\", \"short\"]\nlags = 3\n" + model "ols" ""
+
+              let forecast (count: int) =
+                  (fst (
+                      fitOf
+                          study
+                          [ dated "y" Frequency.Quarterly "2000-01-01" (noise 1 60)
+                            months "x" 20 count
+                            months "short" 300 179 ]
+                  ))
+                      .Models.Head.Forecast
+
+              Expect.equal (forecast 186) (forecast 180) "later months of x"
+          }
+
+          test "settings that cannot take effect get a warning" {
+              let said (top: string) (keys: string) (kind: string) =
+                  fitOf (top + "\n" + own 2 + keys + "\n" + kind) [ daily "y" 1 100 ] |> snd
+
+              Expect.exists (said "" "weight = 2" (model "ridge" "")) _.Contains("weight applies") "weights"
+
+              Expect.exists
+                  (said "horizon = 2" "transform = \"diff\"\nreport_as = \"level\"" "")
+                  _.Contains("report_as")
+                  "levels"
+
+              Expect.exists
+                  (said "standardize = \"none\"" "scale = 1e4" (model "startime" "solver = \"admm\""))
+                  _.Contains("standardize")
+                  "scale"
+          }
+
+          test "a fit too large for memory is refused before it starts" {
+              expectRefusal [ "20000 lags"; "limit" ] (fun () -> panelOf (own 20000) [ daily "y" 1 50000 ])
+          }
+
           test "a window that fails is recorded with its reason, and the run goes on" {
               let panel = panelOf (own 1 + "[backtest]\nwindow = 20") [ daily "y" 8 60 ]
 

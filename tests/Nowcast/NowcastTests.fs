@@ -126,6 +126,56 @@ let tests =
               Expect.all found (fun nowcast -> Double.IsFinite nowcast.Band.Forecast) "finite"
           }
 
+          test "later months join a backcast only while its lags still cover the quarter" {
+              let used (lags: int) =
+                  let panel =
+                      panelOf
+                          ((study "").Replace("lags = 6", $"lags = {lags}"))
+                          [ until "2019-01-01" gdp; until "2019-11-01" jobs ]
+
+                  (nowcastsOf None None panel).Estimates.Head |> lastUsed |> List.head |> snd
+
+              Expect.equal
+                  (List.map used [ 3; 6; 9 ])
+                  [ "2019-06-01"; "2019-09-01"; "2019-11-01" ]
+                  "the last month for 2019Q2"
+          }
+
+          test "a series of seven days a week serves a Monday of a series of five" {
+              let five, seven =
+                  dated "five" Frequency.Weekdays "2019-01-01" (noise 1 200),
+                  dated "seven" Frequency.Daily "2019-01-01" (noise 2 280)
+
+              let panel =
+                  panelOf
+                      "[target]\nseries = \"five\"\nlags = 2\n[[predictor]]\nseries = \"seven\"\nlags = 2"
+                      [ five; seven ]
+
+              let nowcast = (nowcastsOf (Some "2019-09-08") None panel).Estimates.Head
+
+              Expect.equal
+                  (Day.iso nowcast.Date, lastUsed nowcast)
+                  ("2019-09-09", [ "seven", "2019-09-08"; "five", "2019-09-06" ])
+                  "dates"
+
+              Expect.isTrue (Double.IsFinite nowcast.Band.Forecast) "finite"
+          }
+
+          test "a discontinued predictor, and a target that has not begun, each get a warning" {
+              let late = { keeping ((<=) (day "2019-01-01")) gdp with Name = "late" }
+
+              let panel =
+                  panelOf
+                      ((study "").Replace("series = \"gdp\"", "series = \"*\""))
+                      [ gdp; late; until "2015-01-01" jobs ]
+
+              let found = nowcastsOf (Some "2018-06-01") None panel
+              Expect.allEqual (found.Estimates |> List.map _.Target) "gdp" "the other target goes on"
+
+              for fragment in [ "jobs ends in 2015-01"; "no value of late" ] do
+                  Expect.exists found.Warnings _.Contains(fragment) fragment
+          }
+
           test "three figures for one quarter give one value on any day" {
               let panel = panelOf (study "") [ revised 28 gdp; jobs ]
 

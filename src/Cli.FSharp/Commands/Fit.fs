@@ -107,16 +107,16 @@ let run (arguments: string[]) : unit =
     |> List.iter Command.warn
 
     if given |> List.exists _.IsJson then
-        Command.write (fun output -> FitOutput.json output withGrid targets)
+        Command.write (fun output -> FitJson.write output withGrid targets)
     else
         targets
-        |> List.collect (fun target -> "" :: FitOutput.lines panel withGrid target)
+        |> List.collect (fun target -> "" :: FitText.lines panel withGrid target)
         |> List.tail
         |> Command.print
 
     for argument in given do
         match argument with
-        | Arguments.Figures folder -> inform [ $"{(FitOutput.figures folder targets).Length} figures are in {folder}" ]
+        | Arguments.Figures folder -> inform [ $"{(FitExports.figures folder targets).Length} figures are in {folder}" ]
         | _ -> ()
 
     if targets |> List.forall (fun target -> target.Models |> List.forall _.Attempt.IsFailed) then

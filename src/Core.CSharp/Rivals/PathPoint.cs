@@ -6,6 +6,8 @@ internal sealed record PathPoint(double Lambda, double[] Coefficients, double Me
 /// <summary>The default penalties of an estimator that has only one.</summary>
 internal static class PenaltyPath
 {
+    public const int Length = 100;
+
     /// <summary>Evenly spaced in logarithm down to 1e-4 of the first, or 1e-2 with fewer rows than columns.</summary>
     public static double[] From(double first, Regression regression, int count)
     {

@@ -72,9 +72,10 @@ internal sealed class PenaltySearch
     private PenaltyGrid FirstGrid(Regression loss)
     {
         (double start1, double start2) = PenaltyGrid.Starts(loss, forest);
-        bool path = lasso && settings.Solver == Solver.Exact;
-        double depth = path ? (loss.Rows < loss.Columns ? 1e-2 : 1e-4) : (loss.Rows > loss.Columns ? 1e-4 : 1e-7);
-        int size = settings.GridSize ?? (path ? 100 : 10);
+        if (lasso && settings.Solver == Solver.Exact)
+            return new PenaltyGrid([0], PenaltyGrid.Given(settings.Lambda2) ?? PenaltyPath.From(start2, loss, settings.GridSize ?? PenaltyPath.Length));
+        double depth = loss.Rows > loss.Columns ? 1e-4 : 1e-7;
+        int size = settings.GridSize ?? 10;
         return new PenaltyGrid(
             lasso ? [0] : PenaltyGrid.Given(settings.Lambda1) ?? PenaltyGrid.Falling(start1, start1 * depth, size),
             PenaltyGrid.Given(settings.Lambda2) ?? PenaltyGrid.Falling(start2, start2 * depth, size));

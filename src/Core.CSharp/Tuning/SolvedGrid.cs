@@ -49,6 +49,18 @@ internal sealed class SolvedGrid(Regression loss, Forest forest, PenaltyGrid gri
 
     public AdmmIterates? Admm { get; init; }
 
+    /// <summary>The ADMM's step and stopping rule are fixed, and suit only data whose size is near 1.</summary>
+    public bool IsOutOfScale
+    {
+        get
+        {
+            bool far = Admm is not null && loss.ResponseMeanSquare is > 0 and (< 1e-3 or > 1e3);
+            for (int column = 0; Admm is not null && column < loss.Columns; column++)
+                far |= loss.ColumnMeanSquare(column) is > 0 and (< 1e-3 or > 1e3);
+            return far;
+        }
+    }
+
     /// <summary>Writes Post's groups and returns their number.</summary>
     public int Label(int cell, Span<int> target) =>
         Admm?.Label(cell, target) ?? Grouping.ByValue(forest.LeafStarts, Coefficients.Row(cell), target);

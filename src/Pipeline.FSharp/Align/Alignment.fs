@@ -2,11 +2,6 @@ namespace StarTime
 
 open System
 
-[<Struct>]
-type internal Offset = { Periods: int; Steps: int }
-
-type internal Edge = { Predictors: Offset list; Own: int }
-
 [<NoComparison; NoEquality>]
 type internal Design =
     { Target: Regular
@@ -23,36 +18,6 @@ module internal Alignment =
     [<NoComparison; NoEquality>]
     type private Placement = { Of: Regular; Anchors: int[]; Lags: int }
 
-    let atHorizon (panel: Panel) (target: int) (horizon: int) : Edge =
-        let offset (predictor: Predictor) =
-            match predictor.Feed with
-            | Feed.Lagged input when Frequency.isFaster input.Series.Frequency panel.Targets[target].Series.Frequency ->
-                { Periods = horizon; Steps = 0 }
-            | _ -> { Periods = max horizon 1; Steps = 0 }
-
-        { Predictors = List.map offset panel.Predictors; Own = max horizon 1 }
-
-    let ragged (panel: Panel) (information: Information) (target: int) (period: Day) : Result<Edge, string> =
-        let study = panel.Study
-        let own = information.Targets[target].Value
-        let predictors = information.Predictors |> List.map _.Value.Head
-
-        match own :: predictors |> List.tryFind (fun series -> series.First = series.Days.Length) with
-        | Some empty -> Error(empty.Name + " has no value yet")
-        | None ->
-            let slot = Regular.slotHolding study own period
-
-            let offset (series: Regular) =
-                let number = Periods.ended study.WeekEnds series.Frequency
-                let latest = Array.last series.Ends
-
-                if Frequency.isFaster series.Frequency own.Frequency then
-                    { Periods = 0; Steps = number (Regular.endOf study own slot) - number latest }
-                else
-                    { Periods = slot - Regular.slotHolding study own latest; Steps = 0 }
-
-            Ok { Predictors = List.map offset predictors; Own = slot - (own.Days.Length - 1) }
-
     let private lagged
         (study: Study)
         (target: Regular)
@@ -67,13 +32,7 @@ module internal Alignment =
         let mutable known = 0
 
         for slot in 0 .. (if ends.Length = 0 then -1 else slots - 1) do
-            let last = Regular.endOf study target (slot - offset.Periods)
-
-            let cutoff =
-                if offset.Steps = 0 then
-                    last
-                else
-                    Periods.endOf study.WeekEnds series.Frequency (number last - offset.Steps)
+            let cutoff = Edge.cutoff study target slot series offset
 
             while known < ends.Length && ends[known] <= cutoff do
                 known <- known + 1
@@ -116,7 +75,7 @@ module internal Alignment =
         : Design =
         let study = panel.Study
         let target = information.Targets[index].Value
-        let blocks = Panel.blocks panel panel.Targets[index] ownLags
+        let blocks = Blocks.ofTarget panel panel.Targets[index] ownLags
         let slots = if target.Days.Length = 0 then 0 else target.Days.Length + ahead
         let span = if study.MeanOverHorizon then edge.Own else 1
 
@@ -197,7 +156,13 @@ module internal Alignment =
           Notes = notes }
 
     let declared (panel: Panel) (information: Information) (target: int) (horizon: int) (ahead: int) : Design =
-        design panel information (atHorizon panel target horizon) target (Panel.ownLags panel.Targets[target]) ahead
+        design
+            panel
+            information
+            (Edge.atHorizon panel target horizon)
+            target
+            (Blocks.ownLags panel.Targets[target])
+            ahead
 
     let rowOf (design: Design) (slot: int) : int option =
         let row = Periods.countThrough design.Slots slot - 1

@@ -1,13 +1,5 @@
 namespace StarTime
 
-/// Where a variable's lags end, for any target period: so many target periods before that period's end, and from
-/// there so many of the variable's own periods further back.
-[<Struct>]
-type internal Offset = { Periods: int; Steps: int }
-
-/// The edge of what is known, relative to the period being forecast. A horizon and a ragged edge are both one.
-type internal Edge = { Predictors: Offset list; Own: int }
-
 /// The lag columns of one target, a row for each period that has all its lags.
 [<NoComparison; NoEquality>]
 type internal Design =
@@ -27,14 +19,8 @@ type internal Design =
         Notes: string list
     }
 
-/// The Align stage, which alone decides what was known when.
+/// The Align stage: from series and an `Edge` of what is known to lag columns.
 module internal Alignment =
-    val atHorizon: Panel -> target: int -> horizon: int -> Edge
-
-    /// The edge at which every variable's lags end with its latest known observation, when the period with the given
-    /// date is forecast. An error says which series has no value yet.
-    val ragged: Panel -> Information -> target: int -> period: Day -> Result<Edge, string>
-
     /// Rows up to `ahead` periods past the target's end. A gap is refused here, unless the study says what to do.
     val design: Panel -> Information -> Edge -> index: int -> ownLags: int -> ahead: int -> Design
 

@@ -5,20 +5,19 @@ open System
 
 let private predictorSeries (information: Information) : Regular list = information.Predictors |> List.collect _.Value
 
-let identical (panel: Panel) (information: Information) : string list =
+/// Two downloads of one series may end on different days, so only the periods that both have are compared.
+let private identical (panel: Panel) (information: Information) : string list =
     let single =
-        if panel.Targets.Length = 1 && Panel.ownLags panel.Targets[0] > 0 then
+        if panel.Targets.Length = 1 && Blocks.ownLags panel.Targets[0] > 0 then
             [ information.Targets[0].Value ]
         else
             []
 
     let fingerprint (series: Regular) =
-        let mutable hash = HashCode()
-        hash.AddBytes(Runtime.InteropServices.MemoryMarshal.AsBytes(ReadOnlySpan series.Values))
-        hash.ToHashCode()
+        Array.truncate 8 series.Days, series.Values |> Array.truncate 8 |> Array.map BitConverter.DoubleToInt64Bits
 
     let isSame (one: Regular) (other: Regular) =
-        one.Days = other.Days && Array.forall2 (fun (a: float) b -> a.Equals b) one.Values other.Values
+        Seq.forall2 (fun (a: float) b -> a.Equals b) one.Values other.Values
 
     [ for _, alike in predictorSeries information @ single |> List.groupBy fingerprint do
           match alike |> List.filter (isSame alike.Head) with
@@ -26,3 +25,32 @@ let identical (panel: Panel) (information: Information) : string list =
               String.Join(" and ", List.map (fun (series: Regular) -> series.Name) same)
               + " are identical, so a fit cannot tell their effects apart"
           | _ -> () ]
+
+let private unweighted (study: Study) : string list =
+    let isWeighted =
+        Option.toList study.Target @ study.Predictors
+        |> List.exists (fun variable -> variable.Weight <> 1.0)
+
+    [ for model in study.Models do
+          if isWeighted && (model.Kind.IsRidge || model.Kind.IsSgLasso) then
+              model.Name + " penalises every variable alike; weight applies to startime and lasso only" ]
+
+/// A series that ends long before the others of the study is still used, from where it ends, under an as-of date.
+let discontinued (panel: Panel) (information: Information) : string list =
+    let all =
+        [ for target in information.Targets -> target.Value ] @ predictorSeries information
+        |> List.filter (fun series -> series.Ends.Length > 0)
+
+    let newest = all |> List.fold (fun most series -> max most (Array.last series.Days)) 0
+
+    [ for series in all do
+          let later =
+              Periods.lastDay
+                  panel.Study.WeekEnds
+                  series.Frequency
+                  (Periods.shift series.Frequency 2 (Array.last series.Days))
+
+          if newest > max later (Array.last series.Ends + 366) then
+              $"{series.Name} ends in {Day.label series.Frequency (Array.last series.Days)}, over a year before other series; if it was discontinued, leave it out" ]
+
+let all (panel: Panel) (information: Information) : string list = identical panel information @ unweighted panel.Study

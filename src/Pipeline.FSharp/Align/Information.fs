@@ -48,7 +48,7 @@ module internal Information =
                 "ready columns do not say when they were known; name dated series instead"
 
         if panel.Targets[0].Series.Frequency = Frequency.Undated then
-            Origin.refuse panel.Study.Origin "target" "an as-of date needs series with dates"
+            Origin.refuse panel.Study.Origin "target" "nowcasts and as-of dates need series with dates"
 
         let histories = System.Collections.Generic.Dictionary<Input, Lazy<Day -> TimeSeries>>(HashIdentity.Reference)
 

@@ -42,6 +42,8 @@ let conversion (study: Study) (target: Input) : (int -> float -> float -> Core.C
             Core.Transforms.ToLevel(code, scale / float changes, previous, beforeThat))
     | Some ReportAs.Annualized, Some code when not (Core.Transforms.TakesLogs code) ->
         refuse "logarithms for an annual rate"
+    | Some ReportAs.Annualized, Some Core.TransformCode.Log when study.MeanOverHorizon ->
+        refuse "\"dlog\" for the annual rate of a mean"
     | Some ReportAs.Annualized, Some code ->
         let periods = Frequency.perYear target.Series.Frequency
         Some(fun _ previous beforeThat -> Core.Transforms.ToAnnualRate(code, scale, periods, previous, beforeThat))
@@ -61,3 +63,7 @@ let conversionAt
 
     let previous = if study.MeanOverHorizon then known else slot - 1
     convert ahead (level previous) (level (previous - 1))
+
+let warnings (conversion: Core.Conversion) : string list =
+    [ if Double.IsNaN conversion.Shift then
+          "report_as gives no value where the level of the period before is not known at the origin" ]

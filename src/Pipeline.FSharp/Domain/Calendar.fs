@@ -64,7 +64,13 @@ module internal Frequency =
 
 module internal Day =
     let ofDate (date: DateOnly) : Day = date.DayNumber
-    let toDate (day: Day) : DateOnly = DateOnly.FromDayNumber day
+
+    let toDate (day: Day) : DateOnly =
+        if day < 0 || day > DateOnly.MaxValue.DayNumber then
+            Problem.refuse "a date falls outside the years 1 to 9999"
+
+        DateOnly.FromDayNumber day
+
     let weekday (day: Day) : DayOfWeek = enum<DayOfWeek>((day + 1) % 7)
 
     let isWeekend (day: Day) : bool =
@@ -73,12 +79,25 @@ module internal Day =
     /// The first such weekday on or after the day.
     let onOrAfter (wanted: DayOfWeek) (day: Day) : Day = day + (int wanted - int (weekday day) + 7) % 7
 
+    // The calendar repeats every 400 years, which lets a lag or a horizon reach past the years that .NET knows.
+    [<Literal>]
+    let private CycleDays = 146_097
+
+    [<Literal>]
+    let private CycleMonths = 4800
+
+    let private cycles (count: int) (length: int) : int = (if count < 0 then count - length + 1 else count) / length
+
     /// Months since January of year 0.
     let month (day: Day) : int =
-        let date = toDate day
-        date.Year * 12 + date.Month - 1
+        let whole = cycles day CycleDays
+        let date = toDate (day - whole * CycleDays)
+        whole * CycleMonths + date.Year * 12 + date.Month - 1
 
-    let firstOfMonth (month: int) : Day = DateOnly(month / 12, month % 12 + 1, 1).DayNumber
+    let firstOfMonth (month: int) : Day =
+        let whole = cycles (month - 12) CycleMonths
+        let within = month - whole * CycleMonths
+        whole * CycleDays + DateOnly(within / 12, within % 12 + 1, 1).DayNumber
 
     let iso (day: Day) : string = (toDate day).ToString("O", CultureInfo.InvariantCulture)
 

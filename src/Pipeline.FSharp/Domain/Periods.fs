@@ -21,7 +21,7 @@ let ended (weekEnds: DayOfWeek) (frequency: Frequency) (day: Day) : int =
 /// The last day of the period with that running number.
 let endOf (weekEnds: DayOfWeek) (frequency: Frequency) (number: int) : Day =
     match Frequency.months frequency, frequency with
-    | Some months, _ -> Day.firstOfMonth (Math.Clamp((int64 number + 1L) * int64 months, 13L, 119_998L) |> int) - 1
+    | Some months, _ -> Day.firstOfMonth ((number + 1) * months) - 1
     | None, Frequency.Weekly -> number * 7 - 8 + int weekEnds
     | None, Frequency.Weekdays -> number / 5 * 7 + number % 5
     | None, _ -> number
@@ -29,7 +29,7 @@ let endOf (weekEnds: DayOfWeek) (frequency: Frequency) (number: int) : Day =
 /// The date of the observation so many periods after one, or before it.
 let shift (frequency: Frequency) (periods: int) (day: Day) : Day =
     match Frequency.months frequency, frequency with
-    | Some months, _ -> Day.firstOfMonth (Math.Clamp(Day.month day + periods * months, 13, 119_976))
+    | Some months, _ -> Day.firstOfMonth (Day.month day + periods * months)
     | None, Frequency.Weekly -> day + 7 * periods
     | None, _ -> endOf DayOfWeek.Saturday frequency (ended DayOfWeek.Saturday frequency day + periods)
 

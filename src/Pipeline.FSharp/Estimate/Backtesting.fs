@@ -24,7 +24,7 @@ let private atHorizon
     let designs (ownLags: int) =
         stretch.Group |> Array.map (fun target -> schedule.Design target setting.Horizon ownLags)
 
-    let declared = designs (Panel.ownLags panel.Targets[stretch.Group[0]])
+    let declared = designs (Blocks.ownLags panel.Targets[stretch.Group[0]])
     let forecaster = Forecaster(fleet, designs, rolling schedule (Windows.rows setting.Window setting.Horizon), ahead)
 
     let actuals =
@@ -69,7 +69,7 @@ let onEdge
 
     let design (ownLags: int) (target: int) =
         if
-            ownLags = Panel.ownLags panel.Targets[target]
+            ownLags = Blocks.ownLags panel.Targets[target]
             && obj.ReferenceEquals(information.Targets[target].Value, known.Target)
         then
             known

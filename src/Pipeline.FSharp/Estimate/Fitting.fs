@@ -55,7 +55,7 @@ module internal Fitting =
         (panel: Panel)
         (information: Information)
         (target: int)
-        (next: Day)
+        (next: Day, horizon: int)
         (cancellation: CancellationToken)
         : Attempt<Trained * float>[] option =
         let isDated = panel.Targets[target].Series.Frequency <> Frequency.Undated
@@ -66,11 +66,12 @@ module internal Fitting =
                     { panel with Study = { panel.Study with Backtest = None } }
                     information
                     target
-                    next
+                    (next, Some horizon)
                     false
                     cancellation)
             |> Result.toOption
             |> Option.map (fun reckoning -> reckoning.Fits |> List.map snd |> List.toArray)
+            |> Option.filter (Array.exists _.IsFitted)
         else
             None
 
@@ -82,7 +83,7 @@ module internal Fitting =
         (group: int[])
         : TargetFit list =
         let study, ahead = panel.Study, max horizon 1
-        let edge = Alignment.atHorizon panel group[0] horizon
+        let edge = Edge.atHorizon panel group[0] horizon
         let design (target: int) = Alignment.declared panel information target horizon ahead
         let longest = group |> Array.map design |> Array.maxBy _.Training.Rows
         refuseIfShort panel longest horizon
@@ -95,7 +96,13 @@ module internal Fitting =
               let next = Regular.dayOf own.Target slot
               let attempts = forecaster.Train(place, System.Int32.MaxValue, cancellation)
               let isComplete = (Alignment.rowOf own slot).IsSome
-              let ragged = if isComplete then None else fromRaggedEdge panel information target next cancellation
+
+              let ragged =
+                  if isComplete then
+                      None
+                  else
+                      fromRaggedEdge panel information target (next, horizon) cancellation
+
               let forecasts = ragged |> Option.defaultWith (fun () -> Array.map (Trained.forecast slot) attempts)
               let convert = Outcomes.conversion study panel.Targets[target]
 
@@ -122,9 +129,11 @@ module internal Fitting =
                 Notes =
                   [ yield! own.Notes
                     if ragged.IsSome then
-                        $"some predictors stop short of {Day.label own.Target.Frequency next}, so its forecast comes from a fit on their latest values, as in `startime nowcast`" ]
+                        $"some predictors stop short of {Day.label own.Target.Frequency next}, so its forecast comes from a second fit, on their latest values" ]
                 Warnings =
                   [ yield! integrated [ panel.Targets[target] ]
+                    for way in Option.toList convert do
+                        yield! Outcomes.warnings (Outcomes.conversionAt study way own.Target slot ahead)
                     for model, attempt in Array.zip fleet.Models attempts do
                         match attempt with
                         | Attempt.Fitted trained ->
@@ -140,4 +149,4 @@ module internal Fitting =
         let information = Information.latest panel
 
         Panel.groups panel |> List.ofArray |> List.collect (ofGroup panel information horizon cancellation),
-        Cautions.identical panel information @ integrated (List.collect Panel.inputsOf panel.Predictors)
+        Cautions.all panel information @ integrated (List.collect Panel.inputsOf panel.Predictors)

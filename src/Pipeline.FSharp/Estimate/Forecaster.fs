@@ -3,20 +3,16 @@ namespace StarTime
 open System
 open System.Threading
 
-/// A model as fitted for one target.
-[<NoComparison; NoEquality>]
-type internal Trained = { Estimate: Estimate; Window: Core.StandardWindow; Design: Design }
-
 /// A study's models, ready to be fitted to the targets of one group. It holds their workspaces, so it serves one thread.
 [<Sealed>]
 type internal Fleet(panel: Panel, target: int, firstRows: int) =
     let input = panel.Targets[target]
-    let declared = Panel.ownLags input
+    let declared = Blocks.ownLags input
     let models = panel.Study.Models |> List.filter (fun model -> not model.Kind.IsCombination) |> List.toArray
     let ownLags = models |> Array.map (Estimation.ownLags declared)
 
     let estimators =
-        let blocks = ownLags |> Array.distinct |> Array.map (fun lags -> lags, Panel.blocks panel input lags) |> dict
+        let blocks = ownLags |> Array.distinct |> Array.map (fun lags -> lags, Blocks.ofTarget panel input lags) |> dict
 
         Seq.map2 (fun model lags -> model, blocks[lags]) models ownLags
         |> Seq.toList
@@ -114,52 +110,3 @@ type internal Forecaster(fleet: Fleet, designs: int -> Design[], rows: int optio
             | _, Attempt.Failed reason -> Attempt.Failed reason
             | _, Attempt.Skipped reason -> Attempt.Skipped reason
             | None, _ -> Attempt.Skipped "it has too few rows in the pooled window")
-
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Trained =
-    /// A fit with its forecast for a slot of its target.
-    let forecast (slot: int) (attempt: Attempt<Trained>) : Attempt<Trained * float> =
-        match attempt with
-        | Attempt.Skipped reason -> Attempt.Skipped reason
-        | Attempt.Failed reason -> Attempt.Failed reason
-        | Attempt.Fitted trained ->
-            match Alignment.rowOf trained.Design slot with
-            | None -> Attempt.Skipped "some of its lags are missing"
-            | Some row ->
-                try
-                    let value = trained.Estimate.Forecast trained.Window (trained.Design.Rows.Row row)
-
-                    if Double.IsFinite value then
-                        Attempt.Fitted(trained, value)
-                    else
-                        Attempt.Failed "the forecast is not finite"
-                with failure when not (failure :? OperationCanceledException) ->
-                    Attempt.Failed failure.Message
-
-    /// The mean squared training residual, on the data's scale. Zero for a model without coefficients.
-    let variance (trained: Trained) : float =
-        match trained.Estimate.Fit.Coefficients with
-        | [||] -> 0.0
-        | coefficients -> trained.Window.ResidualVariance coefficients
-
-    /// What the user should know about a fit. The words leave out the date, so that a run says each once.
-    let warnings (model: Model) (trained: Trained) : string list =
-        let constant = trained.Window.Constant
-
-        [ if Array.contains true constant then
-              let mutable first = 0
-
-              for block in trained.Design.Blocks do
-                  if Array.IndexOf(constant, true, first, block.Tree.Lags) >= 0 then
-                      block.Name + " is constant in a training window, where it can explain nothing"
-
-                  first <- first + block.Tree.Lags
-
-              if
-                  Array.last constant
-                  && not (List.exists (fun (block: Block) -> block.IsTarget) trained.Design.Blocks)
-              then
-                  trained.Design.Target.Name + " is constant in a training window, where it can explain nothing"
-          if trained.Estimate.Fit.RefinedToNothing then
-              model.Name
-              + ": refinement left the ADMM only the empty model; the exact solver would keep the first grid" ]

@@ -32,15 +32,48 @@ let private checkModels (panel: Panel) : unit =
     let isBare (model: Model) =
         not model.Kind.IsCombination && Estimation.ownLags 0 model = 0
 
-    if names.IsEmpty && Panel.ownLags panel.Targets[0] = 0 && List.exists isBare study.Models then
+    if names.IsEmpty && Blocks.ownLags panel.Targets[0] = 0 && List.exists isBare study.Models then
         Origin.refuse study.Origin "target.lags" "with no lags and no predictor there is nothing to fit"
 
     for target in panel.Targets do
         Outcomes.conversion study target |> ignore
 
+let private checkDates (panel: Panel) : unit =
+    let study = panel.Study
+    let isBounded = study.Backtest |> Option.exists (fun backtest -> backtest.From.IsSome || backtest.To.IsSome)
+
+    if panel.Targets[0].Series.Frequency = Frequency.Undated && (isBounded || not study.Exclude.IsEmpty) then
+        Origin.refuse
+            study.Origin
+            (if isBounded then "backtest" else "exclude")
+            "from, to and exclude need series with dates"
+
+/// A window holds the lesser of its columns and their cross-products, and a grid a row of coefficients for each cell.
+let private checkSize (panel: Panel) : unit =
+    let target = panel.Targets |> Array.maxBy _.Series.Days.Length
+    let lags = panel.Study.Models |> List.map (Estimation.ownLags (Blocks.ownLags target)) |> List.max
+    let columns = Blocks.ofTarget panel target lags |> List.sumBy (_.Tree.Lags >> int64)
+
+    let cells (model: Model) =
+        match model.Kind with
+        | Kind.StarTime { Tuning = tuning } ->
+            [ tuning.Lambda1; tuning.Lambda2 ]
+            |> List.map (fun given -> if given.IsEmpty then defaultArg tuning.GridSize 10 else given.Length)
+            |> List.reduce (*)
+        | _ -> 1
+
+    let depth =
+        max (min columns (int64 target.Series.Days.Length)) (panel.Study.Models |> List.map cells |> List.max |> int64)
+
+    if columns * depth > Limits.cells then
+        $"a fit on {columns} lags would hold {columns * depth} numbers at once, which is past the limit of {Limits.cells}"
+        |> Origin.refuse panel.Study.Origin "target"
+
 let panel (study: Study) (dataset: Dataset) : Panel =
     let resolved = Panel.resolve study dataset
     checkModels resolved
+    checkDates resolved
+    checkSize resolved
     resolved
 
 let load (context: ReadContext) (study: Study) : Panel =

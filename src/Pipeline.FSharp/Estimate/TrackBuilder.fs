@@ -21,7 +21,7 @@ type internal Piece = { Track: Track; KnownThrough: Day[] }
 [<Sealed>]
 type internal TrackBuilder(panel: Panel, target: int, setting: Setting, models: Model[]) =
     let input = panel.Targets[target]
-    let blocks = Panel.blocks panel input (Panel.ownLags input)
+    let blocks = Blocks.ofTarget panel input (Blocks.ownLags input)
     let columns = blocks |> List.sumBy _.Tree.Lags
     let occasions = ResizeArray<Occasion>()
     let conversions = ResizeArray<Core.Conversion>()
@@ -85,7 +85,10 @@ type internal TrackBuilder(panel: Panel, target: int, setting: Setting, models: 
             | Attempt.Failed reason -> addMiss index Outcome.Failed reason
 
         occasions.Add occasion
-        Option.iter conversions.Add conversion
+
+        for way in Option.toList conversion do
+            conversions.Add way
+            warnings.UnionWith(Outcomes.warnings way)
 
     member _.Build() : Piece =
         let all = occasions.ToArray()

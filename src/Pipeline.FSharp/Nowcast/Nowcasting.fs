@@ -50,10 +50,15 @@ module internal Nowcasting =
 
         [ for slot in series.Days.Length .. last -> Regular.dayOf series slot ]
 
-    let private lastObservations (design: Design) : (string * Frequency * Day) list =
-        List.map List.head design.Series @ [ design.Target ]
-        |> List.distinctBy _.Name
-        |> List.map (fun series -> series.Name, series.Frequency, Array.last series.Days)
+    let private lastObservations (reckoning: Reckoning) : (string * Frequency * Day) list =
+        let design = reckoning.Design
+        let row = Alignment.rowOf design reckoning.Slot
+
+        [ for series, lags in Seq.zip (List.map List.head design.Series) design.Rows.Blocks do
+              series, row |> Option.map (fun at -> series.Days[lags.Anchors[at]])
+          design.Target, None ]
+        |> List.map (fun (series, used) -> series.Name, series.Frequency, defaultArg used (Array.last series.Days))
+        |> List.distinctBy (fun (name, _, _) -> name)
 
     /// A level that rests on an earlier unpublished period is chained to that period's forecast. It then has no
     /// interval, since the errors of the two are not known together.
@@ -88,14 +93,8 @@ module internal Nowcasting =
     let private warnings (study: Study) (reckoning: Reckoning) : string list =
         let design = reckoning.Design
         let label = Day.label design.Target.Frequency (Regular.dayOf design.Target reckoning.Slot)
-        let last = Regular.endOf study design.Target reckoning.Slot
 
-        [ for block, series in List.zip design.Blocks design.Series do
-              let ends = series.Head.Ends
-
-              if ends.Length >= block.Tree.Lags && ends[ends.Length - block.Tree.Lags] > last then
-                  $"every lag of {block.Name} is later than {label}; more lags would reach that period"
-          for model in study.Models do
+        [ for model in study.Models do
               match reckoning.Fits |> List.tryFind (fst >> (=) model.Name) with
               | Some(_, Attempt.Fitted(trained, _)) ->
                   yield! Trained.warnings model trained
@@ -130,7 +129,7 @@ module internal Nowcasting =
                 Band = band
                 Reason = model.Reasons |> Array.tryFind (fst >> (=) position) |> Option.map snd
                 Reported = report now model band
-                LastObservations = lastObservations now.Design
+                LastObservations = lastObservations now
                 Contributions = Attribution.contributions panel.Study now model.Model
                 Change = earlier |> Option.bind (fun before -> Attribution.change panel.Study before now model.Model) } ]
 
@@ -162,17 +161,29 @@ module internal Nowcasting =
             let report = reporter panel target
 
             [ for period in openPeriods panel information today request.Ahead target do
-                  let now = Reckoning.create panel information target period true cancellation
+                  let now = Reckoning.create panel information target (period, None) true cancellation
 
                   let earlier =
                       request.Since
                       |> Option.map (fun since ->
                           let known = history since (Some([ panel.Targets[target].Series.Name ], period))
-                          Reckoning.create panel known target period learnsWeights cancellation)
+                          Reckoning.create panel known target (period, None) learnsWeights cancellation)
 
                   estimates panel report earlier now, now.Design.Notes, warnings panel.Study now ]
 
-        let found, notes, warned = List.init panel.Targets.Length ofTarget |> List.concat |> List.unzip3
+        // Among many targets, one that cannot be estimated does not stop the others.
+        let attempts = List.init panel.Targets.Length (fun target -> Problem.catch (fun () -> ofTarget target))
+
+        let refusals =
+            [ for attempt in attempts do
+                  match attempt with
+                  | Error problem -> problem
+                  | Ok _ -> () ]
+
+        if refusals.Length = attempts.Length then
+            raise (InputException refusals.Head)
+
+        let found, notes, warned = attempts |> List.collect (Result.defaultValue []) |> List.unzip3
         let dates = Option.toList request.Since @ Option.toList request.AsOf
 
         { Today = today
@@ -182,4 +193,10 @@ module internal Nowcasting =
             List.distinct (
                 (if dates.IsEmpty then [] else Publication.delayNotes panel (List.min dates)) @ List.concat notes
             )
-          Warnings = List.distinct (Cautions.identical panel information @ List.concat warned) }
+          Warnings =
+            List.distinct (
+                Cautions.all panel information
+                @ Cautions.discontinued panel information
+                @ List.map _.Cause refusals
+                @ List.concat warned
+            ) }

@@ -59,13 +59,17 @@ module internal Reckoning =
         (panel: Panel)
         (information: Information)
         (target: int)
-        (period: Day)
+        (period: Day, horizon: int option)
         (withPast: bool)
         (cancellation: CancellationToken)
         : Reckoning =
         let study = panel.Study
-        let edge = Alignment.ragged panel information target period |> Result.defaultWith (refuse panel target period)
-        let design = Alignment.design panel information edge target (Panel.ownLags panel.Targets[target]) edge.Own
+
+        let edge =
+            Edge.ragged panel information target period horizon
+            |> Result.defaultWith (refuse panel target period)
+
+        let design = Alignment.design panel information edge target (Blocks.ownLags panel.Targets[target]) edge.Own
         let slot = design.Target.Days.Length - 1 + edge.Own
 
         if design.Training.Rows < 3 then

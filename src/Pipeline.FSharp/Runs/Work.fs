@@ -58,7 +58,7 @@ module internal Work =
             else
                 $"horizon {setting.Horizon}"
 
-        let columns = Panel.blocks panel input (Panel.ownLags input) |> List.sumBy _.Tree.Lags
+        let columns = Blocks.ofTarget panel input (Blocks.ownLags input) |> List.sumBy _.Tree.Lags
 
         { Label = $"{who}, window {setting.Window}, {lead}, from {Day.text input.Series.Frequency stretch.First}"
           Cost = float stretch.Origins * float stretch.Group.Length * float columns }
@@ -67,7 +67,7 @@ module internal Work =
         let panel, stretches = schedule.Panel, schedule.Stretches
 
         { Inputs = panel.Dataset.Inputs
-          Notes = panel.Dataset.Notes @ Cautions.identical panel schedule.Latest @ schedule.Notes
+          Notes = panel.Dataset.Notes @ Cautions.all panel schedule.Latest @ schedule.Notes
           Units = Array.map (describe panel) stretches
           Compute =
             fun cancellation index ->

@@ -106,7 +106,7 @@ module Stage =
     let fit (aligned: Aligned) : Frame<int, string> =
         let panel = fst aligned.Parts
         let targets, _ = Fitting.run panel panel.Study.Horizons.Head CancellationToken.None
-        (SheetFrames.ofSheets [ FitOutput.sheet targets ])["fit"]
+        (SheetFrames.ofSheets [ FitExports.sheet targets ])["fit"]
 
     /// Estimates every period that is unpublished on a day such as "2016-06-29", up to the current one.
     let nowcast (asOf: string) (aligned: Aligned) : Frame<int, string> =

@@ -31,7 +31,7 @@ let private rehearse () : unit =
 
     Fitting.run panel 0 CancellationToken.None
     |> fst
-    |> List.collect (FitOutput.lines panel false)
+    |> List.collect (FitText.lines panel false)
     |> ignore
 
 let start () : unit =

@@ -103,7 +103,7 @@ module internal Experiment =
             |> Origin.refuse study.Origin "simulation.n"
 
         let block (name: string) (frequency: Frequency) (shape: TreeShape option) (lags: float[]) =
-            let tree = Panel.tree frequency lags.Length shape
+            let tree = Blocks.tree frequency lags.Length shape
 
             if tree.Lags <> lags.Length then
                 $"the tree of {name} in {design.Name} lists groups for {tree.Lags} lags, "

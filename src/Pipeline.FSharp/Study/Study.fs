@@ -179,5 +179,6 @@ module internal Origin =
             | None, _ -> None
 
         match line key with
-        | Some found when found = commandLine -> Problem.raiseAt origin.File None (cause + " (given by --set)")
+        | Some found when found = commandLine ->
+            Problem.raiseAt origin.File None (cause + " (given by --set or a flag)")
         | found -> Problem.raiseAt origin.File found cause

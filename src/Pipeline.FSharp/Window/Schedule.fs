@@ -41,14 +41,14 @@ module internal Schedule =
             if cache.Count > 16 * groupSize + 16 then
                 cache.Clear()
 
-            let build = lazy (Alignment.design panel latest (Alignment.atHorizon panel target horizon) target ownLags 0)
+            let build = lazy (Alignment.design panel latest (Edge.atHorizon panel target horizon) target ownLags 0)
             cache.GetOrAdd(struct (target, horizon, ownLags), build).Value
 
     /// A period is scored if it is within the backtest's bounds and was published, not filled in.
-    let private isScored (backtest: Backtest) (target: Regular) (slot: int) : bool =
+    let private isScored (backtest: Backtest) (target: Regular) (span: int) (slot: int) : bool =
         backtest.From |> Option.forall (fun date -> target.Days[slot] >= Day.ofDate date)
         && backtest.To |> Option.forall (fun date -> target.Days[slot] <= Day.ofDate date)
-        && Double.IsFinite target.Levels[slot]
+        && Array.FindIndex(target.Levels, slot - span + 1, span, Predicate Double.IsNaN) < 0
         && Double.IsFinite target.Values[slot]
 
     /// The rows that are forecast at a horizon, each with the last day whose outcome is then known.
@@ -67,7 +67,11 @@ module internal Schedule =
                let slot = design.Slots[row]
                let knownThrough = Regular.endOf schedule.Panel.Study design.Target (slot - max setting.Horizon 1)
 
-               if knownThrough >= earliest && knownThrough <= last && isScored schedule.Backtest design.Target slot then
+               if
+                   knownThrough >= earliest
+                   && knownThrough <= last
+                   && isScored schedule.Backtest design.Target design.Rows.Response.Lags slot
+               then
                    struct (row, knownThrough) |]
 
     /// The slots that may be forecast as of some day. Whether a window is full by then is only known at that day.
@@ -75,7 +79,7 @@ module internal Schedule =
         let series = schedule.Latest.Targets[target].Value
 
         [| series.First + setting.Window .. series.Days.Length - 1 |]
-        |> Array.filter (isScored schedule.Backtest series)
+        |> Array.filter (isScored schedule.Backtest series 1)
 
     /// What is known when a target's slot is forecast at an offset, if that fills the window.
     let situation
@@ -90,9 +94,9 @@ module internal Schedule =
         let hidden = [ for other in group -> panel.Targets[other].Series.Name ], series.Days[slot]
         let information = schedule.History.Value (series.Ends[slot] + setting.AsOf.Value) (Some hidden)
 
-        Alignment.ragged panel information target series.Days[slot]
+        Edge.ragged panel information target series.Days[slot] None
         |> Result.bind (fun edge ->
-            let design = Alignment.design panel information edge target (Panel.ownLags panel.Targets[target]) edge.Own
+            let design = Alignment.design panel information edge target (Blocks.ownLags panel.Targets[target]) edge.Own
 
             if design.Training.Rows >= setting.Window then
                 Ok(information, edge, design)
@@ -123,7 +127,7 @@ module internal Schedule =
                 situation schedule setting group target (Array.last slots)
                 |> Result.map (fun (_, _, design) -> Array.map (Array.get series.Days) slots, design.Notes)
         else
-            let design = schedule.Design target setting.Horizon (Panel.ownLags input)
+            let design = schedule.Design target setting.Horizon (Blocks.ownLags input)
 
             match rowsAtHorizon schedule setting design Int32.MinValue Int32.MaxValue with
             | [||] ->
@@ -133,7 +137,7 @@ module internal Schedule =
     /// Short blocks where one origin is slow, so that even a small study keeps every core busy.
     let private blockLength (panel: Panel) (setting: Setting) (group: int[]) : int =
         let input = panel.Targets[group[0]]
-        let columns = Panel.blocks panel input (Panel.ownLags input) |> List.sumBy _.Tree.Lags
+        let columns = Blocks.ofTarget panel input (Blocks.ownLags input) |> List.sumBy _.Tree.Lags
 
         if setting.AsOf.IsSome || (columns > 45 && not (Frequency.isDaily input.Series.Frequency)) then
             16
@@ -199,12 +203,6 @@ module internal Schedule =
             |> Option.defaultWith (fun () ->
                 Origin.refuse study.Origin "backtest" "a run needs a [backtest] with a window, or a [simulation]")
 
-        if
-            panel.Targets[0].Series.Frequency = Frequency.Undated
-            && (backtest.From.IsSome || backtest.To.IsSome || not study.Exclude.IsEmpty)
-        then
-            Origin.refuse study.Origin "backtest" "from, to and exclude need series with dates"
-
         let groups = Panel.groups panel
 
         let settings =
@@ -231,6 +229,8 @@ module internal Schedule =
             Notes =
                 [ yield! notes
                   if not backtest.AsOf.IsEmpty then
+                      yield! Cautions.discontinued panel latest
+
                       yield!
                           Publication.delayNotes
                               panel
