@@ -55,7 +55,7 @@ let commands =
               let start = DateOnly(2000, 1, 1)
 
               let files =
-                  [ fredFile scratch "W" 700 (fun index -> start.AddDays(1400 + 7 * index)) []
+                  [ fredFile scratch "W" 700 (fun index -> start.AddDays(1400).AddDays(7 * index)) []
                     fredFile scratch "M" 206 start.AddMonths [ 100 ]
                     fredFile scratch "Q" 68 (fun index -> start.AddMonths(3 * index)) []
                     fredFile scratch "BRIEF" 9 start.AddMonths [] ]

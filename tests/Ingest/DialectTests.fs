@@ -21,7 +21,7 @@ let private encodings =
 /// Random series, and the bytes of a file that holds them in a random dialect.
 let private written (seed: int) =
     let random = Random seed
-    let pick (choices: 'a list) = choices[random.Next choices.Length]
+    let pick (choices: 'T list) = choices[random.Next choices.Length]
 
     let frequency =
         pick

@@ -206,3 +206,29 @@ let tests =
 
                       if row["task"] = task && row["set"] = "reduced" && List.exists differs [ "post"; "simple" ] then
                           Expect.isTrue (cornerIsTied panel (int row["window"]) row["date"]) row["date"]) ]
+
+[<Tests>]
+let vintages =
+    referenceTest
+        "a backtest on true vintages improves as the quarter fills in, and is scored on first releases"
+        (fun path ->
+            use scratch = new Scratch()
+
+            let rest =
+                [ "[target]\nseries = 'RGDP'\nlags = 1"
+                  "[[predictor]]\nseries = ['RSAFS', 'HOUST', 'UNRATE', 'INDPRO']\nlags = 6"
+                  "[backtest]\nwindow = 40\nexpanding = true\nas_of = [-60, 25]\nactual = 'first'\nto = 2019-12-31" ]
+
+            let panel = studyOf scratch "" [ path "data/formats/vintages_midasml_gdp_4monthly.csv" ] rest |> load []
+            let tracks = tracksOf panel
+
+            let error (track: Track) =
+                Array.map2
+                    (fun actual forecast -> (actual - forecast) ** 2.0)
+                    track.Actuals
+                    track.Models.Head.Forecasts
+                |> Array.average
+
+            let first = panel.Targets[0].Series.Releases |> Array.find (fun release -> release.Day = day "2019-10-01")
+            Expect.isLessThan (error tracks[1]) (error tracks[0]) "errors"
+            Expect.equal (Array.last tracks[0].Actuals) first.Value "the last actual")

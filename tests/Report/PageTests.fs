@@ -143,10 +143,7 @@ let tests =
                     "criterion-1-post"
                     "criterion-3-lasso" ]
 
-              Expect.equal
-                  (List.map (fun (path: string) -> Path.GetFileNameWithoutExtension path) paths)
-                  expected
-                  "figures"
+              Expect.equal [ for path in paths -> Path.GetFileNameWithoutExtension path ] expected "figures"
 
               Expect.containsAll
                   (texts (File.ReadAllText paths.Head))

@@ -92,7 +92,7 @@ let expectAllClose tolerance (actual: float seq) (expected: float seq) what =
     Seq.iteri2 (fun index a e -> expectClose tolerance a e $"{what}[{index}]") actual expected
 
 /// Asserts that the work is refused with a message that holds every given fragment.
-let expectRefusal (fragments: string list) (work: unit -> 'a) =
+let expectRefusal (fragments: string list) (work: unit -> 'T) =
     match StarTime.Problem.catch work with
     | Ok _ -> failtestf "expected a refusal that mentions %A" fragments
     | Error problem ->

@@ -56,7 +56,7 @@ let internal noisy (seed: int) (target: string) (dates: int) (sizes: (string * f
         |> model name)
     |> track target actuals
 
-let study (models: string list) (evaluation: Evaluation -> Evaluation) : Study =
+let internal study (models: string list) (evaluation: Evaluation -> Evaluation) : Study =
     { Defaults.study "made-up" with
         Models = [ for name in models -> Model.create name Kind.Ols ]
         Evaluation = evaluation Defaults.evaluation }

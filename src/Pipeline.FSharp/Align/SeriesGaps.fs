@@ -8,7 +8,7 @@ let private place (series: Regular) (day: Day) : string =
     | Some months when months > 1 -> $"{Day.label series.Frequency day} ({Day.iso day})"
     | _ -> Day.label series.Frequency day
 
-let refuse (series: Regular) (day: Day) : 'a =
+let refuse (series: Regular) (day: Day) : 'T =
     $"{series.Name} has no value for {place series day}; set gaps = \"fill\" to carry the last value forward, "
     + "or gaps = \"drop\" to leave out the rows that need it"
     |> Problem.inFile series.File

@@ -23,14 +23,14 @@ type InputException(problem: Problem) =
     member _.Problem: Problem = problem
 
 module internal Problem =
-    let raiseAt (file: string option) (line: int option) (cause: string) : 'a =
+    let raiseAt (file: string option) (line: int option) (cause: string) : 'T =
         raise (InputException { File = file; Line = line; Cause = cause })
 
-    let refuse (cause: string) : 'a = raiseAt None None cause
-    let inFile (file: string) (cause: string) : 'a = raiseAt (Some file) None cause
-    let atLine (file: string) (line: int) (cause: string) : 'a = raiseAt (Some file) (Some line) cause
+    let refuse (cause: string) : 'T = raiseAt None None cause
+    let inFile (file: string) (cause: string) : 'T = raiseAt (Some file) None cause
+    let atLine (file: string) (line: int) (cause: string) : 'T = raiseAt (Some file) (Some line) cause
 
-    let catch (work: unit -> 'a) : Result<'a, Problem> =
+    let catch (work: unit -> 'T) : Result<'T, Problem> =
         try
             Ok(work ())
         with :? InputException as refusal ->

@@ -44,7 +44,7 @@ let ofFit (model: Model) (trained: Trained) : ModelFinding =
     let struct (kept, fused) = fit.Shares()
 
     let variable (index: int) (block: Block) =
-        let lags (values: 'a[]) (less: int) =
+        let lags (values: 'T[]) (less: int) =
             if values.Length = 0 then
                 Array.Empty()
             else

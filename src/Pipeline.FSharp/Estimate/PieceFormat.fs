@@ -22,7 +22,7 @@ let private readArray<'T when 'T: unmanaged and 'T: struct and 'T :> ValueType a
     reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(Span values))
     values
 
-let private writeList (writer: BinaryWriter) (write: 'T -> unit) (items: 'T seq) : unit =
+let private writeList<'T> (writer: BinaryWriter) (write: 'T -> unit) (items: 'T seq) : unit =
     writer.Write(Seq.length items)
     Seq.iter write items
 
@@ -141,7 +141,7 @@ let private writePiece (writer: BinaryWriter) (piece: Piece) : unit =
         [| for way in track.Conversions do
                yield! [| float (int way.Link); way.Shift; way.Slope |] |]
 
-    writeList writer (fun (warning: string) -> writer.Write warning) track.Warnings
+    writeList<string> writer writer.Write track.Warnings
     writeArray writer piece.KnownThrough
 
 let private readPiece (reader: BinaryReader) : Piece =
@@ -176,7 +176,9 @@ let private readPiece (reader: BinaryReader) : Piece =
 let write (pieces: int) (targets: Piece[]) : byte[] =
     use stream = new MemoryStream()
     use writer = new BinaryWriter(stream)
-    List.iter (fun (number: int) -> writer.Write number) [ Version; pieces; targets.Length ]
+    writer.Write Version
+    writer.Write pieces
+    writer.Write targets.Length
 
     for piece in targets do
         let start = stream.Position

@@ -41,7 +41,7 @@ let frequencyOf (reading: Reading) (given: Observations) (days: Day[]) : Frequen
             guess
 
 /// Refuses two different values for one period.
-let conflict (given: Observations) (frequency: Frequency) (one: int) (other: int) (detail: string) : 'a =
+let conflict (given: Observations) (frequency: Frequency) (one: int) (other: int) (detail: string) : 'T =
     let first, second = if given.Line one <= given.Line other then one, other else other, one
 
     let shown (index: int) =

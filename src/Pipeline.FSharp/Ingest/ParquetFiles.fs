@@ -10,8 +10,8 @@ open Parquet.Schema
 
 /// On some damaged files the library loops for ever and cannot be cancelled. Each call therefore runs on a thread that
 /// is abandoned after far longer than a sound file of that size needs.
-let private watched (size: int64) (call: unit -> 'a) : 'a =
-    let task = Task.Factory.StartNew<'a>(call, TaskCreationOptions.LongRunning)
+let private watched (size: int64) (call: unit -> 'T) : 'T =
+    let task = Task.Factory.StartNew<'T>(call, TaskCreationOptions.LongRunning)
 
     if Task.WaitAny([| task :> Task |], TimeSpan.FromSeconds(8.0 + float size / 1e5)) < 0 then
         raise (TimeoutException "reading it makes no progress")

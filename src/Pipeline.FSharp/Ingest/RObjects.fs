@@ -81,7 +81,7 @@ type private Reader(file: string, bytes: byte[], start: int) =
     let references = ResizeArray<RObject>()
     let mutable position = start
 
-    let damaged (cause: string) : 'a =
+    let damaged (cause: string) : 'T =
         Problem.inFile file $"this R file is damaged or cut short: {cause} at byte {position}"
 
     /// The place of that many items, checked against what is left before anything is allocated for them.
@@ -99,7 +99,7 @@ type private Reader(file: string, bytes: byte[], start: int) =
     let codeOf (flags: int) : Code = enum (flags &&& 0xFF)
     let has (bit: int) (flags: int) : bool = flags &&& (1 <<< bit) <> 0
 
-    let many (read: unit -> 'a) : 'a[] =
+    let many (read: unit -> 'T) : 'T[] =
         let count = integer ()
         position <- take count 4
         Array.init count (fun _ -> read ())
@@ -180,7 +180,7 @@ type private Reader(file: string, bytes: byte[], start: int) =
 
     /// The kinds of object that may be followed by attributes.
     member private this.Body(code: Code, depth: int) : Content =
-        let passOver (_: 'a) = Other
+        let passOver (_: 'T) = Other
 
         match code with
         | Code.Logicals

@@ -208,7 +208,7 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
         | _, heading -> key + "_" + heading
 
     let seriesOf (key: string, suffix: string, rows: int[]) =
-        let pick (all: 'a[]) =
+        let pick (all: 'T[]) =
             if rows.Length = all.Length then all else rows |> Array.map (fun index -> all[index])
 
         let days =

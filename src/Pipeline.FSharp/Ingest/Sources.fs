@@ -6,7 +6,7 @@ open StarTime.Ingest
 type internal ReadContext = { Folder: string; DataDir: string option }
 
 module internal Sources =
-    let private missing (path: string) : 'a =
+    let private missing (path: string) : 'T =
         let folder = Path.GetDirectoryName(Path.GetFullPath path)
         let name = Path.GetFileName path
 

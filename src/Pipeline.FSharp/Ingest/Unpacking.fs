@@ -9,7 +9,7 @@ open StarTime
 let startsWith (signature: byte[]) (bytes: byte[]) : bool = ReadOnlySpan(bytes).StartsWith(ReadOnlySpan signature)
 
 /// Runs a library's reader. Those throw whatever they happen to on damaged input.
-let guarded (file: string) (kind: string) (work: unit -> 'a) : 'a =
+let guarded (file: string) (kind: string) (work: unit -> 'T) : 'T =
     try
         work ()
     with fault when not (fault :? InputException || fault :? OperationCanceledException) ->

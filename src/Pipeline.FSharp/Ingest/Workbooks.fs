@@ -17,7 +17,7 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Part list =
     Unpacking.guarded file "workbook" (fun () ->
         use book = ExcelReaderFactory.CreateReader(new MemoryStream(bytes))
 
-        let eachSheet (visit: unit -> 'a option) =
+        let eachSheet (visit: unit -> 'T option) =
             book.Reset()
 
             List.init book.ResultsCount (fun _ ->

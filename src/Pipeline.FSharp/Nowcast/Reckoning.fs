@@ -46,7 +46,7 @@ module internal Reckoning =
                 None
             )
 
-    let private refuse (panel: Panel) (target: int) (period: Day) (cause: string) : 'a =
+    let private refuse (panel: Panel) (target: int) (period: Day) (cause: string) : 'T =
         let series = panel.Targets[target].Series
 
         Origin.refuse

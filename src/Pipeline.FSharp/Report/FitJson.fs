@@ -57,9 +57,8 @@ let private writeFit (json: Utf8JsonWriter) (withGrid: bool) (model: Model) (tra
 let write (output: Stream) (withGrid: bool) (targets: TargetFit list) : unit =
     let writeModel (json: Utf8JsonWriter) (target: TargetFit, model: ModelFit) =
         let writeMiss (outcome: string) (reason: string) =
-            List.iter
-                (fun (name: string) -> json.WriteNull name)
-                [ "coefficients"; "lambda1"; "lambda2"; "groups"; "gap" ]
+            for name in [ "coefficients"; "lambda1"; "lambda2"; "groups"; "gap" ] do
+                json.WriteNull name
 
             json.WriteString("status", outcome)
             json.WriteString("reason", reason)

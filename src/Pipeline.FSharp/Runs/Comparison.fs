@@ -56,8 +56,8 @@ let private ofRows (old: SimulationRow) (now: SimulationRow) : Gap =
         ofNumbers (fun _ -> $"the {score} of {old.Model} in {old.Dgp}") [| before |] [| after |])
     |> Array.reduce larger
 
-let private pairwise (compare: 'a -> 'a -> Gap) (old: 'a seq) (now: 'a seq) : Gap =
-    let ended (items: 'a seq) = Seq.append (Seq.map Some items) [ None ]
+let private pairwise (compare: 'T -> 'T -> Gap) (old: 'T seq) (now: 'T seq) : Gap =
+    let ended (items: 'T seq) = Seq.append (Seq.map Some items) [ None ]
 
     Seq.zip (ended old) (ended now)
     |> Seq.map (function

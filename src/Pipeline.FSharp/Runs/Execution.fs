@@ -54,7 +54,7 @@ module internal Execution =
             ExceptionDispatchInfo.Throw faults.InnerExceptions[0]
 
     /// A script's process may have the user's locale, unlike the command's. Tasks started inside inherit this one.
-    let invariantly (work: unit -> 'a) : 'a =
+    let invariantly (work: unit -> 'T) : 'T =
         let before = Globalization.CultureInfo.CurrentCulture
         Globalization.CultureInfo.CurrentCulture <- Globalization.CultureInfo.InvariantCulture
 

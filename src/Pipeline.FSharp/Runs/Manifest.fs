@@ -48,10 +48,10 @@ module internal Manifest =
     let private text (value: string) : JsonNode = JsonValue.Create value
     let private whole (value: int) : JsonNode = JsonValue.Create value
 
-    let private array (write: 'a -> JsonNode) (items: 'a list) : JsonNode =
+    let private array (write: 'T -> JsonNode) (items: 'T list) : JsonNode =
         JsonArray(List.map write items |> List.toArray)
 
-    let private orNull (write: 'a -> JsonNode) (value: 'a option) : JsonNode = Option.map write value |> Option.toObj
+    let private orNull (write: 'T -> JsonNode) (value: 'T option) : JsonNode = Option.map write value |> Option.toObj
 
     let private table (entries: (string * JsonNode) list) : JsonNode =
         JsonObject [ for key, value in entries -> Collections.Generic.KeyValuePair(key, value) ]
@@ -107,10 +107,10 @@ module internal Manifest =
 
     let private (?) (parent: JsonElement) (key: string) : JsonElement = parent.GetProperty key
 
-    let private items (read: JsonElement -> 'a) (list: JsonElement) : 'a list =
+    let private items (read: JsonElement -> 'T) (list: JsonElement) : 'T list =
         [ for item in list.EnumerateArray() -> read item ]
 
-    let private optional (read: JsonElement -> 'a) (value: JsonElement) : 'a option =
+    let private optional (read: JsonElement -> 'T) (value: JsonElement) : 'T option =
         if value.ValueKind = JsonValueKind.Null then None else Some(read value)
 
     let private asText (value: JsonElement) : string = string (value.GetString())

@@ -63,7 +63,7 @@ let private resource (argument: Arguments) : string option =
     | _ -> None
 
 let private venueOf (given: Arguments list) (threads: int option) : Venue =
-    let last (pick: Arguments -> 'a option) = List.rev given |> List.tryPick pick
+    let last (pick: Arguments -> 'T option) = List.rev given |> List.tryPick pick
 
     let shard =
         last (function
@@ -106,7 +106,7 @@ let parse (program: string) (arguments: string[]) : Arguments list =
     (parser program).ParseCommandLine(arguments).GetAllResults()
 
 let interpret (given: Arguments list) : Call =
-    let all (pick: Arguments -> 'a option) = List.choose pick given
+    let all (pick: Arguments -> 'T option) = List.choose pick given
 
     let files =
         all (function

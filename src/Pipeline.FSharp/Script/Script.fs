@@ -105,6 +105,9 @@ module internal ScriptMain =
 
             exit (Terminal.guard (fun () -> Terminal.attend options revisit))
 
+// Scripts read it as a module function; it is a member only so that it can be overloaded.
+// fsharplint:disable MemberNames
+
 /// The last line of a script.
 [<AbstractClass; Sealed>]
 type Script =

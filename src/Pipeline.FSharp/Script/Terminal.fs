@@ -91,7 +91,7 @@ let private checkedOptions (options: Options) : int * string option =
     threads, Option.map IO.Path.GetFullPath options.DataDir
 
 /// Does some work with progress shown, stopping it on Ctrl-C or a request to end.
-let attend (options: Options) (work: Surroundings -> 'a) : 'a =
+let attend (options: Options) (work: Surroundings -> 'T) : 'T =
     let threads, dataDir = checkedOptions options
     let display = Display options.Quiet
     let stop = new CancellationTokenSource()

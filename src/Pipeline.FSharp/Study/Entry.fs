@@ -6,10 +6,10 @@ open StarTime.Toml
 let node (value: Value) : Node = { Value = value; Place = Nowhere }
 let table (entries: (string * Value) list) : Value = Table [ for key, value in entries -> key, node value ]
 let whole (number: int) : Value = Whole(int64 number)
-let word (choices: (string * 'a) list) (value: 'a) : Value = Text(Keys.spell choices value)
-let many (write: 'a -> Value) (values: 'a list) : Value = Items(List.map (write >> node) values)
+let word (choices: (string * 'T) list) (value: 'T) : Value = Text(Keys.spell choices value)
+let many (write: 'T -> Value) (values: 'T list) : Value = Items(List.map (write >> node) values)
 
-let oneOrMany (write: 'a -> Value) (values: 'a list) : Value =
+let oneOrMany (write: 'T -> Value) (values: 'T list) : Value =
     match values with
     | [ only ] -> write only
     | _ -> many write values
@@ -17,8 +17,8 @@ let oneOrMany (write: 'a -> Value) (values: 'a list) : Value =
 /// Stands for a default that follows from the data or from other keys.
 let auto: Value = Text "auto"
 
-let orAuto (write: 'a -> Value) (value: 'a option) : Value = value |> Option.map write |> Option.defaultValue auto
+let orAuto (write: 'T -> Value) (value: 'T option) : Value = value |> Option.map write |> Option.defaultValue auto
 
 /// An entry, or none.
-let given (key: string) (write: 'a -> Value) (value: 'a option) : (string * Value) list =
+let given (key: string) (write: 'T -> Value) (value: 'T option) : (string * Value) list =
     [ for present in Option.toList value -> key, write present ]

@@ -16,12 +16,12 @@ type internal Section = (string * Field) list
 /// Reads fields as the types that a study holds, or refuses them at their line.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Field =
-    let refuse (field: Field) (cause: string) : 'a = Toml.refuse field.File field.Node.Place cause
+    let refuse (field: Field) (cause: string) : 'T = Toml.refuse field.File field.Node.Place cause
 
     let private name (field: Field) : string =
         field.Key.Split '.' |> Array.findBack (String.forall Char.IsDigit >> not)
 
-    let wanted (what: string) (field: Field) : 'a =
+    let wanted (what: string) (field: Field) : 'T =
         let found = show field.Node.Value
         let brief = if found.Length > 60 then found.Substring(0, 60) + "…" else found
         refuse field $"{name field} must be {what}, not {brief}"
@@ -99,19 +99,19 @@ module internal Field =
         | _ when is "tab" field || is "\\t" field -> '\t'
         | _ -> wanted "one character" field
 
-    let choice (choices: (string * 'a) list) (field: Field) : 'a =
+    let choice (choices: (string * 'T) list) (field: Field) : 'T =
         match choices |> List.tryFind (fun (word, _) -> is word field) with
         | Some(_, value) -> value
         | None -> wanted ("one of " + String.Join(", ", List.map fst choices)) field
 
     /// What a script put there, or else what `read` makes of the field.
-    let heldOr (read: Field -> 'a) (field: Field) : 'a =
+    let heldOr (read: Field -> 'T) (field: Field) : 'T =
         match field.Node.Value with
-        | Held(_, (:? 'a as own)) -> own
+        | Held(_, (:? 'T as own)) -> own
         | _ -> read field
 
     /// A list, or one value that stands for a list of one.
-    let list (read: Field -> 'a) (field: Field) : 'a list =
+    let list (read: Field -> 'T) (field: Field) : 'T list =
         match field.Node.Value with
         | Items items -> items
         | Word text -> [ for part in text.Split ',' -> { field.Node with Value = Text part } ]
@@ -149,14 +149,14 @@ module internal Field =
 
               key, child field key entry.Node ]
 
-    let optional (section: Section) (key: string) (read: Field -> 'a) : 'a option =
+    let optional (section: Section) (key: string) (read: Field -> 'T) : 'T option =
         section |> List.tryPick (fun (name, field) -> if name = key then Some(read field) else None)
 
-    let value (section: Section) (key: string) (read: Field -> 'a) (fallback: 'a) : 'a =
+    let value (section: Section) (key: string) (read: Field -> 'T) (fallback: 'T) : 'T =
         defaultArg (optional section key read) fallback
 
     /// A key that is left to the data when it is absent or "auto".
-    let automatic (section: Section) (key: string) (read: Field -> 'a) : 'a option =
+    let automatic (section: Section) (key: string) (read: Field -> 'T) : 'T option =
         value section key (fun field -> if is "auto" field then None else Some(read field)) None
 
     /// The one key of several that the table must have.

@@ -91,7 +91,7 @@ let dmVariances: (string * DmVariance) list = [ "acf", DmVariance.Acf; "bartlett
 let mcsStatistics: (string * McsStatistic) list = [ "max", McsStatistic.Max; "range", McsStatistic.Range ]
 
 /// The word for a value.
-let spell (choices: (string * 'a) list) (value: 'a) : string = choices |> List.find (snd >> (=) value) |> fst
+let spell (choices: (string * 'T) list) (value: 'T) : string = choices |> List.find (snd >> (=) value) |> fst
 
 /// A word as it is compared: letter case, full-width letters, stray spaces and the kind of dash do not matter.
 let plain (word: string) : string =

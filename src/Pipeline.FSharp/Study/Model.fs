@@ -12,7 +12,7 @@ type Criterion =
     | Oracle
 
 /// The penalties to try and the rule that picks among them.
-type Tuning =
+type internal Tuning =
     {
         Criterion: Criterion
         /// A fit with this many groups a row, or more, is inadmissible. None is "auto".
@@ -43,7 +43,7 @@ type AdmmEstimate =
     | Sparse
 
 /// The settings of StarTime and of the lasso.
-type Penalised =
+type internal Penalised =
     {
         Post: bool
         Solver: Solver
@@ -82,7 +82,7 @@ type OwnFit = { Forecast: float; Coefficients: float[] }
 
 /// A model's `kind`, with the settings that belong to it.
 [<RequireQualifiedAccess>]
-type Kind =
+type internal Kind =
     | StarTime of Penalised
     | Lasso of Penalised
     | Ridge of Tuning
@@ -100,15 +100,16 @@ type Kind =
 
 /// One `[[model]]`.
 type Model =
-    {
-        Name: string
-        Kind: Kind
-        Intercept: bool
-        /// One coefficient vector for all targets.
-        Pooled: bool
-        /// The predictors it may use. None is all of them, but none for AR, HAR and the random walk.
-        Predictors: string list option
-    }
+    internal
+        {
+            Name: string
+            Kind: Kind
+            Intercept: bool
+            /// One coefficient vector for all targets.
+            Pooled: bool
+            /// The predictors it may use. None is all of them, but none for AR, HAR and the random walk.
+            Predictors: string list option
+        }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Model =

@@ -9,17 +9,18 @@ type Noise =
 
 /// A process with the user's own coefficients, most recent lag first.
 type OwnDesign =
-    {
-        Name: string
-        /// On the target's own lags.
-        Coefficients: float list
-        Tree: TreeShape option
-        /// One list for each AR(1) covariate.
-        Covariates: float list list
-        CovariateTree: TreeShape option
-        /// None takes the simulation's.
-        Noise: Noise option
-    }
+    internal
+        {
+            Name: string
+            /// On the target's own lags.
+            Coefficients: float list
+            Tree: TreeShape option
+            /// One list for each AR(1) covariate.
+            Covariates: float list list
+            CovariateTree: TreeShape option
+            /// None takes the simulation's.
+            Noise: Noise option
+        }
 
 /// A data-generating process.
 [<RequireQualifiedAccess>]
@@ -30,18 +31,19 @@ type Dgp =
 
 /// The `[simulation]` of a Monte Carlo study.
 type Simulation =
-    {
-        Designs: Dgp list
-        Sizes: int list
-        Replications: int
-        Seed: int
-        BurnIn: int
-        /// New covariate observations in each period of the target: 12 gives the paper's numbers, 3 its text.
-        FreshObservations: int
-        Noise: Noise
-        /// Each variable is fitted with at least n to this power lags; the added ones have no effect on the target.
-        LagGrowth: float
-    }
+    internal
+        {
+            Designs: Dgp list
+            Sizes: int list
+            Replications: int
+            Seed: int
+            BurnIn: int
+            /// New covariate observations in each period of the target: 12 gives the paper's numbers, 3 its text.
+            FreshObservations: int
+            Noise: Noise
+            /// Each variable is fitted with at least n to this power lags; the added ones have no effect on the target.
+            LagGrowth: float
+        }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Simulation =

@@ -10,7 +10,7 @@ type Standardize =
     | None
 
 /// Days from one date to another, both included.
-type DateRange = { First: DateOnly; Last: DateOnly }
+type internal DateRange = { First: DateOnly; Last: DateOnly }
 
 /// Which published figure a forecast is scored against.
 [<RequireQualifiedAccess>]
@@ -21,15 +21,16 @@ type Actual =
 
 /// The `[backtest]`.
 type Backtest =
-    {
-        Windows: int list
-        Expanding: bool
-        From: DateOnly option
-        To: DateOnly option
-        /// Days from the target period's last day; when given, they replace the horizons.
-        AsOf: int list
-        Actual: Actual
-    }
+    internal
+        {
+            Windows: int list
+            Expanding: bool
+            From: DateOnly option
+            To: DateOnly option
+            /// Days from the target period's last day; when given, they replace the horizons.
+            AsOf: int list
+            Actual: Actual
+        }
 
 /// What a forecast error costs.
 [<RequireQualifiedAccess>]
@@ -53,16 +54,17 @@ type McsStatistic =
 
 /// The settings of a model confidence set.
 type Mcs =
-    {
-        Statistic: McsStatistic
-        Resamples: int
-        Level: float
-        /// None takes it from autoregressions of the loss differences.
-        BlockLength: int option
-    }
+    internal
+        {
+            Statistic: McsStatistic
+            Resamples: int
+            Level: float
+            /// None takes it from autoregressions of the loss differences.
+            BlockLength: int option
+        }
 
 /// The `[evaluation]`.
-type Evaluation =
+type internal Evaluation =
     {
         Losses: Loss list
         /// The model that is tested against each other one. None is the first.
@@ -85,7 +87,7 @@ type ReportAs =
     | Annualized
 
 /// Where a study was written, so that a fault found later can name its line.
-type Origin =
+type internal Origin =
     {
         File: string option
         /// The folder that relative paths start from.
@@ -96,31 +98,32 @@ type Origin =
 
 /// What to estimate, from what, and how to judge it. A study says what to do; running it happens elsewhere.
 type Study =
-    {
-        Name: string
-        Sources: Source list
-        /// None only in a simulation.
-        Target: Variable option
-        Predictors: Variable list
-        Horizons: int list
-        /// Forecast the mean of the next h periods instead of the h-th.
-        MeanOverHorizon: bool
-        ReportAs: ReportAs option
-        Standardize: Standardize
-        /// A week belongs to the period that holds this weekday.
-        WeekEnds: DayOfWeek
-        /// For the variables that do not set their own.
-        Gaps: Gaps
-        /// Target periods that are never trained on.
-        Exclude: DateRange list
-        Models: Model list
-        Backtest: Backtest option
-        Simulation: Simulation option
-        Evaluation: Evaluation
-        /// Seeds every bootstrap.
-        Seed: int
-        Origin: Origin
-    }
+    internal
+        {
+            Name: string
+            Sources: Source list
+            /// None only in a simulation.
+            Target: Variable option
+            Predictors: Variable list
+            Horizons: int list
+            /// Forecast the mean of the next h periods instead of the h-th.
+            MeanOverHorizon: bool
+            ReportAs: ReportAs option
+            Standardize: Standardize
+            /// A week belongs to the period that holds this weekday.
+            WeekEnds: DayOfWeek
+            /// For the variables that do not set their own.
+            Gaps: Gaps
+            /// Target periods that are never trained on.
+            Exclude: DateRange list
+            Models: Model list
+            Backtest: Backtest option
+            Simulation: Simulation option
+            Evaluation: Evaluation
+            /// Seeds every bootstrap.
+            Seed: int
+            Origin: Origin
+        }
 
 module internal Defaults =
     let backtest: Backtest =
@@ -171,7 +174,7 @@ module internal Origin =
     let commandLine: int = 0
 
     /// Refuses a study at the line of a key, or else of the table that would hold it.
-    let refuse (origin: Origin) (key: string) (cause: string) : 'a =
+    let refuse (origin: Origin) (key: string) (cause: string) : 'T =
         let rec line (path: string) =
             match origin.Lines.TryFind path, path.LastIndexOf '.' with
             | Some found, _ -> Some found

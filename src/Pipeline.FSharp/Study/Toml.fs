@@ -29,7 +29,7 @@ type Value =
 
 and Node = { Value: Value; Place: Place }
 
-let refuse (file: string option) (place: Place) (cause: string) : 'a =
+let refuse (file: string option) (place: Place) (cause: string) : 'T =
     match place with
     | Line line -> Problem.raiseAt file (Some line) cause
     | Argument setting -> Problem.refuse ("--set " + setting + ": " + cause)

@@ -4,7 +4,7 @@ open System
 
 /// A function from a script, with the name that output gives it.
 [<ReferenceEquality>]
-type Own<'Function> = { Label: string; Apply: 'Function }
+type Own<'Function> = internal { Label: string; Apply: 'Function }
 
 /// What is done to a series before it is lagged. The first seven are FRED-MD's codes 1 to 7.
 [<RequireQualifiedAccess>]
@@ -20,7 +20,7 @@ type Transform =
 
 /// How a variable's lags are grouped, from the bottom up.
 [<RequireQualifiedAccess>]
-type TreeShape =
+type internal TreeShape =
     /// One group size a level, as in [5; 4]. A last group may be short.
     | Sizes of int list
     /// The size of every group of every level, as in [[1; 4; 15]; [3]].
@@ -37,7 +37,7 @@ type Gaps =
 
 /// Which series a target or predictor stands for.
 [<RequireQualifiedAccess>]
-type Selection =
+type internal Selection =
     | Series of string list
     /// Every series that is not a predictor (targets only).
     | AllOthers
@@ -48,21 +48,22 @@ type Selection =
 
 /// The `[target]` or one `[[predictor]]`. What is not set follows from the data.
 type Variable =
-    {
-        Selection: Selection
-        Lags: int option
-        Tree: TreeShape option
-        Transform: Transform option
-        /// Multiplies the transformed values.
-        Scale: float
-        /// Days from a period's last day until its value is known.
-        Delay: int option
-        Gaps: Gaps option
-        /// Multiplies both penalties on this variable; 0 leaves it unpenalised.
-        Weight: float
-        /// Multiplies the fusion penalty by tree level, leaves first. Levels not listed have weight 1.
-        LevelWeights: float list
-    }
+    internal
+        {
+            Selection: Selection
+            Lags: int option
+            Tree: TreeShape option
+            Transform: Transform option
+            /// Multiplies the transformed values.
+            Scale: float
+            /// Days from a period's last day until its value is known.
+            Delay: int option
+            Gaps: Gaps option
+            /// Multiplies both penalties on this variable; 0 leaves it unpenalised.
+            Weight: float
+            /// Multiplies the fusion penalty by tree level, leaves first. Levels not listed have weight 1.
+            LevelWeights: float list
+        }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Variable =

@@ -84,8 +84,7 @@ module internal Panel =
             match variable.Selection with
             | Selection.Series names ->
                 names
-                |> List.map (find (key + ".series"))
-                |> List.map (fun series -> predictor series.Name (Feed.Lagged(input series)))
+                |> List.map (find (key + ".series") >> fun series -> predictor series.Name (Feed.Lagged(input series)))
             | Selection.Columns patterns -> List.map ready patterns
             | Selection.TargetMean name -> [ predictor name Feed.TargetMean ]
             | Selection.AllOthers -> []
