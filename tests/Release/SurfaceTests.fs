@@ -17,7 +17,10 @@ let private expectSnapshot (name: string) (actual: string) =
 
 /// Without the equality, comparison and case tests that F# generates for each record and union.
 let private api (assembly: Reflection.Assembly) =
-    assembly.GeneratePublicApi(ApiGeneratorOptions(IncludeAssemblyAttributes = false)).Split '\n'
+    let unreadable = [| typeof<CompilationMappingAttribute>.FullName |]
+    let options = ApiGeneratorOptions(IncludeAssemblyAttributes = false, ExcludeAttributes = unreadable)
+
+    assembly.GeneratePublicApi(options).Split '\n'
     |> Array.filter (fun line ->
         not (
             Regex.IsMatch(
