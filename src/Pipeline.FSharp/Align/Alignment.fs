@@ -45,7 +45,8 @@ module internal Alignment =
     let private ready (study: Study) (target: Regular) (slots: int) (series: Regular) : Placement =
         let anchor (slot: int) =
             let last = Regular.endOf study target slot
-            let found = Periods.countThrough series.Ends last - 1
+            let isAbreast = slot < series.Ends.Length && series.Ends[slot] = last
+            let found = if isAbreast then slot else Periods.countThrough series.Ends last - 1
 
             if found < series.First || last > Array.last series.Ends then
                 -1

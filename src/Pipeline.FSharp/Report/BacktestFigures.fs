@@ -6,6 +6,7 @@ open OxyPlot.Axes
 open StarTime.Core
 
 let private mostDates: int = 250
+let private mostActuals: int = 5000
 let private mostPoints: int = 300
 
 /// A model has the same colour in every figure of a study.
@@ -60,6 +61,33 @@ let forecasts (name: string) (study: Study) (assessment: Assessment) : Figure =
               $"The band is the {Phrases.level (defaultArg study.Evaluation.Interval nan)} interval of {model.Model}." ]
 
     Plot.figure name (String.Join(' ', caption)) 330 plot
+
+/// The target over a span that is too long for `forecasts` to show.
+let actuals (name: string) (track: Track) : Figure option =
+    if track.Dates.Length <= mostDates then
+        None
+    else
+        let rows = [| max 0 (track.Dates.Length - mostActuals) .. track.Dates.Length - 1 |]
+        let plot = Plot.create $"{track.Target}: actual values"
+
+        Plot.addAxis
+            plot
+            AxisPosition.Bottom
+            ""
+            (Ruler.days track.Frequency track.Dates[rows[0]] (Array.last track.Dates))
+
+        Plot.addAxis plot AxisPosition.Left "" (Ruler.values ())
+        let line = Plot.line "" Plot.ink (rows |> Array.map (fun row -> float track.Dates[row], track.Actuals[row]))
+        line.StrokeThickness <- 0.5
+        plot.Series.Add line
+
+        Some(
+            Plot.figure
+                name
+                $"""The transformed series on the last {Phrases.counted rows.Length "date"} forecast."""
+                330
+                plot
+        )
 
 let private overTime
     (study: Study)

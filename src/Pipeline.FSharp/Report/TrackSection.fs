@@ -65,7 +65,9 @@ module internal TrackSection =
                   Tables =
                     leading study assessment |> Option.map (Tables.selection (named + "selection")) |> Option.toList
                   Figures =
-                    [ BacktestFigures.forecasts (named + "forecasts") study assessment
+                    [ if placed.Target = 0 && placed.Setting = 0 then
+                          yield! Option.toList (BacktestFigures.actuals (named + "actuals") track)
+                      BacktestFigures.forecasts (named + "forecasts") study assessment
                       yield! Option.toList (heatmap study placed assessment)
                       if placed.Target = 0 then
                           yield!

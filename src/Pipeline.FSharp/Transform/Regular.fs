@@ -26,6 +26,14 @@ module internal Regular =
         |> List.tryFindIndex (fun (_, known) -> known = transform)
         |> Option.map (fun index -> enum<Core.TransformCode>(index + 1))
 
+    let private hasGaps (series: TimeSeries) : bool =
+        let mutable found = false
+
+        for index in 1 .. series.Days.Length - 1 do
+            found <- found || Periods.missingBetween series.Frequency series.Days[index - 1] series.Days[index] > 0
+
+        found
+
     let private withSlotsForGaps (series: TimeSeries) : Day[] * float[] =
         let days = ResizeArray<Day> series.Days.Length
         let levels = ResizeArray<float> series.Days.Length
@@ -92,7 +100,7 @@ module internal Regular =
 
     let ofSeries (study: Study) (variable: Variable) (series: TimeSeries) : Regular =
         let gaps = defaultArg variable.Gaps study.Gaps
-        let days, levels = withSlotsForGaps series
+        let days, levels = if hasGaps series then withSlotsForGaps series else series.Days, series.Values
         let values = transformed variable series days (if gaps = Gaps.Fill then carriedForward levels else levels)
 
         { Name = series.Name
