@@ -6,7 +6,7 @@ library(Matrix)
 
 # Trees come as "20:5,4;12:4,3", the lags and the group sizes of each variable.
 trees <- strsplit(strsplit(arguments[3], ";")[[1]], "[:,]")
-sizes <- lapply(trees, function(tree) as.numeric(tree[-1]))
+sizes <- lapply(trees, function(tree) c(as.numeric(tree[-1]), 1))
 nodes <- lapply(trees, function(tree) Reduce(`/`, as.numeric(tree), accumulate = TRUE))
 
 tune <- function(data, post) {
