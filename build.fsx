@@ -47,7 +47,7 @@ target "lint" [ "tools"; "build" ] "Check the format, and run the linters." (fun
     dotnet "format src/Core.CSharp --verify-no-changes"
     dotnet "fsharplint lint StarTime.sln"
 
-    for folder in [ "pipelines"; "data" ] do
+    for folder in [ "pipelines"; "data"; "src" ] do
         for script in
             Directory.GetFiles(Path.Combine(__SOURCE_DIRECTORY__, folder), "*.fsx", SearchOption.AllDirectories) do
             run "dotnet" [ "fsharplint"; "lint"; script ])
