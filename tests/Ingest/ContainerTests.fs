@@ -41,6 +41,17 @@ let containers =
               Expect.equal (shown (readBytes [ "sheet=m" ] "book.xlsx" book)) frame "one"
               expectRefusal [ "sheet"; "About, M, Y" ] (fun () -> readBytes [ "sheet=Q" ] "book.xlsx" book)
           }
+          test "a label merged down a column belongs to each row, and a number to the first" {
+              let book =
+                  merging
+                      [ "A2:A3"; "A4:A5"; "C4:C5" ]
+                      [ "P", "land,year,x / US,2019,1 / ,2020,2 / DE,2019,3 / ,2020," ]
+
+              Expect.equal
+                  (shown (readBytes [] "book.xlsx" book))
+                  "US annual 2019-01-01=1 2020-01-01=2; DE annual 2019-01-01=3"
+                  "values"
+          }
           test "a fault in a workbook names its sheet and row" {
               let book = workbook [ "M", "date,A / @43831,1 / @43862,oops / @43891,3" ]
               expectRefusal [ "book.xlsx [M], line 3"; "oops" ] (fun () -> readBytes [] "book.xlsx" book)

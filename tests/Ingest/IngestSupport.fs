@@ -65,7 +65,7 @@ let zip (entries: (string * string) list) =
     packed.ToArray()
 
 /// A workbook from sheets written as for `lines`. A cell @43831 is that day count formatted as a date.
-let workbook (sheets: (string * string) list) =
+let merging (ranges: string list) (sheets: (string * string) list) =
     let space = "http://schemas.openxmlformats.org"
     let main = $"xmlns='{space}/spreadsheetml/2006/main'"
 
@@ -83,6 +83,7 @@ let workbook (sheets: (string * string) list) =
     let each (write: int -> string -> string) =
         sheets |> List.mapi (fun index (name, _) -> write (index + 1) name) |> String.Concat
 
+    let merged = String.Concat [ for range in ranges -> $"<mergeCell ref='{range}'/>" ]
     let listed = each (fun number name -> $"<sheet name='{name}' sheetId='{number}' r:id='r{number}'/>")
 
     let related =
@@ -97,7 +98,10 @@ let workbook (sheets: (string * string) list) =
           "xl/styles.xml",
           $"<styleSheet {main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
           for index, (_, text) in List.indexed sheets do
-              $"xl/worksheets/{index + 1}.xml", $"<worksheet {main}><sheetData>{rows text}</sheetData></worksheet>" ]
+              $"xl/worksheets/{index + 1}.xml",
+              $"<worksheet {main}><sheetData>{rows text}</sheetData><mergeCells>{merged}</mergeCells></worksheet>" ]
+
+let workbook sheets = merging [] sheets
 
 let sample (name: string) = inRepository ("tests/Ingest/samples/" + name)
 

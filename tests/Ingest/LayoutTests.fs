@@ -60,6 +60,28 @@ let publishers =
               "a long table under other headings"
               "land,when,x,y / DE,2019,1,5 / DE,2020,2,6 / FR,2019,3,7 / FR,2020,4,8"
               "DE_x annual 2019-01-01=1 2020-01-01=2; DE_y annual 2019-01-01=5 2020-01-01=6; FR_x annual 2019-01-01=3 2020-01-01=4; FR_y annual 2019-01-01=7 2020-01-01=8"
+          reads "a year written once" "Year,Month,A / 2020,Mar,3 / ,Feb,2 / ,Jan,1.5" months
+          reads
+              "years and months with a decimal point"
+              "Date,A / 1871.09,1 / 1871.1,2 / 1871.11,3 / 1872.01,4"
+              "A monthly 1871-09-01=1 1871-10-01=2 1871-11-01=3 1872-01-01=4"
+          reads "flagged last periods" "when,A / Jan 2020,1.5 / Feb 2020 (r),2 / Mar 2020 (p),3" months
+          reads
+              "labour statistics with a year's average"
+              "series_id,year,period,value / A,2020,M01,1.5 / A,2020,M02,2 / A,2020,M03,3 / A,2020,M13,9"
+              (months + "; A_annual annual 2020-01-01=9")
+          reads
+              "series told apart by numbers"
+              "permno,date,x / 7,2018,1 / 7,2019,2 / 7,2020,3 / 9,2018,4 / 9,2019,5 / 9,2020,6"
+              "7 annual 2018-01-01=1 2019-01-01=2 2020-01-01=3; 9 annual 2018-01-01=4 2019-01-01=5 2020-01-01=6"
+          reads
+              "two levels of pandas rows"
+              ",,0 / A,2020-01,1.5 / A,2020-02,2 / A,2020-03,3 / B,2020-01,4 / B,2020-02,5"
+              (months + "; B monthly 2020-01-01=4 2020-02-01=5")
+          reads
+              "two levels of pandas columns"
+              ",US,,DE / ,a,b,a / 2019-01-01,1,2,3 / 2020-01-01,4,5,6"
+              "US_a annual 2019-01-01=1 2020-01-01=4; US_b annual 2019-01-01=2 2020-01-01=5; DE_a annual 2019-01-01=3 2020-01-01=6"
           reads "a key typed in another case" "series,date,value / A,2020-01,1.5 / a,2020-02,2 / A,2020-03,3" months
           reads
               "periods across the top"
@@ -122,6 +144,22 @@ let surroundings =
               "columns lined up with spaces"
               "date        A / 2020-01-01  1.5 /  2020-02-01    2 / 2020-03-01    3"
               months
+
+          for heading in [ ""; "period"; "dt" ] do
+              reads
+                  $"a fiscal year and quarter beside dates under '{heading}'"
+                  $"{heading},year,quarter,A / 2020-01-01,2020,2,1.5 / 2020-02-01,2020,2,2 / 2020-03-01,2020,2,3"
+                  months
+
+          reads
+              "days of publication beside a year and month"
+              "published,year,month,A / 2020-02-07,2020,1,1.5 / 2020-03-06,2020,2,2 / 2020-04-03,2020,3,3"
+              months
+
+          test "a column's number, although a cell has it too" {
+              let data = readWith [ "date_column=1" ] "date,x / 2019,3 / 2020,1"
+              Expect.equal (shown data) "x annual 2019-01-01=3 2020-01-01=1" "values"
+          }
 
           reads "rows newest first" "date,A / 2020-03-01,3 / 2020-02-01,2 / 2020-01-01,1.5" months
           reads "a row twice" $"date,A / {body} / 2020-02-01,2" months
@@ -187,6 +225,8 @@ let faults =
                   $"a damaged date on line {line}"
                   ("date,A / " + dates.Replace(" ", ",1 / ") + ",1")
                   [ $"line {line}"; "not a date" ]
+          refuses "a last date with a remark" "when,A / Jan 2020,1 / Feb 2020,2 / Mar 2020 prelim,3" [ "line 4" ]
+          refuses "a row a fiscal year" "Year,Q3,Q4,Q1,Q2 / 2019,1,2,3,4 / 2020,5,6,7,8" [ "line 1"; "calendar year" ]
           refuses "a value without a date" "date,A / 2020-01-01,1 / ,2 / 2020-03-01,3" [ "line 3" ]
           refuses "dates in no known form" "date,A / 2020#001,1 / 2020#002,2" [ "line 2"; "date_format" ]
           refuses "a delimiter inside a number" "date,A / 2020-01-01,999 / 2020-02-01,1,001" [ "line 3"; "3 cells" ]

@@ -47,6 +47,22 @@ let vintages =
                       "vintage,date,GDP / 2020-04-29,2019Q4,9 / 2020-04-29,2020Q1,1 / 2020-05-28,2020Q1,2 / 2020-07-30,2020Q1,3 / 2020-07-30,2020Q2,5"
               )
           }
+          test "from the last day of a vintage that names a month" {
+              let data = read "date,vintage,GDP / 2019Q4,2020-04,9 / 2020Q1,2020-04,1 / 2020Q1,2020-05,2"
+
+              let known =
+                  [ for on in [ "2020-04-29"; "2020-05-30"; "2020-05-31" ] -> validOn on "2020-01-01" data.Series.Head ]
+
+              Expect.equal known [ []; [ 1.0 ]; [ 2.0 ] ] "values"
+              expectNote "counts from its last day" data
+          }
+          test "beside a series that has no vintages, but not with some dates missing" {
+              let text =
+                  "series,date,value,release_date / A,2019,1,2020-02-01 / A,2020,2,2021-02-01 / B,2019,3, / B,2020,4,"
+
+              Expect.equal [ for series in (read text).Series -> series.Releases.Length ] [ 2; 0 ] "releases"
+              expectRefusal [ "line 4"; "no vintage" ] (fun () -> read (text + "2021-03-01"))
+          }
           test "from sources with vintage dates" {
               use scratch = new Scratch()
 

@@ -31,6 +31,7 @@ let private revised (delay: int) (series: TimeSeries) =
                { Day = at
                  From = first + 30 * round
                  Until = (if round = 2 then Int32.MaxValue else first + 30 * round + 29)
+                 Repeats = 0
                  Value = value + 0.2 * float (2 - round) * sin (float at) } |]
 
     { series with
@@ -214,13 +215,42 @@ let tests =
               Expect.equal scored [ for release in series.Head.Releases[237..] -> release.Value ] "actuals"
           }
 
+          test "a release that repeats a figure still counts, in a wide table and in a long one" {
+              for text in
+                  [ "date,G_20200429,G_20200528,G_20200625,G_20200730 / 2019Q4,9,8,7,7 / 2020Q1,1,1,2,3"
+                    "date,vintage,G / 2019Q4,2020-04-29,9 / 2019Q4,2020-05-28,8 / 2020Q1,2020-04-29,1 / 2020Q1,2020-05-28,1"
+                    + " / 2020Q1,2020-06-25,2 / 2020Q1,2020-07-30,3" ] do
+                  let series = (IngestSupport.read text).Series.Head
+
+                  Expect.equal
+                      [ for number in 1..5 -> Day.iso (Publication.releaseDay series number (day "2020-01-01")).Value ]
+                      [ "2020-04-29"; "2020-05-28"; "2020-06-25"; "2020-07-30"; "2020-07-30" ]
+                      text
+          }
+
+          test "a gap in one vintage is refused with the day on which it stood" {
+              let whole = revised 28 gdp
+              let holed = { whole with Releases = Array.removeAt 122 whole.Releases }
+
+              expectRefusal [ "as of 2012-08-01"; "2010Q1" ] (fun () ->
+                  panelOf (study "") [ holed; jobs ] |> nowcastsOf (Some "2012-08-01") None)
+          }
+
+          test "a period that is only partly excluded is left out of the intervals too" {
+              let band (first: string) =
+                  let panel = panelOf ($"exclude = [[{first}, 2018-12-31]]\n" + study "") [ gdp; jobs ]
+                  (nowcastsOf (Some "2019-12-20") None panel).Estimates.Head.Band
+
+              Expect.equal (band "2018-03-01") (band "2018-01-01") "the band"
+          }
+
           test "a transform works inside one vintage, so rebasing moves nothing" {
               let levels =
                   gdp.Values |> Array.scan (fun level growth -> level * exp (growth / 100.0)) 100.0 |> Array.tail
 
               let vintage from last factor =
                   Array.map2
-                      (fun at level -> { Day = at; From = day from; Until = last; Value = factor * level })
+                      (fun at level -> { Day = at; From = day from; Until = last; Repeats = 0; Value = factor * level })
                       gdp.Days
                       levels
 

@@ -59,12 +59,16 @@ module internal Alignment =
 
         { Of = series; Anchors = Array.init slots anchor; Lags = 1 }
 
-    let private isExcluded (study: Study) (target: Regular) (slot: int) (span: int) : bool =
+    let isExcluded (study: Study) (frequency: Frequency) (first: Day) (last: Day) : bool =
         study.Exclude
         |> List.exists (fun range ->
-            target.Days[slot - span + 1] <= Day.ofDate range.Last
-            && max target.Days[slot] (if target.Frequency = Frequency.Weekly then 0 else target.Ends[slot])
-               >= Day.ofDate range.First)
+            let ending =
+                if frequency = Frequency.Weekly then
+                    last
+                else
+                    Periods.lastDay study.WeekEnds frequency last
+
+            first <= Day.ofDate range.Last && ending >= Day.ofDate range.First)
 
     let design
         (panel: Panel)
@@ -147,13 +151,16 @@ module internal Alignment =
             Array.init kept.Length id
             |> Array.filter (fun row -> kept[row] < target.Days.Length && hasOutcome kept[row])
 
+        let isTrainedOn (row: int) =
+            not (isExcluded study target.Frequency target.Days[kept[row] - span + 1] target.Days[kept[row]])
+
         { Target = target
           Blocks = blocks
           Series = placements |> List.map (snd >> List.map _.Of)
           Slots = kept
           Rows = rows
           Complete = complete
-          Training = rows.Select(complete |> Array.filter (fun row -> not (isExcluded study target kept[row] span)))
+          Training = rows.Select(Array.filter isTrainedOn complete)
           Notes = notes }
 
     let declared (panel: Panel) (information: Information) (target: int) (horizon: int) (ahead: int) : Design =

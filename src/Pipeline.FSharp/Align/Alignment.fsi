@@ -21,6 +21,9 @@ type internal Design =
 
 /// The Align stage: from series and an `Edge` of what is known to lag columns.
 module internal Alignment =
+    /// Whether the study excludes any day of the target periods with the first to the last of these dates.
+    val isExcluded: Study -> Frequency -> first: Day -> last: Day -> bool
+
     /// Rows up to `ahead` periods past the target's end. A gap is refused here, unless the study says what to do.
     val design: Panel -> Information -> Edge -> index: int -> ownLags: int -> ahead: int -> Design
 

@@ -3,15 +3,15 @@ module internal StarTime.Outcomes
 
 open System
 
-/// A period's outcome as its nth figure gave it, transformed inside that vintage. `latest` stands in without vintages.
+/// A period's outcome as its nth release gave it, transformed inside that vintage. `latest` stands in without vintages.
 let released (panel: Panel) (target: Input) (number: int) (span: int) : Day -> float -> float =
     if target.Series.Releases.Length = 0 then
         fun _ latest -> latest
     else
-        let history = Publication.history panel target
+        let history, releaseDay = Publication.history panel target, Publication.releaseDay target.Series number
 
         fun period latest ->
-            match Publication.releaseDay target.Series number period with
+            match releaseDay period with
             | None -> latest
             | Some day ->
                 let series = Regular.ofSeries panel.Study target.Variable (history day)

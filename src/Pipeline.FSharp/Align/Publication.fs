@@ -48,20 +48,30 @@ let history (panel: Panel) (input: Input) : Day -> TimeSeries =
 
     fun day ->
         match first with
-        | Some from when day >= from -> vintage series day
+        | Some from when day >= from -> { vintage series day with File = series.File + " as of " + Day.iso day }
         | _ -> firstOnes (Periods.countThrough revealed day) earliest
 
 /// Without the periods from a day on.
 let before (day: Day) (series: TimeSeries) : TimeSeries =
     firstOnes (Periods.countThrough series.Days (day - 1)) series
 
-/// The day of a period's nth figure, or of its last if it had fewer. None for a series without vintages.
-let releaseDay (series: TimeSeries) (number: int) (period: Day) : Day option =
-    series.Releases
-    |> Array.filter (fun release -> release.Day = period)
-    |> Array.truncate number
-    |> Array.tryLast
-    |> Option.map _.From
+/// The day of a period's nth release, changed or not, or of its last if it had fewer. None if it has no vintage.
+let releaseDay (series: TimeSeries) (number: int) : Day -> Day option =
+    let vintages = series.Releases |> Array.map _.From |> Array.distinct |> Array.sort
+    let periods = series.Releases |> Array.map _.Day
+
+    let rec dayOf (index: int) (later: int) =
+        let release = series.Releases[index]
+
+        if later > release.Repeats && Array.tryItem (index + 1) periods = Some release.Day then
+            dayOf (index + 1) (later - release.Repeats - 1)
+        else
+            let place = Periods.countThrough vintages release.From + min later release.Repeats
+            vintages[min place (Periods.countThrough vintages release.Until) - 1]
+
+    fun period ->
+        let first = Periods.countThrough periods (period - 1)
+        if Array.tryItem first periods = Some period then Some(dayOf first (number - 1)) else None
 
 /// The newest day that the files know of: a vintage, or the date of an observation.
 let today (panel: Panel) : Day =

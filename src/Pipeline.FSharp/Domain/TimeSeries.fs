@@ -8,6 +8,8 @@ type internal Release =
         From: Day
         /// `Int32.MaxValue` while the figure stands.
         Until: Day
+        /// How many later vintages gave the figure again.
+        Repeats: int
         Value: float
     }
 

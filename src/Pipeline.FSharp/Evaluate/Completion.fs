@@ -5,8 +5,13 @@ open StarTime.Core
 
 /// Periods that are left out of training say nothing about later errors either.
 let private pastErrors (study: Study) (track: Track) (model: ModelTrack) : float[] =
+    let span = if study.MeanOverHorizon then track.Setting.Horizon else 1
+
+    let isExcluded (date: Day) =
+        Alignment.isExcluded study track.Frequency (Periods.shift track.Frequency (1 - span) date) date
+
     Array.init track.Dates.Length (fun row ->
-        if study.Exclude |> List.exists (fun range -> Sample.within track.Frequency range track.Dates[row]) then
+        if not study.Exclude.IsEmpty && isExcluded track.Dates[row] then
             nan
         else
             track.Published[row] - model.Forecasts[row])

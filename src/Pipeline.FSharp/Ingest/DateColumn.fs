@@ -77,7 +77,16 @@ let private agree (one: Candidate) (other: Candidate) : bool =
 
 /// The reading whose dates are clearly the most evenly spaced.
 let private choose (source: Source) (refuse: int -> string -> Stamp[]) (readings: Stamp[] list) : Stamp[] =
-    let judged = readings |> List.map judge |> List.sortBy (fun candidate -> -candidate.Coverage)
+    // A reading under which 2019.01 and 2019.1 are one month is wrong if another keeps them apart.
+    let variety (stamps: Stamp[]) = (stamps |> Array.map _.Day |> Spacing.distinct).Length
+    let most = readings |> List.map variety |> List.max
+
+    let judged =
+        readings
+        |> List.filter (variety >> (=) most)
+        |> List.map judge
+        |> List.sortBy (fun candidate -> -candidate.Coverage)
+
     let declared = judged |> List.filter (fun candidate -> Some candidate.Frequency = source.Frequency)
     let candidates = if declared.IsEmpty then judged else declared
     let best = candidates.Head

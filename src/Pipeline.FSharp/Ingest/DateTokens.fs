@@ -70,11 +70,16 @@ let private withoutTime (text: string) : string =
     else
         text
 
-/// Drops a time, a remark such as [YR2019], and the first day of a week written as 2019-01-07/2019-01-13.
+/// Drops a time, a remark such as [YR2019] or (p), and the first day of a week written as 2019-01-07/2019-01-13.
 let private essence (text: string) : string =
-    if text.Length = 21 && text[10] = '/' && text[4] = '-' then text.Substring 11
-    elif text.EndsWith ']' && text.IndexOf '[' > 3 then text.Substring(0, text.IndexOf '[')
-    else withoutTime text
+    if text.Length = 21 && text[10] = '/' && text[4] = '-' then
+        text.Substring 11
+    elif text.EndsWith ']' && text.IndexOf '[' > 3 then
+        text.Substring(0, text.IndexOf '[')
+    elif text.Length > 7 && text.EndsWith ')' && text[text.Length - 3] = '(' then
+        text.Substring(0, text.Length - 3)
+    else
+        withoutTime text
 
 let split (written: string) : Token list =
     let text = essence written

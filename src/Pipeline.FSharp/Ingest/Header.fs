@@ -48,6 +48,20 @@ let find (table: Table) (dates: int list) (above: int list) : int option =
             && not (Headings.isTemporal (table.Text(row, 0))))
     )
 
+/// Names that recur are told apart by the row above them, if that can. Its own names may span several columns.
+let private qualified (above: string[]) (names: string[]) : string[] =
+    let isDistinct (all: string[]) =
+        let given = Array.filter ((<>) "") all
+        HashSet(given).Count = given.Length
+
+    let outer = (above |> Array.scan (fun left name -> if name = "" then left else name) "")[1..]
+
+    let joined =
+        Array.map2 (fun group name -> if group = "" || name = "" then name else group + "_" + name) outer names
+
+    let hasOneDate = (Array.filter Headings.isDate names).Length <= 1
+    if hasOneDate && not (isDistinct names) && isDistinct joined then joined else names
+
 /// The name of each column, given the first row of data.
 let names (table: Table) (dates: int list) (header: int) (first: int) : string[] =
     let cells (row: int) =
@@ -75,7 +89,16 @@ let names (table: Table) (dates: int list) (header: int) (first: int) : string[]
             && not (Headings.isTemporal names[0] && dates = [ 0 ])
             && (dates = [ 0 ] || isCounter table 0)
 
-        if isShifted then Array.append [| "" |] names[.. table.Width - 2] else names
+        // Merged cells leave holes in a row of groups, above the row that names every column.
+        let isOfGroups =
+            header + 1 < first
+            && (filled table dates header).Length < (filled table dates (header + 1)).Length
+            && qualified names (cells (header + 1)) <> cells (header + 1)
+
+        if isShifted then Array.append [| "" |] names[.. table.Width - 2]
+        elif isOfGroups then qualified names (cells (header + 1))
+        elif header > 0 then qualified (cells (header - 1)) names
+        else names
 
 /// The transform codes in a row such as FRED-MD's. A zero stands for none.
 let codes (table: Table) (first: int) (row: int) : int option[] =

@@ -115,6 +115,22 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
             columns |> List.filter isDimension |> List.fold divide whole
         | _ -> defaultArg byName whole
 
+    // Whole numbers under any heading, such as permno, are codes if they alone explain why periods recur.
+    let byCode (grouping: Grouping) =
+        let isWhole (column: int) =
+            layout.Rows
+            |> Array.forall (fun row -> not (table.Cell(row, column).ContainsAnyExceptInRange('0', '9')))
+
+        if columns.Length > grouping.Columns.Length + 1 && repeats grouping then
+            named (Headings.isValue >> not)
+            |> Seq.filter isWhole
+            |> Seq.map (refine layout grouping)
+            |> Seq.tryFind (fun finer -> 3 * finer.Names.Length <= count && not (repeats finer))
+            |> Option.defaultValue grouping
+        else
+            grouping
+
     texts
     |> List.fold (fun grouping column -> if repeats grouping then divide grouping column else grouping) first
+    |> byCode
     |> respelled reading layout moments

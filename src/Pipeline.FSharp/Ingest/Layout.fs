@@ -92,7 +92,12 @@ let private bodyOf
             let text = found.Text row
 
             let isProse () =
-                Some row > last && text.Contains ' ' && not (Char.IsAsciiDigit text[0])
+                let opensWithDate (words: int) =
+                    Dates.fits found.Conventions (String.Join(' ', Array.truncate words (text.Split ' ')))
+
+                Some row > last
+                && text.Contains ' '
+                && not (Char.IsAsciiDigit text[0] || List.exists opensWithDate [ 1; 2; 3 ])
 
             String.exists Char.IsAsciiDigit text && not (isProse ())
             || not (

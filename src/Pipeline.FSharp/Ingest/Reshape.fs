@@ -39,11 +39,27 @@ let private ofCalendar (reading: Reading) (table: Table) : Table option =
                number <= 4 && Char.ToUpperInvariant heading[0] <> 'T' && Char.ToUpperInvariant heading[0] <> 'K'
            | _ -> false
 
+    let number (heading: string) =
+        match List.last (DateTokens.split heading) with
+        | DateTokens.MonthName number
+        | DateTokens.Number(number, _) -> number
+        | _ -> 0
+
+    let isFiscal (headings: string list) =
+        let numbers = List.map number headings
+
+        numbers.Head > 1
+        && numbers |> List.pairwise |> List.forall (fun (one, next) -> next = one % numbers.Length + 1)
+
     let isYear (row: int) =
         table.Cell(row, 0).Length = 4 && Dates.fits [ Dates.YearFirst ] (table.Text(row, 0))
 
     match headingRow table 4 isPart with
     | Some(header, columns) when columns.Head = 1 && isYear (header + 1) && List.contains columns.Length [ 4; 12 ] ->
+        if isFiscal [ for column in columns -> table.Text(header, column) ] then
+            $"each row starts in {table.Text(header, 1)} and runs into another year, so its dates are unclear; give a row to each calendar year"
+            |> Problem.atLine table.File (table.Line header)
+
         seq {
             table.Line header, [ "date"; reading.Stem ]
 

@@ -38,23 +38,36 @@ let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
         DateColumn.read reading.Source timeline.Conventions layout.Table.File count text (lineOf layout)
     | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
 
-/// A column of vintage dates. An empty cell or the year 9999 is an open end.
+/// A vintage that is only a month or a quarter may have come out on any of its days, so it counts from the last.
+let private validityDay (note: string -> unit) (isEnd: bool) (stamp: Stamp) : Day =
+    let lastDay (later: int) =
+        Periods.lastDay DayOfWeek.Sunday stamp.Period (Periods.shift stamp.Period later stamp.Day)
+
+    if stamp.Period.IsDaily then
+        stamp.Day
+    else
+        note $"a vintage that names a {Periods.noun stamp.Period} counts from its last day"
+        if isEnd then lastDay 1 - 1 else lastDay 0
+
+/// A column of vintage dates. An empty cell, or the year 9999 for an end, gives `stillValid`.
 let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: int) : Day[] =
     let table = layout.Table
 
     let isOpen (row: int) =
-        isEnd && (Numbers.isMissing (table.Cell(row, column)) || table.Text(row, column).Contains "9999")
+        Numbers.isMissing (table.Cell(row, column)) || isEnd && table.Text(row, column).Contains "9999"
 
     let closed = Array.init layout.Rows.Length id |> Array.filter (fun index -> not (isOpen layout.Rows[index]))
     let text (position: int) = table.Text(layout.Rows[closed[position]], column)
     let days = Array.create layout.Rows.Length Vintages.stillValid
     let source = { reading.Source with Frequency = None }
+    let notes = HashSet<string>()
 
     if closed.Length > 0 then
         DateColumn.read source (allowed source @ [ Serial ]) table.File closed.Length text (fun position ->
             lineOf layout closed[position])
-        |> Array.iteri (fun position stamp -> days[closed[position]] <- stamp.Day)
+        |> Array.iteri (fun position stamp -> days[closed[position]] <- validityDay (notes.Add >> ignore) isEnd stamp)
 
+    notes |> Seq.iter (fun note -> reading.Note $"{table.File}: {note}")
     days
 
 /// A column that is named for dates but was not read as dates must not leave the table silently undated.
@@ -83,6 +96,12 @@ let private otherColumns (reading: Reading) (layout: Layout) : int list =
     let dates = layout.Timeline |> Option.fold (fun _ timeline -> timeline.Columns) []
     let hasHeader = layout.Names |> Array.exists ((<>) "")
 
+    // Row labels are numbers or all different. Words that recur under no heading are the outer index of pandas.
+    let namesSeries (column: int) =
+        not (dates.IsEmpty || Numbers.isNumber (layout.Table.Cell(layout.Rows[0], column)))
+        && 2 * HashSet(layout.Rows |> Seq.map (fun row -> layout.Table.Text(row, column))).Count
+           <= layout.Rows.Length
+
     let isBookkeeping (column: int) =
         let name = layout.Names[column]
 
@@ -101,7 +120,7 @@ let private otherColumns (reading: Reading) (layout: Layout) : int list =
             && List.forall (fun date -> date > column) dates
             && (column = 0 || name.StartsWith "Unnamed")
             && Headings.isRowLabel name
-            && (name = "" || Timeline.isCounter layout.Table column)
+            && (if name = "" then not (namesSeries column) else Timeline.isCounter layout.Table column)
 
     let left, kept = [ 0 .. layout.Table.Width - 1 ] |> List.except dates |> List.partition isBookkeeping
 
@@ -231,9 +250,10 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
                     Code = layout.Codes[column] }
 
               let found =
-                  match from with
-                  | Some starts -> Vintages.ofSpans reading given (pick starts) (Option.map pick until)
-                  | None -> toSeries reading given
+                  match Option.map pick from with
+                  | Some starts when Array.exists ((<>) Vintages.stillValid) starts ->
+                      Vintages.ofSpans reading given starts (Option.map pick until)
+                  | _ -> toSeries reading given
 
               match found with
               | Some series -> series

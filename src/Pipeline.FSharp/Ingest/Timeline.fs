@@ -65,8 +65,20 @@ let private ofParts (table: Table) (names: string[]) : Timeline option =
             else
                 table.Text(row, column)
 
+        // A year, or a month of days, is often written on its first row only.
+        let carried (row: int) (column: int) =
+            let mutable above = row
+
+            if not (table.Cell(row, List.last columns).IsEmpty) then
+                while above > max 0 (row - 366) && table.Cell(above, column).IsEmpty do
+                    above <- above - 1
+
+            part above column
+
         let text (row: int) =
-            match List.map (part row) columns with
+            match List.map (carried row) columns with
+            // The Bureau of Labor Statistics writes a year's average so.
+            | [ year; "M13" | "Q05" ] -> year
             | [ year; number ] when number <> "" && String.forall Char.IsAsciiDigit number -> year + marker + number
             | parts -> String.Join(' ', parts).Trim()
 
@@ -116,19 +128,35 @@ let private runsEvenly (table: Table) (timeline: Timeline) : bool =
 
     texts.Length > 2 && List.exists isEven timeline.Conventions
 
-let private chosen (source: Source) (table: Table) (headers: string[] list) (wanted: string) : Timeline =
-    let named =
-        headers
-        |> List.tryPick (
-            Array.tryFindIndex (fun name -> name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase))
-        )
+/// A year and its part beside whole dates are only helpers, and may be fiscal. Dates under some other name, which may be
+/// days of publication, must also tell more rows apart.
+let private outranks (table: Table) (names: string[]) (parts: Timeline) (whole: Timeline) : bool =
+    let variety (timeline: Timeline) =
+        Seq.init (min table.Rows headerRows) timeline.Text
+        |> Seq.distinct
+        |> Seq.filter (Dates.fits timeline.Conventions)
+        |> Seq.length
 
-    match named, Int32.TryParse wanted with
-    | Some column, _ ->
+    let name = Array.tryItem whole.Columns.Head names |> Option.defaultValue ""
+
+    if Headings.isTemporal name || Headings.isRowLabel name then
+        variety whole >= variety parts
+    else
+        whole.Columns = [ 0 ] && variety whole > variety parts
+
+let private chosen (source: Source) (table: Table) (headers: string[] list) (wanted: string) : Timeline =
+    let isWanted (name: string) =
+        name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
+
+    let found =
+        match Int32.TryParse wanted with
+        | true, number when number >= 1 && number <= table.Width -> Some(number - 1)
+        | _ -> List.tryPick (Array.tryFindIndex isWanted) headers
+
+    match found with
+    | Some column ->
         ofColumn table (Dates.allowed source @ (if source.DateFormat.IsNone then [ Dates.Serial ] else [])) column
-    | None, (true, number) when number >= 1 && number <= table.Width ->
-        ofColumn table (Dates.allowed source) (number - 1)
-    | None, _ ->
+    | None ->
         let names = headers |> List.maxBy (Array.filter ((<>) "") >> Array.length)
         Problem.inFile table.File $"date_column is \"{wanted}\", but the columns are {Wording.some names}"
 
@@ -162,17 +190,22 @@ let find (source: Source) (table: Table) : Timeline option =
         |> Seq.filter (fun column -> isNamed test column && not (isBare column && isCounter table column))
         |> Seq.map (ofColumn table allowed)
 
+    let written =
+        columns ()
+        |> Seq.filter (fun column ->
+            not (isBare column || isNamed Headings.isValidFrom column || isNamed Headings.isValidUntil column))
+        |> Seq.map (ofColumn table conventions)
+
     let candidates =
         seq {
             yield! named Headings.isDate conventions
-            yield! headers |> Seq.choose (ofParts table)
 
-            for column in columns () do
-                if
-                    not (isBare column || isNamed Headings.isValidFrom column || isNamed Headings.isValidUntil column)
-                then
-                    ofColumn table conventions column
+            for names in headers do
+                for parts in Option.toList (ofParts table names) do
+                    yield! Seq.filter (outranks table names parts) written
+                    parts
 
+            yield! written
             yield! named Headings.isTemporal conventions
             yield! named Headings.isValidFrom conventions |> Seq.filter (fun found -> found.Columns = [ 0 ])
 

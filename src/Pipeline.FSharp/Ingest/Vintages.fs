@@ -47,7 +47,11 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
     for index in order do
         let value = given.Values[index]
 
-        if ends[index] < from[index] then
+        if from[index] = stillValid && not (Double.IsNaN value) then
+            $"this value of {given.Name} has no vintage date, although others have"
+            |> Problem.atLine given.File (given.Line index)
+
+        if ends[index] < from[index] && from[index] <> stillValid then
             $"the validity of {given.Name} ends on {Day.iso ends[index]}, before it starts on {Day.iso from[index]}"
             |> Problem.atLine given.File (given.Line index)
 
@@ -56,11 +60,22 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
             let last = releases.Count - 1
 
             if follows && releases[last].Value = value && releases[last].Until >= from[index] - 1 then
-                releases[last] <- { releases[last] with Until = max releases[last].Until ends[index] }
+                // Spans that a download has clipped are pieces of one release.
+                let isAnew = until.IsNone && from[index] > from[previous]
+
+                releases[last] <-
+                    { releases[last] with
+                        Until = max releases[last].Until ends[index]
+                        Repeats = releases[last].Repeats + (if isAnew then 1 else 0) }
             elif follows && releases[last].Until >= from[index] then
                 conflict given frequency previous index $", both valid on {Day.iso from[index]}"
             else
-                releases.Add { Day = days[index]; From = from[index]; Until = ends[index]; Value = value }
+                releases.Add
+                    { Day = days[index]
+                      From = from[index]
+                      Until = ends[index]
+                      Repeats = 0
+                      Value = value }
 
             previous <- index
 
@@ -84,6 +99,8 @@ let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
     let mutable before: (Day * TimeSeries) option = None
 
     for vintage, series in ordered do
+        let repeats = if before |> Option.exists (fst >> (=) vintage) then 0 else 1
+
         match before with
         | Some(day, other) when day = vintage && (other.Days <> series.Days || other.Values <> series.Values) ->
             Problem.inFile
@@ -103,10 +120,11 @@ let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
             match standing.TryGetValue day with
             | true, position when releases[position].Value = value ->
                 kept[day] <- position
+                releases[position] <- { releases[position] with Repeats = releases[position].Repeats + repeats }
                 standing.Remove day |> ignore
             | _ ->
                 kept[day] <- releases.Count
-                releases.Add { Day = day; From = vintage; Until = stillValid; Value = value }
+                releases.Add { Day = day; From = vintage; Until = stillValid; Repeats = 0; Value = value }
 
         for position in standing.Values do
             releases[position] <- { releases[position] with Until = vintage - 1 }

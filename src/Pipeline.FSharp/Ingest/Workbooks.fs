@@ -2,13 +2,30 @@
 module internal StarTime.Ingest.Workbooks
 
 open System.IO
+open System.Linq
 open System.Text
 open ExcelDataReader
 
+/// A label that is merged down a column belongs to each of its rows. A number that is merged so is still one value.
 let private rows (sheet: IExcelDataReader) : obj seq seq =
+    let merged =
+        (if isNull sheet.MergeCells then [||] else sheet.MergeCells)
+            .Where(fun range -> range.FromColumn = range.ToColumn && range.FromColumn < sheet.FieldCount)
+            .ToLookup(fun range -> range.FromRow)
+
+    let labels: (obj * int)[] = Array.create sheet.FieldCount (null, -1)
+
+    let cell (column: int) =
+        let label, lastRow = labels[column]
+        if sheet.Depth <= lastRow then label else sheet.GetValue column
+
     seq {
         while sheet.Read() do
-            Seq.init sheet.FieldCount sheet.GetValue
+            for range in merged[sheet.Depth] do
+                if not (sheet.GetValue range.FromColumn :? float) then
+                    labels[range.FromColumn] <- sheet.GetValue range.FromColumn, range.ToRow
+
+            Seq.init sheet.FieldCount cell
     }
 
 let read (reading: Reading) (file: string) (bytes: byte[]) : Part list =
