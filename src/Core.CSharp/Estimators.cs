@@ -45,6 +45,8 @@ public static class Estimators
             throw new ArgumentException("A penalty must be finite and not negative.", nameof(options));
         if (options.Cap is not (null or > 0) || options.GridSize < 2 || options.Folds < 2)
             throw new ArgumentException("The cap must be positive, and the grid size and folds at least 2.", nameof(options));
+        if (options.Average && !options.Post)
+            throw new ArgumentException("An average weighs the Post fits, so it needs Post.", nameof(options));
         StandardWindow window = Window(x, y, trees, options);
         var search = new PenaltySearch(new Forest(trees), options, lasso);
         return new Fit(search.Choose(Pooling.Join([window], 0, false), options, cancellation), window);

@@ -215,6 +215,39 @@ let tests =
                   "an unused predictor"
           }
 
+          test "a benchmark with longer lags is skipped until it too fills the window" {
+              for window in [ "window = 24"; "window = 24\nexpanding = true" ] do
+                  let track =
+                      (backtestOf
+                          (own 1 + $"[backtest]\n{window}\n" + model "ols" "" + model "har" "")
+                          [ daily "y" 9 60 ])
+                          .Head
+
+                  Expect.equal
+                      track.Models[1].Outcomes
+                      (Array.append (Array.create 19 Outcome.Skipped) (Array.create 16 Outcome.Fitted))
+                      window
+          }
+
+          test "a pegged target is forecast by its peg, and does not move the pool" {
+              let pooled (series: TimeSeries list) =
+                  backtestOf
+                      ("[target]\nseries = \"*\"\nlags = 2\n[[predictor]]\nseries = \"x\"\nlags = 2\n[backtest]\nwindow = 40\n"
+                       + model "ols" "pooled = true")
+                      (daily "x" 3 60 :: series)
+                  |> List.map _.Models.Head.Forecasts
+
+              let moving = [ daily "a" 1 60; daily "b" 2 60 ]
+              let all = pooled (moving @ [ dated "peg" Frequency.Weekdays "2001-01-01" (Array.create 60 0.01) ])
+              expectAllClose 1e-15 all[2] (Array.create 18 0.01) "the peg"
+              Expect.equal all[..1] (pooled moving) "the others"
+          }
+
+          test "an average of Simple fits is refused" {
+              expectRefusal [ "average"; "post = true" ] (fun () ->
+                  panelOf (own 2 + model "startime" "post = false\naverage = true") [ daily "y" 1 50 ])
+          }
+
           test "a pooled fit is least squares on the stacked, separately standardised rows of an unbalanced panel" {
               let late =
                   { daily "b" 12 200 with

@@ -99,6 +99,21 @@ let tests =
               let ids = [ for found in Regex.Matches(page, " id=\"[^\"]*\"") -> found.Value ]
               Expect.equal (List.distinct ids) ids "ids in one page")
 
+          testCase "a long LaTeX table is cut into pages, and spells Greek" (fun () ->
+              let rows = [ for row in 1..80 -> [ "Target", $"Δω{row}" ], [ Table.plain "1" ] ]
+              let latex = Latex.floats (Table.keyed "losses" "Losses" "" [ "a" ] rows)
+              Expect.equal (Regex.Count(latex, @"\\begin\{table\}"), Regex.Count(latex, "continued")) (3, 2) "floats"
+              Expect.equal (Regex.Count(latex, @"\$\\Delta\$\$\\omega\$\d+ & 1")) 80 "rows")
+
+          testCase "two models that each lose on average have no winner" (fun () ->
+              use scratch = new Scratch()
+
+              let tracks =
+                  [ Tracks.noisy 1 "x" 80 [ "a", 1.0; "b", 3.0 ]; Tracks.noisy 2 "y" 80 [ "a", 3.0; "b", 1.0 ] ]
+
+              let summary = Results.write (Tracks.study [ "a"; "b" ] id) 1 scratch.Root tracks
+              Expect.stringContains summary.Lines.Head "no model is clearly best" "the answer")
+
           testCase "series of any size and spread are drawn" (fun () ->
               for level, spread in [ 0.0, 0.0; 5.0, 0.0; 0.0, 1e-12; 2e13, 1e-2; 2e13, 1e11; 0.0, 1e200 ] do
                   use scratch = new Scratch()

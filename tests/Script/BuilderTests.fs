@@ -163,6 +163,15 @@ let tests =
               expectRefusal [ $"BuilderTests.fs, line {line}:"; "lags" ] (fun () -> Validation.check faulty)
           }
 
+          test "transforms in a row add up, or are refused" {
+              let plain = series "y"
+              Expect.equal (plain |> logged |> diff) (dlog plain) "a difference of logarithms"
+              Expect.equal (plain |> logged |> diff |> diff) (dlog2 plain) "two of them"
+              Expect.equal (plain |> diff |> diff) (diff2 plain) "two differences"
+              Expect.equal (plain |> dlog |> untransformed) (untransformed plain) "starting again"
+              expectRefusal [ "dlog cannot follow mine" ] (fun () -> plain |> ownTransform "mine" id |> dlog)
+          }
+
           test "the manual has every keyword and word" {
               let manual = File.ReadAllText(inRepository "docs/scripts.md")
 

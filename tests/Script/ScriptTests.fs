@@ -74,6 +74,52 @@ let tests =
                   "the verdict"
           }
 
+          test "a loaded file counts as an input, and the folder's copy of a script finds what lay beside it" {
+              use scratch = new Scratch()
+              File.Copy(variance, scratch.Path "simulated-variance.csv")
+              scratch.Write("weight.txt", "2") |> ignore
+              scratch.Write("parts/inner.fsx", "let power = 2.0") |> ignore
+              scratch.Write("parts/outer.fsx", "#load \"inner.fsx\"\nlet power = Inner.power") |> ignore
+
+              let last =
+                  """#load "parts/outer.fsx"
+let factor = float (System.IO.File.ReadAllText(__SOURCE_DIRECTORY__ + "/weight.txt"))
+study "mine" {
+    source "simulated-variance.csv"
+    target (series "variance" |> logged |> lags 2)
+    backtest (rolling 100 |> until "2010-07-31")
+    losses [ ownLoss "mine" (fun actual forecast -> factor * abs (actual - forecast) ** Outer.power) ]
+}
+|> Script.main"""
+
+              let call = [ "run"; scratch.Write("mine.fsx", header + last); "--out"; "out" ]
+              startime scratch.Root call |> succeeded |> ignore
+              File.Move(scratch.Path "mine.fsx", scratch.Path "aside.txt")
+              Expect.stringContains (startime scratch.Root [ "verify"; "out" ] |> succeeded) "reproduces" "the verdict"
+              File.Move(scratch.Path "aside.txt", scratch.Path "mine.fsx")
+              scratch.Write("parts/inner.fsx", "let power = 3.0") |> ignore
+              startime scratch.Root call |> expectSaid 2 [ "inner.fsx has changed" ]
+          }
+
+          test "a report by stages replaces its like, but no run and no other file" {
+              use scratch = new Scratch()
+
+              let estimated =
+                  study "stages" {
+                      source variance
+                      target (series "variance" |> logged |> lags 2)
+                      backtest (rolling 100 |> until "2010-07-31")
+                  }
+                  |> (Stage.ingest >> Stage.transform >> Stage.align >> Stage.window >> Stage.estimate)
+
+              for _ in 1..2 do
+                  Stage.report (scratch.Path "loose") estimated
+
+              for name, fragment in [ "notes.txt", "holds notes.txt"; "manifest.json", "holds a run" ] do
+                  scratch.Write("loose/" + name, "") |> ignore
+                  expectRefusal [ fragment ] (fun () -> Stage.report (scratch.Path "loose") estimated)
+          }
+
           test "under plain dotnet fsi the example takes options, and says what keeps it from Slurm" {
               use scratch = new Scratch()
 

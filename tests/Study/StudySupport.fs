@@ -85,7 +85,6 @@ kind = "startime"
 post = false
 solver = "admm"
 admm_estimate = "sparse"
-average = true
 refine = true
 skip = false
 criterion = "cv"
@@ -102,6 +101,8 @@ predictors = ["market"]
 [[model]]
 kind = "lasso"
 lambda = 0.1
+post = true
+average = true
 
 [[model]]
 kind = "ridge"

@@ -18,10 +18,11 @@ internal sealed class SlidingWindow(LagDesign design, Standardize standardize)
         double[] centres = standardize == Standardize.Columns ? means : new double[size];
         if (standardize == Standardize.Series)
             ScaleBySeries(first, count, centres, scales);
+        bool[] flat = Array.ConvertAll(scales, scale => scale == 0 && standardize != Standardize.None);
         foreach (ref double scale in scales.AsSpan())
             scale = standardize == Standardize.None || scale == 0 ? 1 : scale;
         centres = intercept ? means : centres;
-        return new StandardWindow(design, first, Loss(columns, centres, scales), centres, scales, intercept) { Constant = constant };
+        return new StandardWindow(design, first, Loss(columns, centres, scales), centres, scales, intercept) { Constant = constant, Flat = flat };
     }
 
     /// <summary>The loss of some rows under another window's scaling, and under its centres unless they are null.</summary>

@@ -10,35 +10,43 @@ namespace StarTime.Core;
 internal sealed record StandardWindow(LagDesign Design, int First, Regression Loss, double[] Centres, double[] Scales, bool Intercept)
 {
     /// <summary>Whether each column, and last the response, has one value throughout.</summary>
-    public bool[] Constant { get; init; } = [];
+    public required bool[] Constant { get; init; }
+
+    /// <summary>
+    /// Whether each has no deviation to be scaled by. It then has no units in which to take a pooled coefficient, so
+    /// such a column has no effect, and such a response is forecast by its centre.
+    /// </summary>
+    public required bool[] Flat { get; init; }
 
     public int Rows => Loss.Rows;
+
+    private double Unit => Flat[^1] ? 0 : Scales[^1];
 
     public double[] Standardised(ReadOnlySpan<double> row)
     {
         double[] values = new double[Design.Columns];
         for (int column = 0; column < values.Length; column++)
-            values[column] = (row[column] - Centres[column]) / Scales[column];
+            values[column] = Flat[column] ? 0 : (row[column] - Centres[column]) / Scales[column];
         return values;
     }
 
     public double StandardisedOutcome(int row) => (Design.Outcome(row) - Centres[^1]) / Scales[^1];
 
     /// <summary>A standardised forecast on the data's scale.</summary>
-    public double Restored(double forecast) => Centres[^1] + (Scales[^1] * forecast);
+    public double Restored(double forecast) => Centres[^1] + (Unit * forecast);
 
     /// <summary>The forecast from a row, both on the data's scale.</summary>
     public double Forecast(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> row) =>
         Restored(Kernels.Dot(coefficients, Standardised(row)));
 
     /// <summary>The mean squared residual on the data's scale.</summary>
-    public double ResidualVariance(ReadOnlySpan<double> coefficients) => Scales[^1] * Scales[^1] * Loss.MeanSquaredError(coefficients);
+    public double ResidualVariance(ReadOnlySpan<double> coefficients) => Unit * Unit * Loss.MeanSquaredError(coefficients);
 
     public double[] RawCoefficients(ReadOnlySpan<double> coefficients)
     {
         double[] raw = new double[coefficients.Length];
         for (int column = 0; column < raw.Length; column++)
-            raw[column] = coefficients[column] * (Scales[^1] / Scales[column]);
+            raw[column] = Flat[column] ? 0 : coefficients[column] * (Unit / Scales[column]);
         return raw;
     }
 

@@ -11,6 +11,21 @@ let private scoredAgainst (schedule: Schedule) (target: int) (span: int) : Day -
     | Actual.Latest -> fun _ latest -> latest
     | Actual.Release number -> Outcomes.released schedule.Panel schedule.Panel.Targets[target] number span
 
+/// Each model's forecast. One with more lags than the study declares fills its first window later than the others.
+let private forecasts
+    (setting: Setting)
+    (knownThrough: Day)
+    (slot: int)
+    (fits: Attempt<Trained>[])
+    : Attempt<Trained * float>[] =
+    let needed = Windows.rows setting.Window setting.Horizon
+
+    fits
+    |> Array.map (function
+        | Attempt.Fitted trained when Windows.known trained.Design knownThrough < needed ->
+            Attempt.Skipped "it has more lags than the target, and too few rows yet to fill the window"
+        | attempt -> Trained.forecast slot attempt)
+
 let private atHorizon
     (schedule: Schedule)
     (stretch: Stretch)
@@ -52,7 +67,7 @@ let private atHorizon
                   KnownThrough = knownThrough
                   Actual = actual
                   Published = actual },
-                forecaster.Train(place, knownThrough, cancellation) |> Array.map (Trained.forecast slot),
+                forecaster.Train(place, knownThrough, cancellation) |> forecasts setting knownThrough slot,
                 conversions[place]
                 |> Option.map (fun convert -> Outcomes.conversionAt study convert design.Target slot ahead)
             )
@@ -116,7 +131,7 @@ let private asOf
                               KnownThrough = knownThrough
                               Actual = actual date series.Values[slot]
                               Published = published date series.Values[slot] },
-                            forecaster.Train(place, knownThrough, cancellation) |> Array.map (Trained.forecast ahead),
+                            forecaster.Train(place, knownThrough, cancellation) |> forecasts setting knownThrough ahead,
                             conversion
                             |> Option.map (fun convert ->
                                 Outcomes.conversionAt panel.Study convert design.Target ahead edge.Own)

@@ -62,6 +62,12 @@ type internal Forecaster(fleet: Fleet, designs: int -> Design[], rows: int optio
           Sample = Core.Pooling.Join(members, ahead - 1, isTuned)
           Truth = None }
 
+    // A target that never moves would only pull the pool's coefficients towards zero.
+    let moving (members: Core.StandardWindow[]) =
+        match members |> Array.filter (fun window -> not (Array.last window.Flat)) with
+        | [||] -> members
+        | some -> some
+
     let tooFew = Attempt.Skipped "too few rows are known to train on"
     let mutable pooledAt = Int32.MinValue
     let pools: (Core.StandardWindow option[] * Lazy<Training>)[] = Array.zeroCreate models.Length
@@ -72,7 +78,7 @@ type internal Forecaster(fleet: Fleet, designs: int -> Design[], rows: int optio
             if model.Pooled then
                 if leaders[index] = index then
                     let members = windows[index].Pooled(knownThrough, model.Intercept)
-                    pools[index] <- members, lazy (training (Array.choose id members))
+                    pools[index] <- members, lazy (training (moving (Array.choose id members)))
 
                 let members, pool = pools[leaders[index]]
 

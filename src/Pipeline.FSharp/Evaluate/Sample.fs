@@ -8,7 +8,7 @@ open StarTime.Core
 let whole: string = "all"
 
 /// A target period belongs to a range when its first day does. An undated row belongs to none.
-let within (frequency: Frequency) (range: DateRange) (day: Day) : bool =
+let private within (frequency: Frequency) (range: DateRange) (day: Day) : bool =
     frequency <> Frequency.Undated && Day.ofDate range.First <= day && day <= Day.ofDate range.Last
 
 /// The rows of every date, of each named period, and of its complement.
@@ -57,6 +57,6 @@ let losses (loss: Loss) (actuals: float[]) (forecasts: float[]) (rows: int[]) : 
             | Loss.Squared -> Losses.Squared(actual, forecast)
             | Loss.Absolute -> Losses.Absolute(actual, forecast)
             | Loss.Qlike -> Losses.Qlike(actual, forecast)
-            | Loss.Own own -> own.Apply actual forecast
+            | Loss.Own own -> Own.guard "loss" own (fun apply -> apply actual forecast)
 
     values

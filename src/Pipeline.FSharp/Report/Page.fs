@@ -114,7 +114,7 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
 
             for table in part.Tables do
                 output.Write($"tables/{table.Name}.md", Table.markdown table)
-                output.Write($"tables/{table.Name}.tex", Table.latex table)
+                output.Write($"tables/{table.Name}.tex", Latex.floats table)
 
         let text = RenderView.AsString.htmlDocument (view name scope summary filled)
         output.Write("report.html", text.Replace(Environment.NewLine, "\n") + "\n")

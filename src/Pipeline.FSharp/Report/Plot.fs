@@ -25,7 +25,7 @@ type private TextMeasure() =
                 elif letter > '\u00FF' then 0.7
                 else 0.0)
 
-        OxySize(1.4 * measured.Width + size * (foreign + 0.2), measured.Height)
+        OxySize(1.4 * measured.Width + size * (foreign + 0.7), measured.Height)
 
 /// The look that all figures share, and the way from a plot to SVG.
 module internal Plot =

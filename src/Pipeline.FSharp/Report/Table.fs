@@ -56,10 +56,11 @@ module internal Table =
           Columns = columns
           Rows = [ for keys, entries in rows -> List.map snd (kept keys), entries ] }
 
-    let private escaped (escape: char -> string) (text: string) : string =
+    let escaped (escape: char -> string) (text: string) : string =
         text |> String.collect (fun letter -> if Char.IsControl letter then " " else escape letter)
 
-    let private lines (text: string -> string) (bold: string -> string) (table: Table) : string list list =
+    /// The heading and then each row, as cells.
+    let lines (text: string -> string) (bold: string -> string) (table: Table) : string list list =
         List.map text (table.Keys @ table.Columns)
         :: [ for keys, entries in table.Rows ->
                  List.map text keys
@@ -76,48 +77,3 @@ module internal Table =
         $"**{text table.Title}**\n\n"
         + String.Concat(List.map row (all.Head :: rule :: all.Tail))
         + $"\n{text table.Note}\n"
-
-    let private latexLetter (letter: char) : string =
-        match letter with
-        | '&'
-        | '%'
-        | '$'
-        | '#'
-        | '_'
-        | '{'
-        | '}' -> "\\" + string letter
-        | '\\' -> "\\textbackslash{}"
-        | '~' -> "\\textasciitilde{}"
-        | '^' -> "\\textasciicircum{}"
-        | '<' -> "\\textless{}"
-        | '>' -> "\\textgreater{}"
-        | '|' -> "\\textbar{}"
-        // At the start of a row these would be read as part of the line break before it.
-        | '['
-        | '*' -> "{" + string letter + "}"
-        | '–' -> "--"
-        | _ -> string letter
-
-    /// A float for the booktabs package.
-    let latex (table: Table) : string =
-        let text = escaped latexLetter
-
-        let all =
-            lines text (fun entry -> "\\textbf{" + entry + "}") table
-            |> List.map (fun cells -> String.Join(" & ", cells) + " \\\\")
-
-        [ "% Needs \\usepackage{booktabs}."
-          "\\begin{table}"
-          "\\centering\\small"
-          "\\caption{" + text table.Title + "}"
-          "\\begin{tabular}{" + String('l', table.Keys.Length) + String('r', table.Columns.Length) + "}"
-          "\\toprule"
-          all.Head
-          "\\midrule"
-          yield! all.Tail
-          "\\bottomrule"
-          "\\end{tabular}"
-          "\\par\\smallskip{\\footnotesize " + text table.Note + "}"
-          "\\end{table}"
-          "" ]
-        |> String.concat "\n"

@@ -42,6 +42,10 @@ let private rivals (study: Study) (standing: Standing) (best: int) (next: int) :
     |> List.filter (fun rival -> (ratio rival).Count > 0)
     |> List.truncate 2
 
+/// Mean ratios over several targets can put each of two models behind the other.
+let private isAhead (standing: Standing) (best: int) (next: int) : bool =
+    standing.Showings[best].Against[next].Ratio.Value <= 1.0 + 1e-9
+
 let private sentence (study: Study) (targets: int) (standing: Standing) : string =
     let finding =
         match Standing.leaders standing with
@@ -54,7 +58,12 @@ let private sentence (study: Study) (targets: int) (standing: Standing) : string
                 String.Join(" and ", rivals study standing best next |> List.map (margin targets standing best))
 
             let average = if targets > 1 then " on average" else ""
-            $"{standing.Models[best]} is best. Its {Phrases.loss standing.Loss} is{average} {margins}"
+            let loss, name = Phrases.loss standing.Loss, standing.Models[best]
+
+            if isAhead standing best next then
+                $"{name} is best. Its {loss} is{average} {margins}"
+            else
+                $"no model is clearly best. The {loss} of {name} is{average} {margins}"
 
     $"{Phrases.capital (Phrases.setting standing.Setting)}: {finding}."
 
@@ -83,7 +92,7 @@ let ofBacktest (study: Study) (targets: int) (standings: Standing list) : string
     let winners =
         [ for standing in leading do
               match Standing.leaders standing with
-              | Some(best, Some _) -> standing.Models[best]
+              | Some(best, Some next) when isAhead standing best next -> standing.Models[best]
               | _ -> () ]
 
     match leading with

@@ -3,6 +3,7 @@ module internal StarTime.Runs.Provenance
 
 open System
 open System.IO
+open System.Text.RegularExpressions
 open StarTime
 
 /// The lines that decide the result. A source counts by its file's name, since its content is checked by hash.
@@ -40,21 +41,45 @@ let private hashOfFrame (own: OwnFrame) : string =
 
     Convert.ToHexStringLower(hash.GetHashAndReset())
 
-/// Each file and each own frame that a study read, with its SHA-256.
-let inputs (study: Study) (work: Work) : (string * string) list =
+/// The files that a script takes in by `#load`, directly or through one another. `text` is the script or its copy.
+let loadedBy (text: string) (script: ScriptRecord) : string list =
+    let directives = Regex("""^\s*#load(?:\s+@?"+([^"]+)"+)+""", RegexOptions.Multiline)
+    let found = ResizeArray<string>()
+
+    let rec visit (file: string) (place: string) =
+        for directive in directives.Matches(File.ReadAllText file) do
+            for name in directive.Groups[1].Captures do
+                let path = Path.GetFullPath(name.Value, Path.GetDirectoryName place)
+
+                if File.Exists path && not (found.Contains path) then
+                    found.Add path
+                    visit path path
+
+    visit text script.Path
+    List.ofSeq found
+
+/// Each file and each own frame that a study read, and the code that its script loaded, with its SHA-256.
+let inputs (loaded: string list) (study: Study) (work: Work) : (string * string) list =
     [ for name, hash in work.Inputs do
           (if File.Exists name then Path.GetFullPath name else name), hash
       for source in study.Sources do
           match source.Location with
           | Location.Frame own -> "the frame " + own.Label, hashOfFrame own
-          | _ -> () ]
+          | _ -> ()
+      for path in loaded do
+          path, Disk.hashOfFile path ]
 
 /// The manifest of a run that is yet to start. Its script is recorded only if the study needs it.
 let manifest (dataDir: string option) (script: ScriptRecord option) (study: Study) (work: Work) : Manifest =
     let needed = if (StudyFile.write study).IsOk then None else script
     let hash = studyHash (StudyFile.describe study + (needed |> Option.map _.Sha256 |> Option.defaultValue ""))
 
-    let inputs = inputs study work
+    let inputs =
+        inputs
+            [ for kept in Option.toList needed do
+                  yield! loadedBy kept.Path kept ]
+            study
+            work
 
     { Name = study.Name
       Id =

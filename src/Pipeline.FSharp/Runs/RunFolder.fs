@@ -20,26 +20,28 @@ let nameFor (study: string) : string =
 
 let private elsewhere: string = "; give another --out, or remove the folder"
 
-let private requireNothingForeign (folder: string) : unit =
+let private requireOnly (ours: string list) (folder: string) : unit =
     let names = Directory.GetFileSystemEntries folder |> Array.map Path.GetFileName |> Array.sort
     let always = [ lockFile; soleLockFile; ".gitkeep"; ".gitignore"; ".DS_Store"; "Thumbs.db"; "desktop.ini" ]
-
-    let ours =
-        if Manifest.isIn folder then
-            [ Manifest.fileName; studyFile; scriptFile; slurmFolder; UnitStore.FolderName ]
-            @ Results.files
-            @ always
-        else
-            always
 
     let isPassing (name: string) =
         name.EndsWith(Disk.unfinished, StringComparison.Ordinal)
         || name.StartsWith(".nfs", StringComparison.Ordinal)
 
-    match names |> Array.tryFind (fun name -> not (List.contains name ours || isPassing name)) with
+    match names |> Array.tryFind (fun name -> not (List.contains name (ours @ always) || isPassing name)) with
     | Some name ->
-        Problem.inFile folder $"this folder holds {name}, which is not of this run; move it, or give another --out"
+        Problem.inFile folder $"this folder holds {name}, which is not of this run; move it, or choose another folder"
     | None -> ()
+
+let private runFiles: string list =
+    [ Manifest.fileName; studyFile; scriptFile; slurmFolder; UnitStore.FolderName ] @ Results.files
+
+/// For results that are written without a run. They may replace their like, but no run and no foreign file.
+let requireLoose (folder: string) : unit =
+    if Manifest.isIn folder then
+        Problem.inFile folder "this folder holds a run; choose another folder"
+    elif Directory.Exists folder then
+        requireOnly Results.files folder
 
 let private firstChange (folder: string) (toml: string option) : string =
     let kept = Path.Combine(folder, studyFile)
@@ -85,7 +87,7 @@ let claim
     let inspect () =
         let found = if Manifest.isIn folder then Some(Manifest.read folder) else None
         Option.iter (requireSameRun folder toml wanted) found
-        requireNothingForeign folder
+        requireOnly (if found.IsSome then runFiles else []) folder
         found
 
     if File.Exists folder then

@@ -102,7 +102,11 @@ let private rerun
     let isWhole = units.Length = work.Units.Length
     fresh.Create []
 
-    [ match Provenance.dataChanges manifest.Inputs (Provenance.inputs study work) with
+    let loaded =
+        [ for script in Option.toList manifest.Script do
+              yield! Provenance.loadedBy (RunFolder.script folder script) script ]
+
+    [ match Provenance.dataChanges manifest.Inputs (Provenance.inputs loaded study work) with
       | [] -> agrees "data" "the same"
       | changes -> yield! List.map (differs "data") changes
 

@@ -42,7 +42,7 @@ let all (options: Terminal.Options) (settings: string list) (action: Revisit) (r
 
             let script = RunFolder.script folder recorded
             around.Tell(Message.Note $"running {script}, which holds the study's own functions")
-            ScriptHost.run around script (encode around options.Quiet action folder)
+            ScriptHost.runAs around recorded.Path script (encode around options.Quiet action folder)
 
     // One run that lacks units does not keep the others from being merged.
     let attempt run around =

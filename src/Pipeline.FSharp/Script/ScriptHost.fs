@@ -59,11 +59,10 @@ let private relayAll (cancel: Threading.CancellationToken) (relay: Relay) (error
     relay.Take(line.ToString())
     relay.Finish()
 
-/// Runs the script to its end and gives the exit status. It has then said whatever went wrong.
-let run (around: Surroundings) (script: string) (arguments: string list) : int =
+let private interpret (around: Surroundings) (searched: string list) (script: string) (arguments: string list) : int =
     // A script's own #I points into a checkout. It is searched last, and may not exist (warning 211).
     let libraries =
-        [ "--lib:" + Versions.folder; "--nowarn:211" ]
+        "--nowarn:211" :: List.map ((+) "--lib:") (Versions.folder :: List.filter Directory.Exists searched)
         @ [ for name in [ "StarTime.Core"; "StarTime.Pipeline"; "Deedle" ] ->
                 "--reference:" + Path.Combine(Versions.folder, name + ".dll") ]
 
@@ -89,6 +88,23 @@ let run (around: Surroundings) (script: string) (arguments: string list) : int =
     if running.ExitCode = 0 then 0
     elif relay.IsMendable || running.ExitCode = 2 then 2
     else 1
+
+/// Runs the script to its end and gives the exit status. It has then said whatever went wrong.
+let run (around: Surroundings) (script: string) (arguments: string list) : int = interpret around [] script arguments
+
+/// Runs a copy of a script as if it lay at `original`, from where its `#load` and `__SOURCE_DIRECTORY__` start.
+let runAs (around: Surroundings) (original: string) (script: string) (arguments: string list) : int =
+    if script = original then
+        run around script arguments
+    else
+        let scratch = Directory.CreateTempSubdirectory "startime-script-"
+
+        try
+            let placed = Path.Combine(scratch.FullName, Path.GetFileName original)
+            File.WriteAllText(placed, $"# 1 @\"{original}\"\n{File.ReadAllText script}")
+            interpret around [ Path.GetDirectoryName original ] placed arguments
+        finally
+            scratch.Delete true
 
 /// Inside a script: ends it when the `startime` that started it is killed, which closes its standard input.
 let followHost () : unit =

@@ -96,8 +96,10 @@ module Stage =
     /// Scores and tests the forecasts, and returns the tables.
     let evaluate (estimated: Estimated) : StudyResults = estimated.Parts |||> InMemory.results
 
-    /// Writes the tables, the figures and `report.html` into a folder.
+    /// Writes the tables, the figures and `report.html` into a folder that holds no run and no other files.
     let report (folder: string) (estimated: Estimated) : unit =
+        RunFolder.requireLoose folder
+
         match estimated.Parts with
         | study, _, Collected.Tracks tracks -> Results.write study Environment.ProcessorCount folder tracks |> ignore
         | study, _, Collected.Simulated rows -> Results.writeSimulation study folder rows |> ignore

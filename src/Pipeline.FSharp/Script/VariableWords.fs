@@ -18,10 +18,24 @@ module VariableWords =
     /// A predictor of this name that is the mean across the transformed targets.
     let targetMean (name: string) : Variable = Variable.selecting (Selection.TargetMean name)
 
-    /// What is done to the series before it is lagged.
-    let transform (transform: Transform) (variable: Variable) : Variable = { variable with Transform = Some transform }
+    /// What is done to the series before it is lagged. Two in a row must add up to one of the seven, as in `logged |> diff`.
+    let transform (transform: Transform) (variable: Variable) : Variable =
+        let joined =
+            match defaultArg variable.Transform Transform.Level, transform with
+            | Transform.Level, _
+            | _, Transform.Level -> transform
+            | Transform.Diff, Transform.Diff -> Transform.Diff2
+            | Transform.Log, Transform.Diff -> Transform.DLog
+            | Transform.Log, Transform.Diff2
+            | Transform.DLog, Transform.Diff -> Transform.DLog2
+            | first, second ->
+                $"the transform {Variable.transformName second} cannot follow {Variable.transformName first}; "
+                + "do both in one ownTransform"
+                |> Problem.refuse
 
-    /// No transform, whatever code the file gives.
+        { variable with Transform = Some joined }
+
+    /// No transform, whatever the file's code or an earlier word says.
     let untransformed (variable: Variable) : Variable = transform Transform.Level variable
 
     /// The first difference.

@@ -89,6 +89,9 @@ let private checkModel (rules: Rules) (study: Study) (model: Model) : unit =
     rules.Distinct("predictors", defaultArg model.Predictors [])
 
     match model.Kind with
+    | Kind.StarTime settings
+    | Kind.Lasso settings when settings.Average && not settings.Post ->
+        rules.Refuse("average", "average weighs the Post fits, so it needs post = true")
     | Kind.StarTime settings -> checkTuning rules study 2 settings.Tuning
     | Kind.Lasso settings ->
         checkTuning rules study 1 settings.Tuning

@@ -6,6 +6,15 @@ open System
 [<ReferenceEquality>]
 type Own<'Function> = internal { Label: string; Apply: 'Function }
 
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Own =
+    /// Calls the function, and says whose failure it is if it fails.
+    let guard (kind: string) (own: Own<'Function>) (call: 'Function -> 'T) : 'T =
+        try
+            call own.Apply
+        with failure when not (failure :? OperationCanceledException) ->
+            failwith $"the script's own {kind} {own.Label} failed: {failure.Message}"
+
 /// What is done to a series before it is lagged. The first seven are FRED-MD's codes 1 to 7.
 [<RequireQualifiedAccess>]
 type Transform =

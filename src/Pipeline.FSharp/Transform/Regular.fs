@@ -66,7 +66,7 @@ module internal Regular =
         (levels: float[])
         : float[] =
         let keys = days |> Array.map (fun day -> (Day.toDate day).ToDateTime TimeOnly.MinValue)
-        let result = own.Apply(Deedle.Series<DateTime, float>(keys, levels))
+        let result = Own.guard "transform" own (fun apply -> apply (Deedle.Series<DateTime, float>(keys, levels)))
 
         keys
         |> Array.map (fun key ->
