@@ -115,6 +115,11 @@ let surroundings =
               $"Output, by month / Updated,2020-05-05 / 2020 /  / when,A / {body} /  / Source: ours, 2020 / Total,6.5"
               months
 
+          reads
+              "totals among years and months"
+              "year,month,A / 2020,1,1.5 / ,2,2 / ,3,3 / ,Total,6.5 / Sum,6,6.5"
+              months
+
           reads "a row of units" $"Month,A / ,percent / {body}" months
           reads "comments" $"# made by us / # date,A / {body} / # 2020-04-01,4" months
           reads "a header pasted twice" "date,A / 2020-01-01,1.5 / date,A / 2020-02-01,2 / 2020-03-01,3" months

@@ -54,6 +54,9 @@ let private firstDated (table: Table) (timeline: Timeline) : int option =
     |> Seq.tryFind (fun row -> holdsNumber table timeline.Columns row && isDated timeline row)
     |> Option.map back
 
+let private isSummary (table: Table) (row: int) (column: int) : bool =
+    not (Numbers.isNumber (table.Cell(row, column))) && Headings.isSummaryRow (table.Text(row, column))
+
 /// Leaves out remarks between and below the data. A row with numbers but no date is a fault, not a remark.
 let private bodyOf
     (reading: Reading)
@@ -88,6 +91,7 @@ let private bodyOf
 
         match timeline with
         | _ when isComment -> false
+        | Some _ when dates.Length > 1 && List.exists (isSummary table row) dates -> false
         | Some found when holdsNumber table dates row ->
             let text = found.Text row
 
@@ -110,7 +114,7 @@ let private bodyOf
         | Some found -> isDated found row
         | None ->
             (Some row <= last || table.Width = 1 && not (table.Cell(row, 0).Contains ' '))
-            && not (repeatsHeader row || Headings.isSummaryRow (table.Text(row, 0)))
+            && not (repeatsHeader row || isSummary table row 0)
 
     let rows =
         [| for row in start .. table.Rows - 1 do
