@@ -13,7 +13,7 @@ let parse<'Arguments when 'Arguments :> IArgParserTemplate>
     : ParseResults<'Arguments> =
     ArgumentParser
         .Create<'Arguments>($"startime {command}", about, 100, checkStructure = false)
-        .ParseCommandLine(arguments)
+        .ParseCommandLine(Terminal.spaced arguments)
 
 let warn (message: string) : unit = Console.Error.WriteLine $"warning: {message}"
 

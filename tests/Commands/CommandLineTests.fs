@@ -127,6 +127,8 @@ let tests =
               expectWrong "the nearest is nowcast" [ "nowcats" ]
               expectWrong "--target" [ "fit"; "data/simulated-variance.csv" ]
               expectWrong "--jsno" (variance @ [ "--jsno" ])
+              expectWrong "not a folder" [ "fit"; example; "--data-dir=nowhere" ]
+              expectWrong "is a file" [ "fit"; example; "--figures"; "README.md" ]
               expectWrong "missing.toml" [ "align"; "missing.toml" ]
               expectWrong "2016-06-29" [ "nowcast"; example; "--as-of"; "June" ]
 

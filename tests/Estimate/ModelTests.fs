@@ -159,6 +159,10 @@ let tests =
                   fitOf (top + "\n" + own 2 + keys + "\n" + kind) [ daily "y" 1 100 ] |> snd
 
               Expect.exists (said "" "weight = 2" (model "ridge" "")) _.Contains("weight applies") "weights"
+              Expect.exists (said "" "" (model "ridge" "cap = 0.5")) _.Contains("cap does not") "cap"
+              Expect.exists (said "" "" (model "lasso" "folds = 3")) _.Contains("only with") "folds"
+              Expect.exists (said "" "level_weights = [1, 1, 1]" "") _.Contains("has 2 levels") "levels"
+              Expect.isEmpty (said "" "level_weights = [1, 2]" (model "lasso" "folds = 3\ncriterion = \"cv\"")) "in use"
 
               Expect.exists
                   (said "horizon = 2" "transform = \"diff\"\nreport_as = \"level\"" "")
@@ -241,6 +245,21 @@ let tests =
               let all = pooled (moving @ [ dated "peg" Frequency.Weekdays "2001-01-01" (Array.create 60 0.01) ])
               expectAllClose 1e-15 all[2] (Array.create 18 0.01) "the peg"
               Expect.equal all[..1] (pooled moving) "the others"
+          }
+
+          test "an average calls no variable dropped that its forecast uses" {
+              let study = own 3 + "[[predictor]]\nseries = \"x\"\nlags = 3\n" + model "startime" "average = true"
+              let series = [ daily "y" 1 200; dated "x" Frequency.Weekdays "2001-01-01" (noise 77 200) ]
+              let fit, _ = fitOf study series
+              let lines = FitText.lines (panelOf study series) false fit
+              Expect.notEqual (rawCoefficients fit.Models.Head).[..2] [| 0.0; 0.0; 0.0 |] "the average uses x"
+              Expect.contains lines "  x: dropped in the best structure" "its words"
+              Expect.exists lines _.Contains("lags 1-3 in other structures") "its weight"
+          }
+
+          test "refinement keeps a list of penalties that reaches zero" {
+              Expect.equal (Core.PenaltyGrid.EndingAt([| 4.0; 0.1; 0.0 |], 2)) [| 4.0; 0.1; 0.0 |] "to zero"
+              expectAllClose 1e-15 (Core.PenaltyGrid.EndingAt([| 4.0; 1.0; 0.0 |], 1)) [| 4.0; 2.0; 1.0 |] "short of it"
           }
 
           test "an average of Simple fits is refused" {

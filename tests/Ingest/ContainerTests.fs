@@ -52,6 +52,10 @@ let containers =
                   "US annual 2019-01-01=1 2020-01-01=2; DE annual 2019-01-01=3"
                   "values"
           }
+          test "the heading of the dates may be merged over a row of units" {
+              let book = merging [ "A1:A2" ] [ "P", "Year,B / ,percent / 2020,7 / 2021,8" ]
+              Expect.equal (shown (readBytes [] "book.xlsx" book)) "B annual 2020-01-01=7 2021-01-01=8" "values"
+          }
           test "a fault in a workbook names its sheet and row" {
               let book = workbook [ "M", "date,A / @43831,1 / @43862,oops / @43891,3" ]
               expectRefusal [ "book.xlsx [M], line 3"; "oops" ] (fun () -> readBytes [] "book.xlsx" book)

@@ -176,6 +176,45 @@ let fred =
               expectNote "cached on 2020-01-02" (service.Read gdp)
               Expect.equal (shown (service.Read gdp)) expected "renewed"
           }
+          test "is verified from the run's own copy after FRED has revised it" {
+              let figures (shift: int) =
+                  lines (
+                      "DATE,GDP / "
+                      + String.Join(" / ", [ for year in 1990..2019 -> $"{year}-01-01,{(year * year + shift) % 17}" ])
+                  )
+
+              use service = new Service(fun number _ -> text 200 (figures number))
+              use scratch = new Scratch()
+
+              scratch.Write(
+                  "study.toml",
+                  "source.fred = 'GDP'\ntarget = { series = 'GDP', lags = 1 }\nbacktest.window = 20"
+              )
+              |> ignore
+
+              let run (cache: string) =
+                  [ "STARTIME_FRED_URL", service.Address
+                    "STARTIME_CACHE", scratch.Path cache
+                    "STARTIME_OFFLINE", ""
+                    "FRED_API_KEY", "" ]
+                  |> execute startimePath scratch.Root
+
+              run "then" [ "run"; "study.toml"; "--out=out" ] |> succeeded |> ignore
+              Expect.stringContains (run "later" [ "verify"; "out" ] |> succeeded) "out reproduces" "the verdict"
+              Expect.equal service.Requests.Length 1 "requests"
+          }
+          for name, answer in
+              [ "echoes the request", fun (uri: Uri) -> Encoding.ASCII.GetBytes $"GET {uri.Query}\r\n\r\n"
+                "is damaged", fun _ -> reply 200 "Content-Encoding: br\r\n" (Array.create 40 255uy) ] do
+              test $"fails with its id, and without the key, when the reply {name}" {
+                  use service = new Service(fun _ uri -> answer uri)
+                  let fault = Expect.throwsC (fun () -> service.Read(gdp, key) |> ignore) id
+
+                  Expect.equal
+                      (fault.Message.Contains "series GDP", fault.Message.Contains key)
+                      (true, false)
+                      fault.Message
+              }
           test "asks for no vintage without a key, which would be ignored" {
               use service = new Service(fun _ _ -> text 200 csv)
 

@@ -26,6 +26,18 @@ let publishers =
               Expect.equal (shown data) expected "values"
               Expect.equal (data.Series |> List.map _.Code) [ Some 5; Some 2 ] "codes"
           }
+          for name, text in
+              [ "saved with row labels",
+                ",sasdate,A,B / 0,Transform:,5,5 / 1,1/1/2019,1,4 / 2,2/1/2019,2,5 / 3,3/1/2019,3,6 / 4,,,"
+                "sorted", "sasdate,A,B / 1/1/2019,1,4 / 2/1/2019,2,5 / 3/1/2019,3,6 / Transform:,5,5" ] do
+              test $"FRED-MD, {name}" {
+                  let data = readWith [ "date_format=mdy" ] text
+
+                  Expect.equal
+                      [ for series in data.Series -> series.Name, series.Code, series.Values.Length ]
+                      [ "A", Some 5, 3; "B", Some 5, 3 ]
+                      "series"
+              }
           reads
               "quarters inside a monthly table"
               "Date,M,Q / 12/1/99,1,7 / 1/1/00,2, / 2/1/00,3, / 3/1/00,4,8"
@@ -68,8 +80,9 @@ let publishers =
           reads "flagged last periods" "when,A / Jan 2020,1.5 / Feb 2020 (r),2 / Mar 2020 (p),3" months
           reads
               "labour statistics with a year's average"
-              "series_id,year,period,value / A,2020,M01,1.5 / A,2020,M02,2 / A,2020,M03,3 / A,2020,M13,9"
-              (months + "; A_annual annual 2020-01-01=9")
+              ("series_id,year,period,label,value / A,2020,M01,Jan,1.5 / A,2020,M02,Feb,2 / A,2020,M03,Mar,3 / A,2020,M13,All,9"
+               + " / A,2021,M01,Jan,4 / A,2021,M13,All,8")
+              (months + " 2021-01-01=4; A_annual annual 2020-01-01=9 2021-01-01=8")
           reads
               "series told apart by numbers"
               "permno,date,x / 7,2018,1 / 7,2019,2 / 7,2020,3 / 9,2018,4 / 9,2019,5 / 9,2020,6"
@@ -231,6 +244,11 @@ let faults =
                   ("date,A / " + dates.Replace(" ", ",1 / ") + ",1")
                   [ $"line {line}"; "not a date" ]
           refuses "a last date with a remark" "when,A / Jan 2020,1 / Feb 2020,2 / Mar 2020 prelim,3" [ "line 4" ]
+          refuses
+              "a fiscal year written once"
+              "Year,Quarter,A / 2019,3,1 / ,4,2 / ,1,3 / ,2,4"
+              [ "line 4"; "calendar year" ]
+          refuses "a year written below its rows" "Year,Quarter,A / ,2,4 / 2020,1,3 / ,2,2 / 2019,1,1" [ "line 2" ]
           refuses "a row a fiscal year" "Year,Q3,Q4,Q1,Q2 / 2019,1,2,3,4 / 2020,5,6,7,8" [ "line 1"; "calendar year" ]
           refuses "a value without a date" "date,A / 2020-01-01,1 / ,2 / 2020-03-01,3" [ "line 3" ]
           refuses "dates in no known form" "date,A / 2020#001,1 / 2020#002,2" [ "line 2"; "date_format" ]

@@ -35,6 +35,9 @@ let vintages =
     testList
         "three revisions of a quarter give one value on any day"
         [ test "from a long table" { expectHistory (read long) }
+          test "from a long table whose open end has lost its century" {
+              expectHistory (read (long.Replace("9999-12-31", "1999-12-31")))
+          }
           test "from a wide table in any order" {
               expectHistory (
                   read

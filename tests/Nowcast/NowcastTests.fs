@@ -228,6 +228,25 @@ let tests =
                       text
           }
 
+          test "a mean of targets waits for a late one, and never holds the value being estimated" {
+              let panel (months: int) =
+                  [ dated "late" Frequency.Monthly "2000-01-01" (noise 1 months |> Array.map ((+) 100.0))
+                    dated "b" Frequency.Monthly "2000-01-01" (noise 2 120)
+                    dated "c" Frequency.Monthly "2000-01-01" (noise 3 120) ]
+                  |> panelOf
+                      "[target]\nseries = \"*\"\nlags = 1\n[[predictor]]\ntarget_mean = \"all\"\nlags = 2\n[[model]]\nkind = \"ols\""
+
+              let reach (months: int) =
+                  [ for nowcast in (nowcastsOf None None (panel months)).Estimates ->
+                        nowcast.Target, snd (lastUsed nowcast).Head ]
+                  |> List.distinct
+
+              Expect.equal (reach 119) [ for name in [ "late"; "b"; "c" ] -> name, "2009-11-01" ] "one month late"
+              Expect.equal (List.take 2 (reach 108)) [ "late", "2008-12-01"; "b", "2009-12-01" ] "a year behind"
+              let fits, _ = Fitting.run (panel 119) 1 Threading.CancellationToken.None
+              expectClose 1.0 fits[1].Models.Head.Forecast 0.0 "the forecast of b"
+          }
+
           test "a gap in one vintage is refused with the day on which it stood" {
               let whole = revised 28 gdp
               let holed = { whole with Releases = Array.removeAt 122 whole.Releases }

@@ -71,7 +71,11 @@ let internal rawCoefficients (fit: ModelFit) =
     (trainedOf fit).Window.RawCoefficients (trainedOf fit).Estimate.Fit.Coefficients
 
 let internal nowcastsOf (asOf: string option) (since: string option) (panel: Panel) =
-    Nowcasting.run panel { AsOf = Option.map day asOf; Since = Option.map day since; Ahead = 0 } CancellationToken.None
+    Nowcasting.run
+        ignore
+        panel
+        { AsOf = Option.map day asOf; Since = Option.map day since; Ahead = 0 }
+        CancellationToken.None
 
 /// Least squares with the intercept first, by another library.
 let leastSquares (x: float[][]) (y: float[]) =

@@ -106,6 +106,11 @@ let run (arguments: string[]) : unit =
     |> List.distinct
     |> List.iter Command.warn
 
+    for argument in given do
+        match argument with
+        | Arguments.Figures folder -> inform [ $"{(FitExports.figures folder targets).Length} figures are in {folder}" ]
+        | _ -> ()
+
     if given |> List.exists _.IsJson then
         Command.write (fun output -> FitJson.write output withGrid targets)
     else
@@ -113,11 +118,6 @@ let run (arguments: string[]) : unit =
         |> List.collect (fun target -> "" :: FitText.lines panel withGrid target)
         |> List.tail
         |> Command.print
-
-    for argument in given do
-        match argument with
-        | Arguments.Figures folder -> inform [ $"{(FitExports.figures folder targets).Length} figures are in {folder}" ]
-        | _ -> ()
 
     if targets |> List.forall (fun target -> target.Models |> List.forall _.Attempt.IsFailed) then
         failwith "no model could be fitted"

@@ -63,15 +63,15 @@ let run (arguments: string[]) : unit =
             (parsed.TryGetResult Arguments.Data_Dir)
             (parsed.GetResult Arguments.Study)
 
-    let nowcasts = Nowcasting.run panel request CancellationToken.None
     let inform = Command.inform (parsed.Contains Arguments.Quiet)
+    let nowcasts = Nowcasting.run (List.singleton >> inform) panel request CancellationToken.None
     inform (panel.Dataset.Notes @ nowcasts.Notes)
     List.iter Command.warn nowcasts.Warnings
+
+    for folder in parsed.GetResults Arguments.Figures do
+        inform [ for path in NowcastOutput.waterfalls folder nowcasts -> "wrote " + path ]
 
     if parsed.Contains Arguments.Json then
         Command.write (fun output -> NowcastOutput.json output nowcasts)
     else
         Command.print (NowcastOutput.lines panel.Study request nowcasts)
-
-    for folder in parsed.GetResults Arguments.Figures do
-        inform [ for path in NowcastOutput.waterfalls folder nowcasts -> "wrote " + path ]

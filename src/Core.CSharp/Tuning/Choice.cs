@@ -96,6 +96,6 @@ internal sealed record Choice(int Selected, double[] Scores)
         }
         return best >= 0
             ? new Choice(best, scores)
-            : throw new InvalidOperationException("every fit has too many groups for its rows; give stronger penalties or a higher cap");
+            : throw new InvalidOperationException("every fit has too many groups for its rows; give stronger penalties, or a higher cap if it is below 1");
     }
 }

@@ -20,6 +20,9 @@ internal sealed record PenaltyGrid(double[] Lambda1, double[] Lambda2)
         return values;
     }
 
+    /// <summary>As many values, down to one of these. No logarithm reaches zero, so a list that goes that far stays.</summary>
+    public static double[] EndingAt(double[] values, int index) => values[index] > 0 ? Falling(values[0], values[index], values.Length) : values;
+
     /// <summary>The values from which each penalty alone drops every penalised lag.</summary>
     public static (double Lambda1, double Lambda2) Starts(Regression loss, Forest forest)
     {

@@ -98,8 +98,7 @@ internal sealed class PenaltySearch
         if (empty && settings.Solver == Solver.Exact)
             return first;
         refinedToNothing = empty;
-        var second = new PenaltyGrid(
-            PenaltyGrid.Falling(lambda1[0], lambda1[i], lambda1.Length), PenaltyGrid.Falling(lambda2[0], lambda2[j], lambda2.Length));
+        var second = new PenaltyGrid(PenaltyGrid.EndingAt(lambda1, i), PenaltyGrid.EndingAt(lambda2, j));
         return solver.Solve(first.Loss, second, SkipAbove(first.Loss), cancellation);
     }
 

@@ -26,14 +26,33 @@ let private identical (panel: Panel) (information: Information) : string list =
               + " are identical, so a fit cannot tell their effects apart"
           | _ -> () ]
 
-let private unweighted (study: Study) : string list =
-    let isWeighted =
-        Option.toList study.Target @ study.Predictors
-        |> List.exists (fun variable -> variable.Weight <> 1.0)
+/// Settings that are valid but change nothing.
+let private idle (panel: Panel) : string list =
+    let study = panel.Study
+    let variables = panel.Targets[0].Variable :: List.map (fun (one: Predictor) -> one.Variable) panel.Predictors
+    let isWeighted = variables |> List.exists (fun variable -> variable.Weight <> 1.0)
+    let blocks = Blocks.ofTarget panel panel.Targets[0] (Blocks.ownLags panel.Targets[0])
 
-    [ for model in study.Models do
+    [ for variable, block in Seq.zip (variables.Tail @ [ variables.Head ]) blocks do
+          if variable.LevelWeights.Length > block.Tree.Levels.Count + 1 then
+              $"level_weights has {variable.LevelWeights.Length} numbers, but the tree of {block.Name} has {block.Tree.Levels.Count + 1} levels"
+      for model in study.Models do
           if isWeighted && (model.Kind.IsRidge || model.Kind.IsSgLasso) then
-              model.Name + " penalises every variable alike; weight applies to startime and lasso only" ]
+              model.Name + " penalises every variable alike; weight applies to startime and lasso only"
+
+          match model.Kind with
+          | Kind.StarTime { Tuning = tuning }
+          | Kind.Lasso { Tuning = tuning }
+          | Kind.Ridge tuning
+          | Kind.SgLasso(_, _, tuning) ->
+              if
+                  tuning.Criterion <> Criterion.Cv && (tuning.OneStandardError || tuning.Folds <> Model.tuning.Folds)
+              then
+                  model.Name + ": folds and one_standard_error apply only with criterion = \"cv\""
+
+              if model.Kind.IsRidge && tuning.Cap.IsSome then
+                  model.Name + " drops no lag, so cap does not apply to it"
+          | _ -> () ]
 
 /// A series that ends long before the others of the study is still used, from where it ends, under an as-of date.
 let discontinued (panel: Panel) (information: Information) : string list =
@@ -53,4 +72,4 @@ let discontinued (panel: Panel) (information: Information) : string list =
           if newest > max later (Array.last series.Ends + 366) then
               $"{series.Name} ends in {Day.label series.Frequency (Array.last series.Days)}, over a year before other series; if it was discontinued, leave it out" ]
 
-let all (panel: Panel) (information: Information) : string list = identical panel information @ unweighted panel.Study
+let all (panel: Panel) (information: Information) : string list = identical panel information @ idle panel

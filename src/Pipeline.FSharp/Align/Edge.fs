@@ -64,14 +64,25 @@ module internal Edge =
         | None ->
             let slot = Regular.slotHolding study own period
             let lags = Blocks.ofTarget panel panel.Targets[target] 0 |> List.map _.Tree.Lags
-            let known = List.map2 (latestKnown study own slot) predictors lags
+            let ahead = slot - (own.Days.Length - 1)
 
             let earlier (series: Regular) (allowed: Offset) (latest: Offset) =
                 List.minBy (cutoff study own slot series) [ allowed; latest ]
+
+            // A mean of targets that ran ahead of this one would hold the outcome itself in every training row.
+            let latest (predictor: Predictor) (series: Regular) (count: int) =
+                let offset = latestKnown study own slot series count
+
+                if predictor.Feed.IsTargetMean then
+                    earlier series { Periods = ahead; Steps = 0 } offset
+                else
+                    offset
+
+            let known = List.map3 latest panel.Predictors predictors lags
 
             let offsets =
                 match horizon with
                 | Some periods -> List.map3 earlier predictors (atHorizon panel target periods).Predictors known
                 | None -> known
 
-            Ok { Predictors = offsets; Own = slot - (own.Days.Length - 1) }
+            Ok { Predictors = offsets; Own = ahead }

@@ -11,9 +11,20 @@ type internal Information =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Information =
-    /// `forMean` gives the targets as the mean across them sees them.
+    /// The last day that every target has reached, but for those so far behind that they have left the panel.
+    /// A mean of the early ones alone would not be the series that a model was trained on.
+    let private reachedByAll (study: Study) (targets: Regular[]) : Day =
+        let frequency = targets[0].Frequency
+        let patience = if Frequency.isDaily frequency then 10 else min 4 (Frequency.perYear frequency)
+        let number = Periods.ended study.WeekEnds frequency
+        let ends = targets |> Array.choose (_.Ends >> Array.tryLast)
+        let newest = Array.fold max 0 ends
+        ends |> Array.filter (fun last -> number newest - number last <= patience) |> Array.fold min newest
+
+    /// `forMean` gives the targets as the mean across them sees them. At an `isEdge`, more values are still to come.
     let private gather
         (panel: Panel)
+        (isEdge: bool)
         (known: Input -> TimeSeries)
         (forMean: (Input -> TimeSeries) option)
         : Information =
@@ -23,20 +34,25 @@ module internal Information =
         let targets = panel.Targets |> Array.map (fun input -> lazy (transform known input))
 
         let series (predictor: Predictor) =
-            match predictor.Feed, forMean with
-            | Feed.TargetMean, None ->
-                [ targets |> Array.map _.Value |> Regular.mean panel.Study predictor.Name predictor.Variable ]
-            | Feed.TargetMean, Some view ->
-                [ panel.Targets
-                  |> Array.map (transform view)
-                  |> Regular.mean panel.Study predictor.Name predictor.Variable ]
-            | _ -> Panel.inputsOf predictor |> List.map (transform known)
+            if predictor.Feed.IsTargetMean then
+                let members =
+                    match forMean with
+                    | Some view -> Array.map (transform view) panel.Targets
+                    | None -> Array.map (fun (target: Lazy<Regular>) -> target.Value) targets
+
+                let through = if isEdge then reachedByAll panel.Study members else System.Int32.MaxValue
+                [ Regular.mean panel.Study predictor.Name predictor.Variable through members ]
+            else
+                Panel.inputsOf predictor |> List.map (transform known)
 
         { Targets = targets
           Predictors = panel.Predictors |> List.map (fun predictor -> lazy (series predictor)) }
 
-    /// Everything in the files, in its latest vintage.
-    let latest (panel: Panel) : Information = gather panel _.Series None
+    /// Everything in the files, in its latest vintage, as a finished history.
+    let latest (panel: Panel) : Information = gather panel false _.Series None
+
+    /// The same, with the ends of the files as today's edge.
+    let current (panel: Panel) : Information = gather panel true _.Series None
 
     /// What was known on a day. The named series, and any mean of targets, are also cut off before the hidden period,
     /// so that a backtest never sees the value that it is forecasting.
@@ -59,11 +75,11 @@ module internal Information =
             let known (input: Input) = histories[input].Value day
 
             match hidden with
-            | None -> gather panel known None
+            | None -> gather panel true known None
             | Some(names, period) ->
                 let blind = known >> Publication.before period
 
                 let view (input: Input) =
                     if List.contains input.Series.Name names then blind input else known input
 
-                gather panel view (Some blind)
+                gather panel true view (Some blind)

@@ -146,7 +146,7 @@ module internal Fitting =
 
     /// Each target's fit, and the warnings that concern them all.
     let run (panel: Panel) (horizon: int) (cancellation: CancellationToken) : TargetFit list * string list =
-        let information = Information.latest panel
+        let information = Information.current panel
 
         Panel.groups panel |> List.ofArray |> List.collect (ofGroup panel information horizon cancellation),
         Cautions.all panel information @ integrated (List.collect Panel.inputsOf panel.Predictors)

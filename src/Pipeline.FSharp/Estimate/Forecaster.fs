@@ -8,7 +8,13 @@ open System.Threading
 type internal Fleet(panel: Panel, target: int, firstRows: int) =
     let input = panel.Targets[target]
     let declared = Blocks.ownLags input
-    let models = panel.Study.Models |> List.filter (fun model -> not model.Kind.IsCombination) |> List.toArray
+
+    // A random walk estimates nothing that targets could share.
+    let models =
+        [| for model in panel.Study.Models do
+               if not model.Kind.IsCombination then
+                   { model with Pooled = model.Pooled && not model.Kind.IsRandomWalk } |]
+
     let ownLags = models |> Array.map (Estimation.ownLags declared)
 
     let estimators =

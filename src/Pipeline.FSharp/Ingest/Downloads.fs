@@ -101,8 +101,12 @@ let private attempt (client: HttpClient) (uri: Uri) : Attempt =
     with
     | :? HttpRequestException as fault when fault.HttpRequestError = HttpRequestError.ConfigurationLimitExceeded ->
         Problem.refuse $"{shown uri} is past the limit of {Limits.fileBytes >>> 20} MiB"
+    // The text of such a fault quotes the reply, which may echo a key.
+    | :? HttpRequestException as fault when fault.HttpRequestError = HttpRequestError.InvalidResponse ->
+        Failed("the reply was not HTTP", 4, None)
     | :? HttpRequestException as fault -> Failed(fault.GetBaseException().Message, 4, None)
     | :? IOException
+    | :? InvalidOperationException
     | :? InvalidDataException -> Failed("the reply was damaged or cut short", 4, None)
     | :? OperationCanceledException -> Failed("the server did not answer in time", 2, None)
 

@@ -17,11 +17,20 @@ let private freshness: TimeSpan = TimeSpan.FromHours 12.0
 let private endpoint (remote: Remote) (host: string) (path: string) : Uri =
     address ((defaultArg remote.FredAddress host).TrimEnd '/' + path)
 
+/// Every series comes from one address, so a failure must say which it was.
+let private fetch (remote: Remote) (id: string) (uri: Uri) : int * byte[] =
+    try
+        get remote uri
+    with :? IOException as fault ->
+        raise (IOException $"the FRED series {id}: {fault.Message}")
+
 let private withoutKey (remote: Remote) (id: string) : byte[] =
-    match get remote (endpoint remote "https://fred.stlouisfed.org" $"/graph/fredgraph.csv?id={id}") with
+    match fetch remote id (endpoint remote "https://fred.stlouisfed.org" $"/graph/fredgraph.csv?id={id}") with
     | 200, body when not (Containers.isWebPage (Containers.opening id body)) -> body
     | 200, _ -> Problem.refuse $"FRED sent a web page instead of the series {id}; check the id"
-    | status, _ -> Problem.refuse $"FRED answered {status} for the series {id}; check the id"
+    | (400 | 404 as status), _ -> Problem.refuse $"FRED answered {status} for the series {id}; check the id"
+    | status, _ ->
+        raise (IOException $"FRED answered {status} for the series {id}. With a copy of the file, use --data-dir")
 
 /// Every item of a list that the API hands out in pages.
 let private paged
@@ -38,7 +47,9 @@ let private paged
 
     let rec from (offset: int) (pages: string list list) =
         let query = $"&series_id={id}&file_type=json&offset={offset}&api_key={Uri.EscapeDataString key}"
-        let status, body = get remote (endpoint remote "https://api.stlouisfed.org" ("/fred/series/" + request + query))
+
+        let status, body =
+            fetch remote id (endpoint remote "https://api.stlouisfed.org" ("/fred/series/" + request + query))
 
         use reply =
             match Problem.catch (fun () -> JsonFiles.parse id body) with

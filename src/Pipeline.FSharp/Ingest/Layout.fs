@@ -67,6 +67,9 @@ let private bodyOf
     : int[] =
     let dates = timeline |> Option.fold (fun _ found -> found.Columns) []
 
+    // A row that holds nothing but its own number is empty.
+    let labels = if not dates.IsEmpty && dates.Head > 0 && isCounter table 0 then 0 :: dates else dates
+
     let last =
         Seq.init table.Rows (fun index -> table.Rows - 1 - index)
         |> Seq.tryFind (fun row ->
@@ -92,7 +95,7 @@ let private bodyOf
         match timeline with
         | _ when isComment -> false
         | Some _ when dates.Length > 1 && List.exists (isSummary table row) dates -> false
-        | Some found when holdsNumber table dates row ->
+        | Some found when holdsNumber table labels row ->
             let text = found.Text row
 
             let isProse () =
@@ -156,12 +159,9 @@ let find (reading: Reading) (table: Table) : Layout option =
 
         // Rows with numbers just above the first readable date are data whose date is damaged.
         let isDamaged (row: int) =
-            let text = Header.label table dates row
-
-            timeline.IsSome
-            && Some row > header
+            Some row > header
             && holdsNumber table dates row
-            && String.exists Char.IsAsciiDigit text
+            && timeline |> Option.exists (fun found -> String.exists Char.IsAsciiDigit (found.Text row))
 
         let start =
             match timeline, header with
@@ -186,7 +186,11 @@ let find (reading: Reading) (table: Table) : Layout option =
         { Table = table
           Names = names
           Codes =
-            match above |> List.tryFind (fun row -> Headings.isTransformRow (Header.label table dates row)) with
+            // Sorting a sheet puts the row of codes last.
+            match
+                above @ [ max first (table.Rows - 3) .. table.Rows - 1 ]
+                |> List.tryFind (fun row -> Headings.isTransformRow (Header.label table dates row))
+            with
             | Some row -> Header.codes table first row
             | None -> Array.create table.Width None
           Rows = rows

@@ -29,13 +29,35 @@ let private positions (layout: Layout) : int[] =
     else
         inOrder
 
+/// A year that is written once is carried down only if the dates below it all run one way.
+let private requireOneWay (layout: Layout) (year: int) (stamps: Stamp[]) : unit =
+    let direction (index: int) = compare stamps[index].Day stamps[index - 1].Day
+
+    let carried =
+        [| 1 .. stamps.Length - 1 |]
+        |> Array.filter (fun index ->
+            layout.Table.Cell(layout.Rows[index], year).IsEmpty
+            && stamps[index].Period = stamps[index - 1].Period
+            && direction index <> 0)
+
+    match carried |> Array.tryFind (fun index -> direction index <> direction carried[0]) with
+    | Some index ->
+        "this row has no year, and its order says that it is not the year above; write the calendar year on every row"
+        |> Problem.atLine layout.Table.File (lineOf layout index)
+    | None -> ()
+
 let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     let count = layout.Rows.Length
 
     match layout.Timeline with
     | Some timeline when reading.Source.Frequency <> Some Frequency.Undated ->
         let text (index: int) = timeline.Text layout.Rows[index]
-        DateColumn.read reading.Source timeline.Conventions layout.Table.File count text (lineOf layout)
+        let stamps = DateColumn.read reading.Source timeline.Conventions layout.Table.File count text (lineOf layout)
+
+        if timeline.Columns.Length > 1 then
+            requireOneWay layout timeline.Columns.Head stamps
+
+        stamps
     | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
 
 /// A vintage that is only a month or a quarter may have come out on any of its days, so it counts from the last.
@@ -202,7 +224,7 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
     let free = others |> List.filter (fun column -> Some column <> fromColumn && Some column <> untilColumn)
 
     let moment (index: int) =
-        int64 stamps[index].Day * 4_000_000L
+        (int64 stamps[index].Day * 512L + int64 (Frequency.perYear stamps[index].Period)) * 4_000_000L
         + (match from with
            | Some days -> int64 days[index]
            | None -> 0L)

@@ -80,6 +80,10 @@ module internal Sources =
         Gathering.ofParts reading own.Label [ { Name = own.Label; Table = Frames.toTable own } ]
 
     let readFrom (remote: unit -> Downloads.Remote) (context: ReadContext) (sources: Source list) : Dataset =
+        for folder in Option.toList context.DataDir do
+            if not (Directory.Exists folder) then
+                Problem.inFile folder "--data-dir is not a folder"
+
         let notes = ResizeArray<string>()
         let inputs = ResizeArray<string * string>()
 

@@ -26,7 +26,12 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
 
     let ends =
         match until with
-        | Some stated ->
+        | Some written ->
+            // A spreadsheet may have cut the open end to 12/31/99.
+            let cut = DateOnly(1999, 12, 31).DayNumber
+            let isCut = Array.exists2 (fun first last -> last = cut && first > cut) from written
+            let stated = written |> Array.map (fun day -> if isCut && day = cut then stillValid else day)
+
             // A download clips validity to its own day, so what was valid on the last day still stands.
             let newest = Array.max stated
             stated |> Array.map (fun day -> if day = newest then stillValid else day)

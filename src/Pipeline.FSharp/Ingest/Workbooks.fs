@@ -6,7 +6,7 @@ open System.Linq
 open System.Text
 open ExcelDataReader
 
-/// A label that is merged down a column belongs to each of its rows. A number that is merged so is still one value.
+/// A label that is merged down a column belongs to each of its rows. A number, or the heading of the dates, stays one.
 let private rows (sheet: IExcelDataReader) : obj seq seq =
     let merged =
         (if isNull sheet.MergeCells then [||] else sheet.MergeCells)
@@ -22,8 +22,10 @@ let private rows (sheet: IExcelDataReader) : obj seq seq =
     seq {
         while sheet.Read() do
             for range in merged[sheet.Depth] do
-                if not (sheet.GetValue range.FromColumn :? float) then
-                    labels[range.FromColumn] <- sheet.GetValue range.FromColumn, range.ToRow
+                match sheet.GetValue range.FromColumn with
+                | :? float -> ()
+                | :? string as heading when Headings.isTemporal heading -> ()
+                | label -> labels[range.FromColumn] <- label, range.ToRow
 
             Seq.init sheet.FieldCount cell
     }

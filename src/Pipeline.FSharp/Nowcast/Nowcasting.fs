@@ -28,6 +28,7 @@ type internal Nowcasts =
 
 module internal Nowcasting =
     let private usualCoverage: float = 0.9
+    let private manyPeriods: int = 12
 
     let private openPeriods
         (panel: Panel)
@@ -133,7 +134,12 @@ module internal Nowcasting =
                 Contributions = Attribution.contributions panel.Study now model.Model
                 Change = earlier |> Option.bind (fun before -> Attribution.change panel.Study before now model.Model) } ]
 
-    let run (given: Panel) (request: NowcastRequest) (cancellation: CancellationToken) : Nowcasts =
+    let run
+        (announce: string -> unit)
+        (given: Panel)
+        (request: NowcastRequest)
+        (cancellation: CancellationToken)
+        : Nowcasts =
         let coverage = defaultArg given.Study.Evaluation.Interval usualCoverage
 
         let panel =
@@ -144,7 +150,7 @@ module internal Nowcasting =
 
         let history = Information.history panel
         let today = request.AsOf |> Option.defaultWith (fun () -> Publication.today panel)
-        let information = if request.AsOf.IsSome then history today None else Information.latest panel
+        let information = if request.AsOf.IsSome then history today None else Information.current panel
 
         if panel.Study.MeanOverHorizon then
             Origin.refuse
@@ -160,7 +166,15 @@ module internal Nowcasting =
         let ofTarget (target: int) =
             let report = reporter panel target
 
-            [ for period in openPeriods panel information today request.Ahead target do
+            let periods, series = openPeriods panel information today request.Ahead target, panel.Targets[target].Series
+
+            if periods.Length > manyPeriods then
+                announce (
+                    $"{series.Name} is unpublished for {periods.Length} {Periods.noun series.Frequency}s, and each needs its own fits; "
+                    + "an earlier --as-of leaves fewer"
+                )
+
+            [ for period in periods do
                   let now = Reckoning.create panel information target (period, None) true cancellation
 
                   let earlier =

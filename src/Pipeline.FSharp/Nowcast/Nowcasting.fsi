@@ -46,4 +46,5 @@ type internal Nowcasts =
 
 /// Estimates every unpublished period up to the current one, from whatever has been published.
 module internal Nowcasting =
-    val run: Panel -> NowcastRequest -> CancellationToken -> Nowcasts
+    /// `announce` is told at once of a target with so many such periods that it will take a while.
+    val run: announce: (string -> unit) -> Panel -> NowcastRequest -> CancellationToken -> Nowcasts

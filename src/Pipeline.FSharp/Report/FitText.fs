@@ -24,7 +24,7 @@ let private heading (model: Model) (fit: Core.TunedFit) : string =
     |> fun details -> if details = "" then model.Name else model.Name + ": " + details
 
 let private groupRows (variable: VariableFinding) : string list list =
-    [ for words, lags in LagWords.groups variable ->
+    [ for words, lags in LagWords.groups variable do
           let coefficients = List.map (Array.get variable.Coefficients) lags
 
           let shares (weights: float[]) (among: int list) =
@@ -39,7 +39,14 @@ let private groupRows (variable: VariableFinding) : string list list =
 
                 match lags |> List.filter (fun lag -> List.contains (lag + 1) lags) with
                 | [] -> ()
-                | joints -> "fused " + shares variable.FusionWeights joints ] ]
+                | joints -> "fused " + shares variable.FusionWeights joints ]
+      match LagWords.minor variable with
+      | [] -> ()
+      | lags ->
+          [ LagWords.listed lags + " in other structures"
+            Phrases.number (List.sumBy (Array.get variable.Coefficients) lags)
+            "in all"
+            "kept up to " + Phrases.percent (lags |> List.map (Array.get variable.LagWeights) |> List.max) ] ]
 
 let private gridLines (model: Model) (fit: Core.TunedFit) : string list =
     [ [ "cell"; "status"; "lambda1"; "lambda2"; "iterations"; "groups"; "criterion" ]
@@ -63,7 +70,8 @@ let private modelLines (study: Study) (target: TargetFit) (withGrid: bool) (mode
         let fit = trained.Estimate.Fit
 
         let kept, dropped =
-            (Finding.ofFit model.Model trained).Variables |> List.partition (_.Groups >> Array.exists ((<>) 0))
+            (Finding.ofFit model.Model trained).Variables
+            |> List.partition (fun one -> Array.exists ((<>) 0) one.Groups || not (LagWords.minor one).IsEmpty)
 
         let skipped =
             if isNull fit.Grid then

@@ -10,7 +10,7 @@ let private ranges (lags: int list) : (int * int) list =
         lags
         []
 
-let private listed (lags: int list) : string =
+let listed (lags: int list) : string =
     let parts =
         ranges lags
         |> List.map (fun (first, last) -> if first = last then string (first + 1) else $"{first + 1}-{last + 1}")
@@ -66,6 +66,12 @@ let groups (variable: VariableFinding) : (string * int list) list =
     |> List.map (fun (_, lags) ->
         (if variable.Groups.Length = 1 then "lag 1" else listed lags + " " + manner variable lags), lags)
 
+/// The lags that an average keeps although its best structure drops them.
+let minor (variable: VariableFinding) : int list =
+    [ for lag, weight in Array.indexed variable.LagWeights do
+          if weight > 0.0 && variable.Groups[lag] = 0 then
+              lag ]
+
 /// Such as "lag 1 alone, lags 2-5 as one week, lags 6-20 together".
 let sentence (variable: VariableFinding) : string =
     let kept = groups variable
@@ -82,7 +88,9 @@ let sentence (variable: VariableFinding) : string =
         else
             List.map fst kept
 
+    let fate = if (minor variable).IsEmpty then "dropped" else "dropped in the best structure"
+
     match parts, dropped with
-    | [], _ -> "dropped"
+    | [], _ -> fate
     | _, [] -> String.concat ", " parts
-    | _ -> String.concat ", " parts + "; " + listed dropped + " dropped"
+    | _ -> String.concat ", " parts + "; " + listed dropped + " " + fate

@@ -10,6 +10,10 @@ type internal ResultFolder(root: string) =
     let growing = OrderedDictionary<string, FileStream>()
     let temporary (name: string) = Path.Combine(root, name + ResultFolder.Unfinished)
 
+    do
+        if File.Exists root then
+            Problem.inFile root "this is a file, where a folder is needed"
+
     static member Unfinished: string = ".partial"
 
     /// Adds to a file; the header is written only when this is its first part.

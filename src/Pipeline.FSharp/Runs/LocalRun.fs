@@ -20,6 +20,7 @@ module internal LocalRun =
         let wanted = Provenance.manifest around.DataDir script anchored work
         let toml = StudyFile.write anchored |> Result.toOption
         let manifest = RunFolder.claim around.Cancel folder toml wanted (work.Units |> Seq.map _.Label)
+        KeptDownloads.keep folder study work.Inputs
 
         for change in Provenance.versionChanges manifest.Versions do
             around.Tell(Message.Warning $"since this run began, {change}; the last digits may differ between its units")

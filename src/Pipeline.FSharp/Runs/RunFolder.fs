@@ -34,7 +34,13 @@ let private requireOnly (ours: string list) (folder: string) : unit =
     | None -> ()
 
 let private runFiles: string list =
-    [ Manifest.fileName; studyFile; scriptFile; slurmFolder; UnitStore.FolderName ] @ Results.files
+    [ Manifest.fileName
+      studyFile
+      scriptFile
+      slurmFolder
+      UnitStore.FolderName
+      KeptDownloads.folderName ]
+    @ Results.files
 
 /// For results that are written without a run. They may replace their like, but no run and no foreign file.
 let requireLoose (folder: string) : unit =

@@ -91,7 +91,7 @@ let private rerun
 
     let work =
         try
-            Execution.prepare { around with DataDir = dataDir } study
+            Execution.prepare { around with DataDir = dataDir } (KeptDownloads.pinned folder study)
         with :? InputException as refusal ->
             Problem.inFile
                 folder

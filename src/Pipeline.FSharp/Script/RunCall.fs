@@ -103,7 +103,7 @@ let private parser (program: string) : ArgumentParser<Arguments> =
 
 /// The arguments as a list, for `interpret` and `forScript`.
 let parse (program: string) (arguments: string[]) : Arguments list =
-    (parser program).ParseCommandLine(arguments).GetAllResults()
+    (parser program).ParseCommandLine(Terminal.spaced arguments).GetAllResults()
 
 let interpret (given: Arguments list) : Call =
     let all (pick: Arguments -> 'T option) = List.choose pick given

@@ -115,4 +115,4 @@ module Stage =
         let request = { AsOf = Some(Day.ofDate (ScriptDate.parse asOf)); Since = None; Ahead = 0 }
 
         (SheetFrames.ofSheets
-            [ NowcastOutput.sheet (Nowcasting.run (fst aligned.Parts) request CancellationToken.None) ])["nowcast"]
+            [ NowcastOutput.sheet (Nowcasting.run ignore (fst aligned.Parts) request CancellationToken.None) ])["nowcast"]

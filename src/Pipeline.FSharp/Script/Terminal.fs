@@ -84,11 +84,13 @@ let private checkedOptions (options: Options) : int * string option =
     if threads < 1 || threads > 4096 then
         Problem.refuse $"--threads must be from 1 to 4096, not {threads}"
 
-    for folder in Option.toList options.DataDir do
-        if not (IO.Directory.Exists folder) then
-            Problem.inFile folder "--data-dir is not a folder"
-
     threads, Option.map IO.Path.GetFullPath options.DataDir
+
+/// `--out=DIR` as two arguments.
+let spaced (arguments: string[]) : string[] =
+    arguments
+    |> Array.collect (fun word ->
+        if word.StartsWith("--", StringComparison.Ordinal) then word.Split('=', 2) else [| word |])
 
 /// Does some work with progress shown, stopping it on Ctrl-C or a request to end.
 let attend (options: Options) (work: Surroundings -> 'T) : 'T =

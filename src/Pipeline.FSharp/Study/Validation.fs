@@ -58,7 +58,9 @@ let private checkVariable (rules: Rules) (isTarget: bool) (variable: Variable) :
     | Selection.Columns _
     | Selection.TargetMean _ when isTarget -> rules.Refuse("series", "a target is named by series")
     | Selection.Columns patterns -> rules.Listed("columns", patterns)
-    | Selection.TargetMean name -> rules.Listed("target_mean", [ name ])
+    | Selection.TargetMean name ->
+        rules.Listed("target_mean", [ name ])
+        rules.Require(variable.Delay.IsNone, "delay", "a mean is known when its targets are; set delay on the target")
 
     rules.Within("lags", (if isTarget then 0 else 1), Limits.lags, Option.toList variable.Lags)
     checkTree rules "tree" variable.Lags variable.Tree

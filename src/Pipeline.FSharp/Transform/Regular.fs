@@ -113,7 +113,7 @@ module internal Regular =
           First = values |> Array.tryFindIndex Double.IsFinite |> Option.defaultValue values.Length
           Gaps = gaps }
 
-    let mean (study: Study) (name: string) (variable: Variable) (members: Regular[]) : Regular =
+    let mean (study: Study) (name: string) (variable: Variable) (through: Day) (members: Regular[]) : Regular =
         let dates = Collections.Generic.SortedDictionary<Day, Day>()
 
         for series in members do
@@ -134,6 +134,7 @@ module internal Regular =
         let days, means =
             Core.Moments.MeanAcross(Array.map onEveryPeriod members)
             |> Array.zip (Seq.toArray dates.Values)
+            |> Array.truncate (Periods.countThrough ends through)
             |> Array.filter (snd >> Double.IsFinite)
             |> Array.unzip
 

@@ -31,8 +31,8 @@ module internal Regular =
     /// Refuses a value that the transform cannot take, naming its series and date.
     val ofSeries: Study -> Variable -> TimeSeries -> Regular
 
-    /// The mean, period by period, of those series that have a value. They have one frequency.
-    val mean: Study -> name: string -> Variable -> Regular[] -> Regular
+    /// The mean, period by period up to a day, of those series that have a value. They have one frequency.
+    val mean: Study -> name: string -> Variable -> through: Day -> Regular[] -> Regular
 
     /// The date of any slot. Beyond the series' ends, the calendar goes on without holidays.
     val dayOf: Regular -> slot: int -> Day
