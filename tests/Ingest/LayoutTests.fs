@@ -133,6 +133,12 @@ let surroundings =
               "year,month,A / 2020,1,1.5 / ,2,2 / ,3,3 / ,Total,6.5 / Sum,6,6.5"
               months
 
+          reads
+              "units that run past the names"
+              "Month,A, / ,percent,percent / 2020-01,1.5, / 2020-02,2, / 2020-03,3,"
+              months
+
+          reads "a note that opens with a date" $"when,A / {body} / May 2020 is left out,1" months
           reads "a row of units" $"Month,A / ,percent / {body}" months
           reads "comments" $"# made by us / # date,A / {body} / # 2020-04-01,4" months
           reads "a header pasted twice" "date,A / 2020-01-01,1.5 / date,A / 2020-02-01,2 / 2020-03-01,3" months
@@ -249,6 +255,10 @@ let faults =
               "Year,Quarter,A / 2019,3,1 / ,4,2 / ,1,3 / ,2,4"
               [ "line 4"; "calendar year" ]
           refuses "a year written below its rows" "Year,Quarter,A / ,2,4 / 2020,1,3 / ,2,2 / 2019,1,1" [ "line 2" ]
+          refuses
+              "hours of a day"
+              "date,hour,A / 2020-01-01,0,5 / 2020-01-01,1,6 / 2020-01-02,0,7 / 2020-01-02,1,8 / 2020-01-03,0,9 / 2020-01-03,1,9"
+              [ "two values" ]
           refuses "a row a fiscal year" "Year,Q3,Q4,Q1,Q2 / 2019,1,2,3,4 / 2020,5,6,7,8" [ "line 1"; "calendar year" ]
           refuses "a value without a date" "date,A / 2020-01-01,1 / ,2 / 2020-03-01,3" [ "line 3" ]
           refuses "dates in no known form" "date,A / 2020#001,1 / 2020#002,2" [ "line 2"; "date_format" ]

@@ -92,6 +92,7 @@ let names (table: Table) (dates: int list) (header: int) (first: int) : string[]
         // Merged cells leave holes in a row of groups, above the row that names every column.
         let isOfGroups =
             header + 1 < first
+            && not (Headings.isTemporal (label table dates header))
             && not (Headings.isAnnotationRow (label table dates (header + 1)) || holdsNumber table dates (header + 1))
             && (filled table dates header).Length < (filled table dates (header + 1)).Length
             && qualified names (cells (header + 1)) <> cells (header + 1)

@@ -64,15 +64,18 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
     let named (test: string -> bool) =
         columns |> List.filter (fun column -> test layout.Names[column])
 
-    // A few repeats are a fault to report, not a sign of further series.
-    let repeats (grouping: Grouping) =
+    let repeated (grouping: Grouping) =
         let seen = HashSet<int64>()
 
         for index in 0 .. count - 1 do
             seen.Add(moments index * 1_000_003L + int64 grouping.Groups[index]) |> ignore
 
-        let repeated = count - seen.Count
-        repeated > 1 && 50 * repeated >= count
+        count - seen.Count
+
+    // A few repeats are a fault to report, not a sign of further series.
+    let repeats (grouping: Grouping) =
+        let rows = repeated grouping
+        rows > 1 && 50 * rows >= count
 
     let isText (column: int) =
         [ 0; count / 2; count - 1 ]
@@ -115,18 +118,30 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
             columns |> List.filter isDimension |> List.fold divide whole
         | _ -> defaultArg byName whole
 
-    // Whole numbers under any heading, such as permno, are codes if they alone explain why periods recur.
+    // Whole numbers under any heading, such as permno, are codes if they alone explain why most periods recur.
+    // A column that holds 0 is a flag or an hour.
     let byCode (grouping: Grouping) =
-        let isWhole (column: int) =
+        let isCode (column: int) =
             layout.Rows
-            |> Array.forall (fun row -> not (table.Cell(row, column).ContainsAnyExceptInRange('0', '9')))
+            |> Array.forall (fun row ->
+                let cell = table.Cell(row, column)
+                not (cell.ContainsAnyExceptInRange('0', '9')) && cell.ContainsAnyExcept '0')
 
-        if columns.Length > grouping.Columns.Length + 1 && repeats grouping then
-            named (Headings.isValue >> not)
-            |> Seq.filter isWhole
-            |> Seq.map (refine layout grouping)
-            |> Seq.tryFind (fun finer -> 3 * finer.Names.Length <= count && not (repeats finer))
-            |> Option.defaultValue grouping
+        let explains (finer: Grouping) = 3 * finer.Names.Length <= count && repeated finer = 0
+
+        if columns.Length > grouping.Columns.Length + 1 && 3 * repeated grouping >= count then
+            match
+                named (Headings.isValue >> not)
+                |> Seq.filter isCode
+                |> Seq.map (refine layout grouping)
+                |> Seq.tryFind explains
+            with
+            | Some finer ->
+                reading.Note
+                    $"{table.File}: took the numbers under {Wording.quote layout.Names[finer.Columns.Head]} for the names of series"
+
+                finer
+            | None -> grouping
         else
             grouping
 

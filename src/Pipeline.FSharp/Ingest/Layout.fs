@@ -99,8 +99,10 @@ let private bodyOf
             let text = found.Text row
 
             let isProse () =
-                let opensWithDate (words: int) =
-                    Dates.fits found.Conventions (String.Join(' ', Array.truncate words (text.Split ' ')))
+                let words = text.Split ' '
+
+                let opensWithDate (count: int) =
+                    words.Length <= 4 && Dates.fits found.Conventions (String.Join(' ', Array.truncate count words))
 
                 Some row > last
                 && text.Contains ' '

@@ -73,7 +73,7 @@ let private ofParts (table: Table) (names: string[]) : Timeline option =
                 while above > max 0 (row - 366) && table.Cell(above, column).IsEmpty do
                     above <- above - 1
 
-            part above column
+            if above < row && Headings.isTemporal (part above column) then "" else part above column
 
         let text (row: int) =
             match List.map (carried row) columns with
