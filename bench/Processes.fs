@@ -29,10 +29,12 @@ let private runArguments (scratch: string) (study: string) (threads: int) : stri
 
     [ "run"; study; "--out"; results scratch; "--threads"; string threads; "--quiet" ]
 
-let private timeRun (startime: string) (scratch: string) (study: string) (threads: int) : float =
-    let once () =
-        let arguments = runArguments scratch study threads
-        quickest 1 0.0 (fun () -> succeed startime arguments)
+let private timeOnce (startime: string) (scratch: string) (study: string) (threads: int) : float =
+    let arguments = runArguments scratch study threads
+    quickest 1 0.0 (fun () -> succeed startime arguments)
+
+let private timeRun (startime: string) (scratch: string) (study: string) : float =
+    let once () = timeOnce startime scratch study 1
 
     match once () with
     | long when long > 20.0 -> long
@@ -41,7 +43,7 @@ let private timeRun (startime: string) (scratch: string) (study: string) (thread
 /// The peer's time is that of one window, times the number of windows.
 let backtest (startime: string) (scratch: string) (data: string) (tree: int list) (peer: Result<float, string>) : unit =
     for solver, label, target in [ "exact", "exact", 1000.0; "admm", "ADMM", 200.0 ] do
-        let ours = timeRun startime scratch (volatilityStudy scratch data tree solver) 1
+        let ours = timeRun startime scratch (volatilityStudy scratch data tree solver)
         let windows = Seq.length (File.ReadLines(Path.Combine(results scratch, "forecasts.csv"))) / 2
 
         against
@@ -52,8 +54,10 @@ let backtest (startime: string) (scratch: string) (data: string) (tree: int list
 
 let threads (startime: string) (scratch: string) (data: string) : unit =
     let study = volatilityStudy scratch data [ 5; 4; 2 ] "exact"
-    let one, two = timeRun startime scratch study 1, timeRun startime scratch study 2
-    against "Two threads against one, 40 lags, exact" 1.8 two (Ok one)
+    let time (threads: int) = timeOnce startime scratch study threads
+    // In turns, so that a slow spell of the machine does not favour one side.
+    let one, two = List.unzip (List.init 3 (fun _ -> time 1, time 2))
+    against "Two threads against one, 40 lags, exact" 1.8 (List.min two) (Ok(List.min one))
 
 let longSeries (startime: string) (scratch: string) : unit =
     let measure (length: int) =
