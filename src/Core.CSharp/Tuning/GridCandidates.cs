@@ -3,7 +3,7 @@ namespace StarTime.Core;
 /// <summary>The Simple or the Post fits of a solved grid.</summary>
 internal readonly struct GridCandidates(SolvedGrid grid, FitOptions options) : ICandidates
 {
-    private readonly bool post = options.Post || options.Average;
+    private readonly bool post = options.Post;
 
     public int Count => grid.Cells.Length;
 

@@ -29,11 +29,11 @@ let private identical (panel: Panel) (information: Information) : string list =
 /// Settings that are valid but change nothing.
 let private idle (panel: Panel) : string list =
     let study = panel.Study
-    let variables = panel.Targets[0].Variable :: List.map (fun (one: Predictor) -> one.Variable) panel.Predictors
+    let target = panel.Targets[0]
+    let variables = [ for predictor in panel.Predictors -> predictor.Variable ] @ [ target.Variable ]
     let isWeighted = variables |> List.exists (fun variable -> variable.Weight <> 1.0)
-    let blocks = Blocks.ofTarget panel panel.Targets[0] (Blocks.ownLags panel.Targets[0])
 
-    [ for variable, block in Seq.zip (variables.Tail @ [ variables.Head ]) blocks do
+    [ for variable, block in Seq.zip variables (Blocks.declared panel target) do
           if variable.LevelWeights.Length > block.Tree.Levels.Count + 1 then
               $"level_weights has {variable.LevelWeights.Length} numbers, but the tree of {block.Name} has {block.Tree.Levels.Count + 1} levels"
       for model in study.Models do

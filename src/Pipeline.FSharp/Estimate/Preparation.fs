@@ -56,14 +56,10 @@ let private checkSize (panel: Panel) : unit =
 
     let cells (model: Model) =
         match model.Kind with
-        | Kind.StarTime { Tuning = tuning } ->
-            [ tuning.Lambda1; tuning.Lambda2 ]
-            |> List.map (fun given -> if given.IsEmpty then defaultArg tuning.GridSize 10 else given.Length)
-            |> List.reduce (*)
-        | _ -> 1
+        | Kind.StarTime settings -> Model.gridCells 2 settings.Tuning
+        | _ -> 1L
 
-    let depth =
-        max (min columns (int64 target.Series.Days.Length)) (panel.Study.Models |> List.map cells |> List.max |> int64)
+    let depth = max (min columns (int64 target.Series.Days.Length)) (panel.Study.Models |> List.map cells |> List.max)
 
     if columns * depth > Limits.cells then
         $"a fit on {columns} lags would hold {columns * depth} numbers at once, which is past the limit of {Limits.cells}"

@@ -21,7 +21,7 @@ type internal Piece = { Track: Track; KnownThrough: Day[] }
 [<Sealed>]
 type internal TrackBuilder(panel: Panel, target: int, setting: Setting, models: Model[]) =
     let input = panel.Targets[target]
-    let blocks = Blocks.ofTarget panel input (Blocks.ownLags input)
+    let blocks = Blocks.declared panel input
     let columns = blocks |> List.sumBy _.Tree.Lags
     let occasions = ResizeArray<Occasion>()
     let conversions = ResizeArray<Core.Conversion>()

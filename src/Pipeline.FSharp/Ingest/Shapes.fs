@@ -61,15 +61,13 @@ let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
 
 /// A vintage that is only a month or a quarter may have come out on any of its days, so it counts from the last.
-let private validityDay (note: string -> unit) (isEnd: bool) (stamp: Stamp) : Day =
+let private validityDay (isEnd: bool) (stamp: Stamp) : Day =
     let lastDay (later: int) =
         Periods.lastDay DayOfWeek.Sunday stamp.Period (Periods.shift stamp.Period later stamp.Day)
 
-    if stamp.Period.IsDaily then
-        stamp.Day
-    else
-        note $"a vintage that names a {Periods.noun stamp.Period} counts from its last day"
-        if isEnd then lastDay 1 - 1 else lastDay 0
+    if stamp.Period.IsDaily then stamp.Day
+    elif isEnd then lastDay 1 - 1
+    else lastDay 0
 
 /// A column of vintage dates. An empty cell, or the year 9999 for an end, gives `stillValid`.
 let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: int) : Day[] =
@@ -82,14 +80,15 @@ let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: 
     let text (position: int) = table.Text(layout.Rows[closed[position]], column)
     let days = Array.create layout.Rows.Length Vintages.stillValid
     let source = { reading.Source with Frequency = None }
-    let notes = HashSet<string>()
 
     if closed.Length > 0 then
-        DateColumn.read source (allowed source @ [ Serial ]) table.File closed.Length text (fun position ->
-            lineOf layout closed[position])
-        |> Array.iteri (fun position stamp -> days[closed[position]] <- validityDay (notes.Add >> ignore) isEnd stamp)
+        let line (position: int) = lineOf layout closed[position]
+        let stamps = DateColumn.read source (allowed source @ [ Serial ]) table.File closed.Length text line
+        stamps |> Array.iteri (fun position stamp -> days[closed[position]] <- validityDay isEnd stamp)
 
-    notes |> Seq.iter (fun note -> reading.Note $"{table.File}: {note}")
+        for period in stamps |> Seq.map _.Period |> Seq.filter (_.IsDaily >> not) |> Seq.distinct do
+            reading.Note $"{table.File}: a vintage that names a {Periods.noun period} counts from its last day"
+
     days
 
 /// A column that is named for dates but was not read as dates must not leave the table silently undated.

@@ -18,7 +18,7 @@ let all (model: Model) (fit: Core.TunedFit) : (int * Core.Cell * int * (unit -> 
         [ for index, cell in Array.indexed fit.Grid.Cells ->
               index,
               cell,
-              (if settings.Post || settings.Average then cell.PostGroups else cell.Groups),
+              (if settings.Post then cell.PostGroups else cell.Groups),
               fun () ->
                   if candidates.Groups index < 0 then
                       None

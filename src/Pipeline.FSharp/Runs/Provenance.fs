@@ -41,21 +41,21 @@ let private hashOfFrame (own: OwnFrame) : string =
 
     Convert.ToHexStringLower(hash.GetHashAndReset())
 
-/// The files that a script takes in by `#load`, directly or through one another. `text` is the script or its copy.
-let loadedBy (text: string) (script: ScriptRecord) : string list =
+/// The files that a script takes in by `#load`, directly or through one another. `path` is the script's or its copy's.
+let loadedBy (path: string) (script: ScriptRecord) : string list =
     let directives = Regex("""^\s*#load(?:\s+@?"+([^"]+)"+)+""", RegexOptions.Multiline)
     let found = ResizeArray<string>()
 
     let rec visit (file: string) (place: string) =
         for directive in directives.Matches(File.ReadAllText file) do
             for name in directive.Groups[1].Captures do
-                let path = Path.GetFullPath(name.Value, Path.GetDirectoryName place)
+                let loaded = Path.GetFullPath(name.Value, Path.GetDirectoryName place)
 
-                if File.Exists path && not (found.Contains path) then
-                    found.Add path
-                    visit path path
+                if File.Exists loaded && not (found.Contains loaded) then
+                    found.Add loaded
+                    visit loaded loaded
 
-    visit text script.Path
+    visit path script.Path
     List.ofSeq found
 
 /// Each file and each own frame that a study read, and the code that its script loaded, with its SHA-256.

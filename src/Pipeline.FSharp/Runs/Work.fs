@@ -58,7 +58,7 @@ module internal Work =
             else
                 $"horizon {setting.Horizon}"
 
-        let columns = Blocks.ofTarget panel input (Blocks.ownLags input) |> List.sumBy _.Tree.Lags
+        let columns = Blocks.declared panel input |> List.sumBy _.Tree.Lags
 
         { Label = $"{who}, window {setting.Window}, {lead}, from {Day.text input.Series.Frequency stretch.First}"
           Cost = float stretch.Origins * float stretch.Group.Length * float columns }

@@ -73,19 +73,12 @@ module internal ScriptMain =
 
         Terminal.attend call.Options (fun around -> Run.start around request)
 
-    /// The script may be the run folder's copy, whose relative paths must still start where the original lay.
     let private studyOf (script: string option) (studies: Study list) (folder: string) (manifest: Manifest) : Study =
         match manifest.Script with
         | None -> Run.keptStudy [] folder manifest
         | Some recorded ->
-            let placed (study: Study) =
-                if study.Origin.File = script then
-                    { study with Study.Origin.Folder = Path.GetDirectoryName recorded.Path }
-                else
-                    study
-
             studies
-            |> List.map (placed >> StudyFile.apply recorded.Settings)
+            |> List.map (StudyFile.apply recorded.Settings)
             |> List.tryFind (fun study -> study.Name = manifest.Name)
             |> Option.defaultWith (fun () -> Problem.raiseAt script None $"this script has no study {manifest.Name}")
 

@@ -9,7 +9,7 @@ open System.Threading
 let private tiesAndZeros (model: Model) (fit: Core.TunedFit) : float[] * float[] =
     match model.Kind with
     | Kind.StarTime settings
-    | Kind.Lasso settings when settings.Solver = Solver.Admm && not (settings.Post || settings.Average) ->
+    | Kind.Lasso settings when settings.Solver = Solver.Admm && not settings.Post ->
         let chosen (iterates: Core.Matrix) = fit.InDesign(iterates.Row(fit.Choice.Selected).ToArray())
         chosen fit.Grid.Admm.Fused, chosen fit.Grid.Admm.Sparse
     | _ -> fit.Coefficients, fit.Coefficients

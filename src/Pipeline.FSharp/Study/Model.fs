@@ -124,6 +124,13 @@ module internal Model =
           Folds = 5
           OneStandardError = false }
 
+    /// The cells of a grid over one penalty or both, at StarTime's default size where none is set.
+    let gridCells (penalties: int) (tuning: Tuning) : int64 =
+        let side (values: float list) =
+            int64 (if values.IsEmpty then defaultArg tuning.GridSize 10 else values.Length)
+
+        side tuning.Lambda2 * (if penalties = 2 then side tuning.Lambda1 else 1L)
+
     let penalised: Penalised =
         { Post = true
           Solver = Solver.Exact

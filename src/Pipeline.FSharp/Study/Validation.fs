@@ -76,10 +76,7 @@ let private checkTuning (rules: Rules) (study: Study) (penalties: int) (tuning: 
     rules.Within("grid_size", 2, Limits.gridCells, Option.toList tuning.GridSize)
     rules.Within("folds", 2, 1000, [ tuning.Folds ])
 
-    let side (values: float list) =
-        int64 (if values.IsEmpty then defaultArg tuning.GridSize 10 else values.Length)
-
-    let cells = side tuning.Lambda2 * (if penalties = 2 then side tuning.Lambda1 else 1L)
+    let cells = Model.gridCells penalties tuning
 
     if cells > int64 Limits.gridCells then
         rules.Refuse("grid_size", $"the grid has {cells} cells, which is past the limit of {Limits.gridCells}")

@@ -55,3 +55,6 @@ module internal Blocks =
           if own > 0 then
               let variable = if own = ownLags target then target.Variable else { target.Variable with Tree = None }
               block target.Series.Name targetFrequency own variable true ]
+
+    /// With the own lags that the study declares.
+    let declared (panel: Panel) (target: Input) : Block list = ofTarget panel target (ownLags target)

@@ -137,7 +137,7 @@ module internal Schedule =
     /// Short blocks where one origin is slow, so that even a small study keeps every core busy.
     let private blockLength (panel: Panel) (setting: Setting) (group: int[]) : int =
         let input = panel.Targets[group[0]]
-        let columns = Blocks.ofTarget panel input (Blocks.ownLags input) |> List.sumBy _.Tree.Lags
+        let columns = Blocks.declared panel input |> List.sumBy _.Tree.Lags
 
         if setting.AsOf.IsSome || (columns > 45 && not (Frequency.isDaily input.Series.Frequency)) then
             16
