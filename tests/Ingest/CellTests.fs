@@ -2,6 +2,7 @@ module StarTime.Tests.CellTests
 
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Ingest
 open StarTime.Tests.IngestSupport
 

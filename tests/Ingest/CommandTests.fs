@@ -4,6 +4,7 @@ open System
 open System.IO
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Tests.IngestSupport
 
 /// A growing series in FRED's layout, less the rows that are left out.

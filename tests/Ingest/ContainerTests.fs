@@ -7,6 +7,7 @@ open System.Text
 open Deedle
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Ingest
 open StarTime.Tests.IngestSupport
 

@@ -6,6 +6,7 @@ open System.IO
 open System.Text
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Ingest
 open StarTime.Tests.IngestSupport
 

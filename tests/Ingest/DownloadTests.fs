@@ -8,6 +8,7 @@ open System.Net.Sockets
 open System.Text
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Ingest
 open StarTime.Tests.IngestSupport
 

@@ -7,6 +7,7 @@ open System.IO.Compression
 open System.Text
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Ingest
 
 let here = { Folder = ""; DataDir = None }

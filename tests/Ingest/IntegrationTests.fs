@@ -3,6 +3,7 @@ module StarTime.Tests.IntegrationTests
 open System
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Core
 open StarTime.Tests.IngestSupport
 
@@ -15,7 +16,10 @@ let private seriesOf (values: float[]) =
       Days = [| 1 .. values.Length |]
       Values = values
       Releases = [||]
-      Code = None }
+      Code = None
+      FormerNames = []
+      IsFrequencyStated = false
+      LastWeekday = None }
 
 let private persistent seed =
     noise seed 400 |> Array.scan (fun last shock -> 0.7 * last + shock) 0.0
@@ -77,7 +81,7 @@ let unitRoots =
                   Expect.equal (fst (Integration.propose (seriesOf values))) expected "transform"
 
                   Expect.equal
-                      (Integration.looksIntegrated values)
+                      (Core.IntegrationOrder.LooksIntegrated values)
                       (not (expected.IsLevel || expected.IsLog))
                       "the quick screen"
               }

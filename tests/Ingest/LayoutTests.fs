@@ -2,6 +2,7 @@ module StarTime.Tests.LayoutTests
 
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Tests.IngestSupport
 
 let private months = "A monthly 2020-01-01=1.5 2020-02-01=2 2020-03-01=3"

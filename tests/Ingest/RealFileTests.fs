@@ -5,6 +5,7 @@ open System.Text
 open ExcelDataReader
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Tests.IngestSupport
 
 /// A file's cells, cut out by the plainest means.

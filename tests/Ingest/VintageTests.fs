@@ -4,6 +4,7 @@ open System
 open System.IO
 open Expecto
 open StarTime
+open StarTime.Cli
 open StarTime.Ingest
 open StarTime.Tests.IngestSupport
 

@@ -26,7 +26,10 @@ let internal dated (name: string) (frequency: Frequency) (first: string) (values
       Days = values |> Array.mapi (fun index _ -> Periods.shift frequency index (day first))
       Values = values
       Releases = [||]
-      Code = None }
+      Code = None
+      FormerNames = []
+      IsFrequencyStated = false
+      LastWeekday = None }
 
 let internal keeping (wanted: int -> bool) (series: TimeSeries) =
     let days, values = Array.zip series.Days series.Values |> Array.filter (fst >> wanted) |> Array.unzip

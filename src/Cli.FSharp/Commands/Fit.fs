@@ -79,19 +79,14 @@ let private load (given: Arguments list) : Panel * string list =
         let study, dataset, warnings = QuickStudy.create overrides flags
         Preparation.panel study dataset, warnings
 
-/// Building a parser takes a fifth of a whole fit, and without a flag there is nothing to parse.
 let private parse (arguments: string[]) : Arguments list =
     let about =
         "Fits once on all rows, and prints the lag groups and the next forecast.\n\n"
         + "Example: startime fit data/simulated-variance.csv --target variance --transform log --lags 20 --tree 5,4"
 
-    if arguments.Length > 0 && not (arguments |> Array.exists _.StartsWith('-')) then
-        [ Arguments.Files(List.ofArray arguments) ]
-    else
-        (Command.parse<Arguments> "fit" about arguments).GetAllResults()
+    (Command.parse<Arguments> "fit" about arguments).GetAllResults()
 
 let run (arguments: string[]) : unit =
-    WarmUp.start ()
     let given = parse arguments
     let panel, cautions = load given
     let targets, warnings = Fitting.run panel panel.Study.Horizons.Head CancellationToken.None

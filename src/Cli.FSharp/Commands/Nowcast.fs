@@ -43,7 +43,6 @@ let run (arguments: string[]) : unit =
         "Estimates every unpublished period up to the current one, from whatever has been published.\n\n"
         + "Example: startime nowcast pipelines/gdp-nowcast.toml --as-of 2016-07-29 --since 2016-06-29"
 
-    WarmUp.start ()
     let parsed = Command.parse<Arguments> "nowcast" about arguments
 
     let request =

@@ -35,7 +35,7 @@ module internal Fitting =
                   Regular.transformOf input.Variable input.Series = Transform.Level
                   && not input.Variable.Selection.IsColumns
 
-              if isRaw && Integration.looksIntegrated input.Series.Values then
+              if isRaw && Core.IntegrationOrder.LooksIntegrated input.Series.Values then
                   input.Series.Name
                   + " looks integrated (it has a unit root) but is not transformed; try \"dlog\" or \"diff\"" ]
 

@@ -27,7 +27,10 @@ type Transformed internal (panel: Panel, series: Regular list, information: Info
               Days = one.Days
               Values = one.Values
               Releases = [||]
-              Code = None }
+              Code = None
+              FormerNames = []
+              IsFrequencyStated = false
+              LastWeekday = None }
 
         Frames.ofDataset
             { panel.Dataset with

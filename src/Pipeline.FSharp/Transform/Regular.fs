@@ -144,7 +144,10 @@ module internal Regular =
           Days = days
           Values = means
           Releases = [||]
-          Code = None }
+          Code = None
+          FormerNames = []
+          IsFrequencyStated = false
+          LastWeekday = None }
         |> ofSeries study variable
 
     let dayOf (series: Regular) (slot: int) : Day =

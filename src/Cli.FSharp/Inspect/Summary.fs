@@ -1,10 +1,11 @@
 /// What `inspect` shows of a dataset.
-module internal StarTime.Ingest.Summary
+module internal StarTime.Cli.Summary
 
 open System
 open System.Globalization
 open System.IO
 open StarTime
+open StarTime.Ingest
 
 /// A series' gaps in words, such as "2020-03, 2020-07 to 2020-09".
 let gaps (series: TimeSeries) : string list =

@@ -14,7 +14,7 @@ let private lineOf (layout: Layout) (index: int) : int = layout.Table.Line layou
 let private positions (layout: Layout) : int[] =
     let inOrder = Array.init layout.Rows.Length ((+) 1)
 
-    if layout.Timeline.IsNone && (layout.Names[0] = "t" || Headings.isPeriod layout.Names[0]) then
+    if layout.DateAxis.IsNone && (layout.Names[0] = "t" || Headings.isPeriod layout.Names[0]) then
         let times = layout.Rows |> Array.map (fun row -> Numbers.read '.' (layout.Table.Cell(row, 0)))
         let steps = Array.init (times.Length - 1) (fun index -> times[index + 1] - times[index])
 
@@ -49,13 +49,13 @@ let private requireOneWay (layout: Layout) (year: int) (stamps: Stamp[]) : unit 
 let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     let count = layout.Rows.Length
 
-    match layout.Timeline with
-    | Some timeline when reading.Source.Frequency <> Some Frequency.Undated ->
-        let text (index: int) = timeline.Text layout.Rows[index]
-        let stamps = DateColumn.read reading.Source timeline.Conventions layout.Table.File count text (lineOf layout)
+    match layout.DateAxis with
+    | Some axis when reading.Source.Frequency <> Some Frequency.Undated ->
+        let text (index: int) = axis.Text layout.Rows[index]
+        let stamps = DateColumn.read reading.Source axis.Conventions layout.Table.File count text (lineOf layout)
 
-        if timeline.Columns.Length > 1 then
-            requireOneWay layout timeline.Columns.Head stamps
+        if axis.Columns.Length > 1 then
+            requireOneWay layout axis.Columns.Head stamps
 
         stamps
     | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
@@ -101,7 +101,7 @@ let private refuseUnreadDates (reading: Reading) (layout: Layout) : unit =
         let looksDated = not (Numbers.isNumber (cell.AsSpan())) && (String.filter Char.IsAsciiDigit cell).Length >= 4
 
         if
-            (Headings.isDate name && not (Timeline.isCounter table column)
+            (Headings.isDate name && not (DateAxis.isCounter table column)
              || (column = 0 || Headings.isTemporal name) && looksDated)
             && reading.Source.Frequency <> Some Frequency.Undated
         then
@@ -114,7 +114,7 @@ let private refuseUnreadDates (reading: Reading) (layout: Layout) : unit =
 
 /// The columns that may hold values or keys: not dates, and not row numbers.
 let private otherColumns (reading: Reading) (layout: Layout) : int list =
-    let dates = layout.Timeline |> Option.fold (fun _ timeline -> timeline.Columns) []
+    let dates = layout.DateAxis |> Option.fold (fun _ axis -> axis.Columns) []
     let hasHeader = layout.Names |> Array.exists ((<>) "")
 
     // Row labels are numbers or all different. Words that recur under no heading are the outer index of pandas.
@@ -131,7 +131,7 @@ let private otherColumns (reading: Reading) (layout: Layout) : int list =
                 Double.IsInteger(Numbers.read '.' (layout.Table.Cell(row, column)))
 
             if dates.IsEmpty then
-                layout.Table.Width > 1 && Timeline.isCounter layout.Table column
+                layout.Table.Width > 1 && DateAxis.isCounter layout.Table column
             else
                 name.Length > 2 && layout.Table.Width > dates.Length + 1 && Array.forall isWhole layout.Rows
         else
@@ -141,7 +141,7 @@ let private otherColumns (reading: Reading) (layout: Layout) : int list =
             && List.forall (fun date -> date > column) dates
             && (column = 0 || name.StartsWith "Unnamed")
             && Headings.isRowLabel name
-            && (if name = "" then not (namesSeries column) else Timeline.isCounter layout.Table column)
+            && (if name = "" then not (namesSeries column) else DateAxis.isCounter layout.Table column)
 
     let left, kept = [ 0 .. layout.Table.Width - 1 ] |> List.except dates |> List.partition isBookkeeping
 
@@ -156,7 +156,7 @@ let private otherColumns (reading: Reading) (layout: Layout) : int list =
     kept
 
 /// The rows of each series. Years, quarters and months stacked in one column are series of their own.
-let private members (grouping: Keys.Grouping) (stamps: Stamp[]) : (string * string * int[]) list =
+let private members (grouping: SeriesKeys.Grouping) (stamps: Stamp[]) : (string * string * int[]) list =
     let rows = grouping.Names |> Array.map (fun _ -> ResizeArray<int>())
     grouping.Groups |> Array.iteri (fun index group -> rows[group].Add index)
 
@@ -207,7 +207,7 @@ let private requireDistinct (layout: Layout) (columns: (int * float[]) list) : u
                 $"columns {fst seen[name] + 1} and {column + 1} are both named {name} but differ; rename one"
 
 let read (reading: Reading) (layout: Layout) : TimeSeries list =
-    if layout.Timeline.IsNone then
+    if layout.DateAxis.IsNone then
         refuseUnreadDates reading layout
 
     let stamps = stampsOf reading layout
@@ -228,7 +228,7 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
            | Some days -> int64 days[index]
            | None -> 0L)
 
-    let grouping = Keys.find reading layout free moment
+    let grouping = SeriesKeys.find reading layout free moment
     let isSdmx = (named Headings.isSdmxValue).IsSome
 
     let columns =

@@ -1,8 +1,9 @@
 /// The study that `startime fit DATA --target NAME` stands for.
-module internal StarTime.QuickStudy
+module internal StarTime.Cli.QuickStudy
 
 open System
 open System.IO
+open StarTime
 
 /// The flags. A setting is a value, or NAME=value for one series.
 type Flags =
@@ -50,7 +51,7 @@ let private isFrom (file: string) (series: TimeSeries) : bool =
 let create (overrides: string list) (flags: Flags) : Study * Dataset * string list =
     let bare =
         { Defaults.study "fit" with
-            Sources = flags.Files |> List.map (Ingest.SourceFlags.source [])
+            Sources = flags.Files |> List.map (SourceFlags.source [])
             Target = Some(Variable.selecting (Selection.Series flags.Targets))
             Origin = { File = None; Folder = ""; Lines = Map.empty } }
 

@@ -73,7 +73,7 @@ let private describe (layout: Layout) (column: int) : string =
 let private settle (reading: Reading) (layout: Layout) (others: char list) (column: int) (row: int) : char =
     let table = layout.Table
     let cell = table.Text(row, column)
-    let hasDottedDates = layout.Timeline |> Option.exists (fun timeline -> (timeline.Text row).Split('.').Length = 3)
+    let hasDottedDates = layout.DateAxis |> Option.exists (fun axis -> (axis.Text row).Split('.').Length = 3)
 
     match others with
     | [ agreed ] when agreed = '.' || cell.Contains ',' || table.Delimiter <> Some ',' || hasDottedDates -> agreed

@@ -3,7 +3,7 @@ module internal StarTime.Ingest.Layout
 
 open System
 open StarTime
-open StarTime.Ingest.Timeline
+open StarTime.Ingest.DateAxis
 
 [<NoEquality; NoComparison>]
 type Layout =
@@ -15,7 +15,7 @@ type Layout =
         Codes: int option[]
         /// The rows that hold data.
         Rows: int[]
-        Timeline: Timeline option
+        DateAxis: DateAxis option
     }
 
 /// Without dates, the data start at the first row that has numbers wherever the rows below it mostly do.
@@ -46,12 +46,12 @@ let private firstUndated (table: Table) : int option =
             && 2 * table.Length row > length
             && not (isNumbering row))
 
-let private firstDated (table: Table) (timeline: Timeline) : int option =
+let private firstDated (table: Table) (axis: DateAxis) : int option =
     let rec back (row: int) =
-        if row > 0 && isDated timeline (row - 1) then back (row - 1) else row
+        if row > 0 && isDated axis (row - 1) then back (row - 1) else row
 
     Seq.init table.Rows id
-    |> Seq.tryFind (fun row -> holdsNumber table timeline.Columns row && isDated timeline row)
+    |> Seq.tryFind (fun row -> holdsNumber table axis.Columns row && isDated axis row)
     |> Option.map back
 
 let private isSummary (table: Table) (row: int) (column: int) : bool =
@@ -61,11 +61,11 @@ let private isSummary (table: Table) (row: int) (column: int) : bool =
 let private bodyOf
     (reading: Reading)
     (table: Table)
-    (timeline: Timeline option)
+    (axis: DateAxis option)
     (header: int option)
     (start: int)
     : int[] =
-    let dates = timeline |> Option.fold (fun _ found -> found.Columns) []
+    let dates = axis |> Option.fold (fun _ found -> found.Columns) []
 
     // A row that holds nothing but its own number is empty.
     let labels = if not dates.IsEmpty && dates.Head > 0 && isCounter table 0 then 0 :: dates else dates
@@ -73,7 +73,7 @@ let private bodyOf
     let last =
         Seq.init table.Rows (fun index -> table.Rows - 1 - index)
         |> Seq.tryFind (fun row ->
-            holdsNumber table dates row && timeline |> Option.forall (fun found -> isDated found row))
+            holdsNumber table dates row && axis |> Option.forall (fun found -> isDated found row))
 
     let isTitle (row: int) =
         let label = Header.label table dates row
@@ -92,7 +92,7 @@ let private bodyOf
     let isData (row: int) =
         let isComment = table.Cell(row, 0).StartsWith '#' && not (Numbers.isMissing (table.Cell(row, 0)))
 
-        match timeline with
+        match axis with
         | _ when isComment -> false
         | Some _ when dates.Length > 1 && List.exists (isSummary table row) dates -> false
         | Some found when holdsNumber table labels row ->
@@ -152,8 +152,8 @@ let private requireWidth (reading: Reading) (table: Table) (names: string[]) (he
 
 /// None when the table has no numbers.
 let find (reading: Reading) (table: Table) : Layout option =
-    let timeline = if table.Rows = 0 then None else Timeline.find reading.Source table
-    let dates = timeline |> Option.fold (fun _ found -> found.Columns) []
+    let axis = if table.Rows = 0 then None else DateAxis.find reading.Source table
+    let dates = axis |> Option.fold (fun _ found -> found.Columns) []
 
     let layOut (first: int) =
         let above = [ max 0 (first - 200) .. first - 1 ]
@@ -163,10 +163,10 @@ let find (reading: Reading) (table: Table) : Layout option =
         let isDamaged (row: int) =
             Some row > header
             && holdsNumber table dates row
-            && timeline |> Option.exists (fun found -> String.exists Char.IsAsciiDigit (found.Text row))
+            && axis |> Option.exists (fun found -> String.exists Char.IsAsciiDigit (found.Text row))
 
         let start =
-            match timeline, header with
+            match axis, header with
             | None, Some row when not (holdsNumber table [] row) ->
                 above
                 |> List.tryFind (fun below ->
@@ -177,7 +177,7 @@ let find (reading: Reading) (table: Table) : Layout option =
             | _ -> List.tryFind isDamaged above
             |> Option.defaultValue first
 
-        let rows = bodyOf reading table timeline header start
+        let rows = bodyOf reading table axis header start
 
         let names =
             header
@@ -196,9 +196,9 @@ let find (reading: Reading) (table: Table) : Layout option =
             | Some row -> Header.codes table first row
             | None -> Array.create table.Width None
           Rows = rows
-          Timeline = timeline }
+          DateAxis = axis }
 
-    match timeline with
+    match axis with
     | Some found when reading.Source.DateColumn.IsSome && (firstDated table found).IsNone ->
         Problem.inFile table.File "the column named by date_column holds no dates that can be read; set date_format"
     | Some found -> firstDated table found

@@ -1,12 +1,10 @@
 /// Whether a series needs a transform before it is modelled, and which.
-module internal StarTime.Integration
+module internal StarTime.Cli.Integration
 
 open System
 open System.Globalization
+open StarTime
 open StarTime.Core
-
-/// Cheap enough to ask of every untransformed series.
-let looksIntegrated (values: float[]) : bool = IntegrationOrder.LooksIntegrated values
 
 let private reason (found: IntegrationOrder) (subject: string) : string =
     let shown (p: float) = "p = " + p.ToString("0.000", CultureInfo.InvariantCulture)

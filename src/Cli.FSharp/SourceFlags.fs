@@ -1,8 +1,9 @@
 /// Sources as `inspect` and `init` are given them: a location, and keys written as key=value.
-module internal StarTime.Ingest.SourceFlags
+module internal StarTime.Cli.SourceFlags
 
 open System
 open StarTime
+open StarTime.Ingest
 
 let private apply (source: Source) (setting: string) : Source =
     let key, value =

@@ -4,7 +4,7 @@ module internal StarTime.Ingest.Header
 open System
 open System.Collections.Generic
 open StarTime
-open StarTime.Ingest.Timeline
+open StarTime.Ingest.DateAxis
 
 /// What a row has in the place of a date.
 let label (table: Table) (dates: int list) (row: int) : string =

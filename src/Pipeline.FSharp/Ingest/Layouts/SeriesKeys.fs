@@ -1,5 +1,5 @@
 /// Recognises a long table, in which some columns say what series each row belongs to.
-module internal StarTime.Ingest.Keys
+module internal StarTime.Ingest.SeriesKeys
 
 open System
 open System.Collections.Generic
@@ -108,7 +108,7 @@ let find (reading: Reading) (layout: Layout) (columns: int list) (moments: int -
     let isDimension (column: int) =
         let name = layout.Names[column]
 
-        layout.Timeline |> Option.exists (fun timeline -> column < timeline.Columns.Head)
+        layout.DateAxis |> Option.exists (fun axis -> column < axis.Columns.Head)
         && not (name = "" || Headings.isRemark name || Headings.isValue name || Headings.isDataflow name)
         && layout.Rows |> Array.forall (fun row -> not (table.Cell(row, column).Contains ' '))
 

@@ -99,7 +99,7 @@ let private datedByName (tables: (string * TimeSeries list) list) (series: TimeS
 /// The series of all tables of one source. Beside dated tables, those without dates are taken for documentation.
 let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries list =
     let hasDates (part: Part) =
-        (Timeline.find { reading.Source with DateColumn = None } part.Table).IsSome
+        (DateAxis.find { reading.Source with DateColumn = None } part.Table).IsSome
 
     let laidOut =
         [ for part in parts do
@@ -114,7 +114,7 @@ let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries li
               | Error _ when parts.Length > 1 && not (hasDates part) -> part, notes, []
               | Error problem -> raise (InputException problem) ]
 
-    let isDated (layouts: Layout.Layout list) = layouts |> List.exists _.Timeline.IsSome
+    let isDated (layouts: Layout.Layout list) = layouts |> List.exists _.DateAxis.IsSome
     let anyDated = laidOut |> List.exists (fun (_, _, layouts) -> isDated layouts)
 
     let tables =

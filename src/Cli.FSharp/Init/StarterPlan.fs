@@ -1,7 +1,8 @@
 /// Chooses a first model for some series: the target, transforms, lags and a backtest that fits their span.
-module internal StarTime.Ingest.StarterPlan
+module internal StarTime.Cli.StarterPlan
 
 open StarTime
+open StarTime.Ingest
 
 [<NoComparison>]
 type Choice =

@@ -125,14 +125,14 @@ let private blocks (reading: Reading) (layout: Layout) : Layout list =
         String.filter Char.IsLetter (Headings.key layout.Names[column])
 
     let starts =
-        match layout.Timeline with
-        | Some({ Columns = [ 0 ] } as timeline) when reading.Source.DateColumn.IsNone ->
+        match layout.DateAxis with
+        | Some({ Columns = [ 0 ] } as axis) when reading.Source.DateColumn.IsNone ->
             let opensBlock (column: int) =
                 let cell = table.Text(layout.Rows[0], column)
 
                 (letters column = letters 0 || Headings.isDate (letters column))
                 && not (Numbers.isNumber (cell.AsSpan()))
-                && Dates.fits timeline.Conventions cell
+                && Dates.fits axis.Conventions cell
                 && layout.Rows |> Array.exists (fun row -> Numbers.isNumber (table.Cell(row, column + 1)))
 
             0 :: List.filter opensBlock [ 2 .. table.Width - 2 ]
@@ -166,6 +166,6 @@ let layouts (reading: Reading) (table: Table) : Layout list =
         else
             ofCalendar reading table
             |> Option.orElseWith (fun () ->
-                if (Timeline.find reading.Source table).IsNone then ofRows reading table else None)
+                if (DateAxis.find reading.Source table).IsNone then ofRows reading table else None)
 
     Layout.find reading (defaultArg turned table) |> Option.toList |> List.collect (blocks reading)

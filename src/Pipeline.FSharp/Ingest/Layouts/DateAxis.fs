@@ -1,11 +1,11 @@
 /// Finds where a table keeps its dates.
-module internal StarTime.Ingest.Timeline
+module internal StarTime.Ingest.DateAxis
 
 open System
 open StarTime
 
 [<NoEquality; NoComparison>]
-type Timeline =
+type DateAxis =
     {
         /// One column, or those of the year and its parts.
         Columns: int list
@@ -29,7 +29,7 @@ let holdsNumber (table: Table) (except: int list) (row: int) : bool =
 
     from 0
 
-let isDated (timeline: Timeline) (row: int) : bool = Dates.fits timeline.Conventions (timeline.Text row)
+let isDated (axis: DateAxis) (row: int) : bool = Dates.fits axis.Conventions (axis.Text row)
 
 /// The rows from the top down to the first few with numbers, among which is the header.
 let private top (table: Table) : int list =
@@ -47,13 +47,13 @@ let private top (table: Table) : int list =
 let private cells (table: Table) (row: int) : string[] =
     Array.init (table.Length row) (fun column -> table.Text(row, column))
 
-let private ofColumn (table: Table) (conventions: Dates.Convention list) (column: int) : Timeline =
+let private ofColumn (table: Table) (conventions: Dates.Convention list) (column: int) : DateAxis =
     { Columns = [ column ]
       Text = fun row -> table.Text(row, column)
       Conventions = conventions }
 
 /// Year, month and day, or year and quarter, and so on, each in a column of its own.
-let private ofParts (table: Table) (names: string[]) : Timeline option =
+let private ofParts (table: Table) (names: string[]) : DateAxis option =
     let find (test: string -> bool) = Array.tryFindIndex test names
 
     let joined (columns: int list) (marker: string) =
@@ -110,11 +110,11 @@ let isCounter (table: Table) (column: int) : bool =
     && numbers |> Array.pairwise |> Array.forall (fun (one, next) -> next > one)
 
 /// Bare numbers with no telling name pass for dates only if evenly spaced, and in order or repeated for each series.
-let private runsEvenly (table: Table) (timeline: Timeline) : bool =
+let private runsEvenly (table: Table) (axis: DateAxis) : bool =
     let texts =
         [| 0 .. min table.Rows headerRows - 1 |]
-        |> Array.filter (isDated timeline)
-        |> Array.map timeline.Text
+        |> Array.filter (isDated axis)
+        |> Array.map axis.Text
 
     let isEven (convention: Dates.Convention) =
         let days = texts |> Array.choose (Dates.read convention 0 >> ValueOption.toOption) |> Array.map _.Day
@@ -123,18 +123,18 @@ let private runsEvenly (table: Table) (timeline: Timeline) : bool =
         days.Length = texts.Length
         && (days = sorted
             || days = Array.rev sorted
-            || timeline.Columns <> [ 0 ] && 2 * sorted.Length <= days.Length)
+            || axis.Columns <> [ 0 ] && 2 * sorted.Length <= days.Length)
         && Spacing.infer sorted |> Option.exists (fun frequency -> Spacing.coverage frequency sorted > 0.8)
 
-    texts.Length > 2 && List.exists isEven timeline.Conventions
+    texts.Length > 2 && List.exists isEven axis.Conventions
 
 /// A year and its part beside whole dates are only helpers, and may be fiscal. Dates under some other name, which may be
 /// days of publication, must also tell more rows apart.
-let private outranks (table: Table) (names: string[]) (parts: Timeline) (whole: Timeline) : bool =
-    let variety (timeline: Timeline) =
-        Seq.init (min table.Rows headerRows) timeline.Text
+let private outranks (table: Table) (names: string[]) (parts: DateAxis) (whole: DateAxis) : bool =
+    let variety (axis: DateAxis) =
+        Seq.init (min table.Rows headerRows) axis.Text
         |> Seq.distinct
-        |> Seq.filter (Dates.fits timeline.Conventions)
+        |> Seq.filter (Dates.fits axis.Conventions)
         |> Seq.length
 
     let name = Array.tryItem whole.Columns.Head names |> Option.defaultValue ""
@@ -144,7 +144,7 @@ let private outranks (table: Table) (names: string[]) (parts: Timeline) (whole: 
     else
         whole.Columns = [ 0 ] && variety whole > variety parts
 
-let private chosen (source: Source) (table: Table) (headers: string[] list) (wanted: string) : Timeline =
+let private chosen (source: Source) (table: Table) (headers: string[] list) (wanted: string) : DateAxis =
     let isWanted (name: string) =
         name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
 
@@ -161,15 +161,15 @@ let private chosen (source: Source) (table: Table) (headers: string[] list) (wan
         Problem.inFile table.File $"date_column is \"{wanted}\", but the columns are {Wording.some names}"
 
 /// None for a table without dates.
-let find (source: Source) (table: Table) : Timeline option =
+let find (source: Source) (table: Table) : DateAxis option =
     let headers = top table |> List.map (cells table)
     let conventions = Dates.allowed source
     let numeric = sample table |> Array.filter (holdsNumber table [])
     let rows = if numeric.Length > 0 then numeric else sample table
 
-    let holdsDates (timeline: Timeline) =
-        let filled = rows |> Array.filter (fun row -> timeline.Text row <> "")
-        let dated = filled |> Array.filter (isDated timeline)
+    let holdsDates (axis: DateAxis) =
+        let filled = rows |> Array.filter (fun row -> axis.Text row <> "")
+        let dated = filled |> Array.filter (isDated axis)
         dated.Length > 0 && 2 * dated.Length >= filled.Length - 2 && 4 * dated.Length >= rows.Length
 
     let isNamed (test: string -> bool) (column: int) =

@@ -90,7 +90,10 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
       Days = [||]
       Values = [||]
       Releases = [||]
-      Code = given.Code }
+      Code = given.Code
+      FormerNames = []
+      IsFrequencyStated = reading.Source.Frequency.IsSome
+      LastWeekday = None }
     |> withReleases (releases.ToArray())
     |> Some
     |> Option.filter (fun series -> series.Days.Length > 0)

@@ -1,11 +1,12 @@
 /// Writes a first study: the shipped example, or one for the user's own files.
-module internal StarTime.Ingest.Starter
+module internal StarTime.Cli.Starter
 
 open System
 open System.IO
 open System.Text
 open StarTime
-open StarTime.Ingest.StarterPlan
+open StarTime.Ingest
+open StarTime.Cli.StarterPlan
 
 let private sourceLines (folder: string) (source: Source) : string list =
     let text (key: string) (value: string option) =
