@@ -15,12 +15,13 @@ let parse<'Arguments when 'Arguments :> IArgParserTemplate>
         .Create<'Arguments>($"startime {command}", about, 100, checkStructure = false)
         .ParseCommandLine(Terminal.spaced arguments)
 
-let warn (message: string) : unit = Console.Error.WriteLine $"warning: {message}"
+let warn (message: string) : unit =
+    Terminal.complain ("warning: " + Terminal.printable message + "\n")
 
 let inform (quiet: bool) (notes: string list) : unit =
     if not quiet then
         for note in List.distinct notes do
-            Console.Error.WriteLine("note: " + note)
+            Terminal.complain ("note: " + Terminal.printable note + "\n")
 
 let write (content: IO.Stream -> unit) : unit =
     use output = new IO.BufferedStream(Console.OpenStandardOutput())
@@ -29,7 +30,7 @@ let write (content: IO.Stream -> unit) : unit =
 let print (lines: string list) : unit =
     write (fun output ->
         for line in lines do
-            output.Write(Text.Encoding.UTF8.GetBytes(line + "\n")))
+            output.Write(Text.Encoding.UTF8.GetBytes(Terminal.printable line + "\n")))
 
 let setUsage: string = "change a key of the study, such as horizon=5 or model.solver=admm."
 let dataDirUsage: string = "look here for a source, by its file name, before any download."
@@ -50,14 +51,14 @@ let targeting (names: string list) : string list =
     [ if not names.IsEmpty then
           "target.series=[" + String.Join(",", List.map quoted names) + "]" ]
 
-let internal loadStudy (overrides: string list) (dataDir: string option) (path: string) : Panel =
+let internal loadStudy (overrides: string list) (dataDir: string option) (path: string) : Archive =
     if path.EndsWith(".fsx", StringComparison.OrdinalIgnoreCase) then
         Problem.inFile
             path
             "a script is started with `startime run`, which also saves its study as TOML for this command"
 
     let study = StudyFile.read overrides path
-    Preparation.load { Folder = study.Origin.Folder; DataDir = dataDir } study
+    Preparation.load { Folder = study.WrittenAt.Folder; DataDir = dataDir } study
 
 /// Runs a command and turns whatever goes wrong into a message and an exit status.
 let guard (command: unit -> unit) : int = Terminal.guard command

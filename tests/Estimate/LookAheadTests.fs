@@ -93,8 +93,7 @@ let tests =
 
               let rewritten (series: TimeSeries) =
                   let published (at: int) =
-                      Periods.lastDay DayOfWeek.Saturday series.Frequency at
-                      + defaultArg (delays.TryFind series.Name) 0
+                      (Calendar.plain series.Frequency).LastDay at + defaultArg (delays.TryFind series.Name) 0
 
                   let change at value =
                       if published at > cutoff then 1e3 * random.NextDouble() else value
@@ -105,8 +104,8 @@ let tests =
               Expect.isGreaterThan (outputsUpTo cutoff before).Length 200 "there are forecasts to compare"
 
               Expect.all
-                  (before |> Seq.collect _.Models |> Seq.collect _.Outcomes)
-                  ((<>) Outcome.Failed)
+                  (before |> Seq.collect _.Models |> Seq.collect _.Statuses)
+                  ((<>) FitStatus.Failed)
                   "no fit fails"
 
               Expect.sequenceEqual (outputsUpTo cutoff after) (outputsUpTo cutoff before) "earlier outputs"
@@ -129,10 +128,9 @@ let tests =
           }
 
           law "threads change nothing" 3 (fun (seed: int) ->
-              let panel = panelOf (study (Random seed)) (data seed)
+              let panel = archiveOf (study (Random seed)) (data seed)
 
-              let work () =
-                  Schedule.create panel (Information.latest panel) |> Work.ofSchedule
+              let work () = Schedule.ofArchive panel |> Work.ofSchedule
 
               let serial, shared = work (), work ()
               let compute (own: Work) = own.Compute Threading.CancellationToken.None

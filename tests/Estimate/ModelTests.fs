@@ -176,11 +176,11 @@ let tests =
           }
 
           test "a fit too large for memory is refused before it starts" {
-              expectRefusal [ "20000 lags"; "limit" ] (fun () -> panelOf (own 20000) [ daily "y" 1 50000 ])
+              expectRefusal [ "20000 lags"; "limit" ] (fun () -> archiveOf (own 20000) [ daily "y" 1 50000 ])
           }
 
           test "a window that fails is recorded with its reason, and the run goes on" {
-              let panel = panelOf (own 1 + "[backtest]\nwindow = 20") [ daily "y" 8 60 ]
+              let panel = archiveOf (own 1 + "[backtest]\nwindow = 20") [ daily "y" 8 60 ]
 
               let moody (window: TrainingWindow) =
                   if window.Next[0] > 0.0 then
@@ -189,14 +189,14 @@ let tests =
                       { Forecast = 0.0; Coefficients = [||] }
 
               let track =
-                  (tracksOf
-                      { panel with
-                          Study = { panel.Study with Models = [ ownModel "moody" moody; Benchmark.ar 1 ] } })
+                  (tracksOf (
+                      Archive.under { panel.Panel.Study with Models = [ ownModel "moody" moody; Benchmark.ar 1 ] } panel
+                  ))
                       .Head
 
               Expect.equal
-                  (Array.distinct track.Models[0].Outcomes |> Array.sort)
-                  [| Outcome.Fitted; Outcome.Failed |]
+                  (Array.distinct track.Models[0].Statuses |> Array.sort)
+                  [| FitStatus.Fitted; FitStatus.Failed |]
                   "outcomes"
 
               Expect.allEqual (Array.map snd track.Models[0].Reasons) "too high" "reasons"
@@ -228,8 +228,8 @@ let tests =
                           .Head
 
                   Expect.equal
-                      track.Models[1].Outcomes
-                      (Array.append (Array.create 19 Outcome.Skipped) (Array.create 16 Outcome.Fitted))
+                      track.Models[1].Statuses
+                      (Array.append (Array.create 19 FitStatus.Skipped) (Array.create 16 FitStatus.Fitted))
                       window
           }
 
@@ -251,7 +251,7 @@ let tests =
               let study = own 3 + "[[predictor]]\nseries = \"x\"\nlags = 3\n" + model "startime" "average = true"
               let series = [ daily "y" 1 200; dated "x" Frequency.Weekdays "2001-01-01" (noise 77 200) ]
               let fit, _ = fitOf study series
-              let lines = FitText.lines (panelOf study series) false fit
+              let lines = Cli.FitText.lines (archiveOf study series).Panel.Study false fit
               Expect.notEqual (rawCoefficients fit.Models.Head).[..2] [| 0.0; 0.0; 0.0 |] "the average uses x"
               Expect.contains lines "  x: dropped in the best structure" "its words"
               Expect.exists lines _.Contains("lags 1-3 in other structures") "its weight"
@@ -264,7 +264,7 @@ let tests =
 
           test "an average of Simple fits is refused" {
               expectRefusal [ "average"; "post = true" ] (fun () ->
-                  panelOf (own 2 + model "startime" "post = false\naverage = true") [ daily "y" 1 50 ])
+                  archiveOf (own 2 + model "startime" "post = false\naverage = true") [ daily "y" 1 50 ])
           }
 
           test "a pooled fit is least squares on the stacked, separately standardised rows of an unbalanced panel" {
@@ -305,7 +305,7 @@ let tests =
 
                   fit.Models.Head.Reported,
                   fit.Models.Head.Forecast / 100.0,
-                  Trained.variance (trainedOf fit.Models.Head) / 1e4
+                  (fittedOf fit.Models.Head).Variance.Value / 1e4
 
               let level, growth, variance = reported "level"
               let rate, _, _ = reported "annualized"

@@ -73,12 +73,13 @@ let tests =
 
           testCase "lag groups are summed up by span, lag and variable" (fun () ->
               let labels = [| 0; 1; 2; 2; 0; 1; 1; 2; 2; 0; 0; 0; 0; 0; 0; 1; 1; 0; 1; 1 |]
-              let model = { Tracks.model "a" [| 0.0; 0.0; nan; 0.0 |] with Groups = labels }
 
               let blocks: StarTime.LagBlock list =
                   [ { Variable = "x"; Lags = 1; IsTarget = false }; { Variable = "y"; Lags = 4; IsTarget = true } ]
 
-              let track = { Tracks.track "y" (Array.zeroCreate 4) [ model ] with Blocks = blocks }
+              let groups = { Blocks = blocks; Dates = 4; Labels = labels }
+              let model = { Tracks.model "a" [| 0.0; 0.0; nan; 0.0 |] with Groups = Some groups }
+              let track = Tracks.track "y" (Array.zeroCreate 4) [ model ]
 
               match (assess (fun plain -> { plain with Grouping = [ 1; 3 ] }) track).Structures with
               | [ single; own ] ->
@@ -104,12 +105,12 @@ let tests =
               expectAllClose 1e-12 [ section.Low[1]; section.High[1] ] [ 2.0; 18.0 ] "band"
               expectAllClose 1e-12 (section.Smoothed 1).Median [ 7.5; 22.0 / 3.0; 8.5 ] "smoothed")
 
-          testCase "a timeline keeps a bounded sample however many targets there are" (fun () ->
+          testCase "a history keeps a bounded sample however many targets there are" (fun () ->
               let study = Tracks.study [ "a" ] id
-              let timelines = Timelines study
+              let histories = LossHistories study
               let assessed = Assessment.ofTrack study (Tracks.noisy 1 "y" 5 [ "a", 1.0 ])
 
               for ordinal in 0..999 do
-                  timelines.Add(ordinal, assessed)
+                  histories.Add(ordinal, assessed)
 
-              Expect.equal timelines.All.Head.Targets 63 "every sixteenth target") ]
+              Expect.equal histories.All.Head.Targets 63 "every sixteenth target") ]

@@ -10,11 +10,11 @@ open StarTime.Tests
 let private results (resolve: string -> string) (overrides: string list) (file: string) =
     use scratch = new Scratch()
     let study = StudyFile.read overrides (resolve "studies/volatility.toml")
-    let work = Work.prepare { Folder = study.Origin.Folder; DataDir = None } study
+    let work = Work.prepare { Folder = study.WrittenAt.Folder; DataDir = None } study
     let units = Array.init work.Units.Length (work.Compute CancellationToken.None)
 
     match work.Collect(Array.get units) with
-    | Collected.Tracks tracks -> Results.write study 1 scratch.Root tracks |> ignore
+    | Collected.Tracks tracks -> Results.write study [] 1 scratch.Root tracks |> ignore
     | Collected.Simulated _ -> failtest "a backtest gives tracks"
 
     csvRows (File.ReadAllText(scratch.Path file))

@@ -77,7 +77,7 @@ let unitRoots =
                 "a summed random walk", summed (walk 7 400) |> Array.map (fun value -> value - 1e6), Transform.Diff2
                 "a constant", Array.create 50 3.0, Transform.Level
                 "five values", walk 8 5, Transform.Level ] do
-              test $"the proposal for {name} is {Variable.transformName expected}" {
+              test $"the proposal for {name} is {Transform.name expected}" {
                   Expect.equal (fst (Integration.propose (seriesOf values))) expected "transform"
 
                   Expect.equal

@@ -25,7 +25,7 @@ let private lastUsed (nowcast: Nowcast) =
 /// Each value comes out after a delay and is revised twice, a month apart.
 let private revised (delay: int) (series: TimeSeries) =
     let releases (at: int) (value: float) =
-        let first = Periods.lastDay DayOfWeek.Saturday series.Frequency at + delay
+        let first = (Calendar.plain series.Frequency).LastDay at + delay
 
         [| for round in 0..2 ->
                { Day = at
@@ -52,7 +52,7 @@ let tests =
         "nowcasts"
         [ test "with two of three months out, the model is fitted for two months and names the last" {
               let nowcast =
-                  (panelOf (study "") [ until "2019-07-01" gdp; until "2019-11-01" jobs ] |> nowcastsOf None None)
+                  (archiveOf (study "") [ until "2019-07-01" gdp; until "2019-11-01" jobs ] |> nowcastsOf None None)
                       .Estimates.Head
 
               let row (quarter: int) =
@@ -78,7 +78,7 @@ let tests =
 
           test "a value is known from the day that its delay ends" {
               let latest asOf =
-                  (panelOf (study "") [ gdp; jobs ] |> nowcastsOf (Some asOf) None).Estimates.Head
+                  (archiveOf (study "") [ gdp; jobs ] |> nowcastsOf (Some asOf) None).Estimates.Head
                   |> lastUsed
                   |> List.head
                   |> snd
@@ -87,7 +87,7 @@ let tests =
           }
 
           test "when one more month arrives the nowcast moves, and the parts of the change add up" {
-              let panel = panelOf (study "") [ gdp; jobs ]
+              let panel = archiveOf (study "") [ gdp; jobs ]
 
               for before, after in
                   List.zip
@@ -107,7 +107,7 @@ let tests =
           }
 
           test "a revision alone is put down to revisions and refitting" {
-              let panel = panelOf (study "") [ revised 28 gdp; revised 5 jobs ]
+              let panel = archiveOf (study "") [ revised 28 gdp; revised 5 jobs ]
               let nowcast = (nowcastsOf (Some "2019-11-28") (Some "2019-11-20") panel).Estimates.Head
               expectAddsUp nowcast
               Expect.allEqual (List.map snd nowcast.Change.Value.Releases) 0.0 "releases"
@@ -116,7 +116,7 @@ let tests =
 
           test "a target two quarters behind gets a backcast and a nowcast" {
               let found =
-                  (panelOf (study "") [ until "2019-04-01" gdp; until "2019-10-01" jobs ] |> nowcastsOf None None)
+                  (archiveOf (study "") [ until "2019-04-01" gdp; until "2019-10-01" jobs ] |> nowcastsOf None None)
                       .Estimates
 
               Expect.equal
@@ -130,7 +130,7 @@ let tests =
           test "later months join a backcast only while its lags still cover the quarter" {
               let used (lags: int) =
                   let panel =
-                      panelOf
+                      archiveOf
                           ((study "").Replace("lags = 6", $"lags = {lags}"))
                           [ until "2019-01-01" gdp; until "2019-11-01" jobs ]
 
@@ -148,7 +148,7 @@ let tests =
                   dated "seven" Frequency.Daily "2019-01-01" (noise 2 280)
 
               let panel =
-                  panelOf
+                  archiveOf
                       "[target]\nseries = \"five\"\nlags = 2\n[[predictor]]\nseries = \"seven\"\nlags = 2"
                       [ five; seven ]
 
@@ -166,7 +166,7 @@ let tests =
               let late = { keeping ((<=) (day "2019-01-01")) gdp with Name = "late" }
 
               let panel =
-                  panelOf
+                  archiveOf
                       ((study "").Replace("series = \"gdp\"", "series = \"*\""))
                       [ gdp; late; until "2015-01-01" jobs ]
 
@@ -178,10 +178,10 @@ let tests =
           }
 
           test "three figures for one quarter give one value on any day" {
-              let panel = panelOf (study "") [ revised 28 gdp; jobs ]
+              let panel = archiveOf (study "") [ revised 28 gdp; jobs ]
 
               let known on =
-                  Publication.history panel panel.Targets[0] (day on)
+                  snd ((panel.Publication panel.Panel.Targets[0]).On(day on, Int32.MaxValue))
                   |> keeping ((=) (day "2010-01-01"))
                   |> _.Values
                   |> List.ofArray
@@ -201,7 +201,7 @@ let tests =
               let series = [ revised 28 gdp; revised 5 jobs ]
 
               let backtest actual =
-                  panelOf (study $"[backtest]\nwindow = 40\nas_of = [-10]\nactual = {actual}") series
+                  archiveOf (study $"[backtest]\nwindow = 40\nas_of = [-10]\nactual = {actual}") series
 
               let track = (tracksOf (backtest "\"first\"")).Head
               let nowcast = (nowcastsOf (Some "2019-12-21") None (backtest "\"first\"")).Estimates[1]
@@ -223,7 +223,10 @@ let tests =
                   let series = (IngestSupport.read text).Series.Head
 
                   Expect.equal
-                      [ for number in 1..5 -> Day.iso (Publication.releaseDay series number (day "2020-01-01")).Value ]
+                      [ for number in 1..5 ->
+                            Day.iso
+                                (Publication(DayOfWeek.Saturday, series, lazy 0).ReleaseDay(day "2020-01-01", number))
+                                    .Value ]
                       [ "2020-04-29"; "2020-05-28"; "2020-06-25"; "2020-07-30"; "2020-07-30" ]
                       text
           }
@@ -233,7 +236,7 @@ let tests =
                   [ dated "late" Frequency.Monthly "2000-01-01" (noise 1 months |> Array.map ((+) 100.0))
                     dated "b" Frequency.Monthly "2000-01-01" (noise 2 120)
                     dated "c" Frequency.Monthly "2000-01-01" (noise 3 120) ]
-                  |> panelOf
+                  |> archiveOf
                       "[target]\nseries = \"*\"\nlags = 1\n[[predictor]]\ntarget_mean = \"all\"\nlags = 2\n[[model]]\nkind = \"ols\""
 
               let reach (months: int) =
@@ -252,12 +255,12 @@ let tests =
               let holed = { whole with Releases = Array.removeAt 122 whole.Releases }
 
               expectRefusal [ "as of 2012-08-01"; "2010Q1" ] (fun () ->
-                  panelOf (study "") [ holed; jobs ] |> nowcastsOf (Some "2012-08-01") None)
+                  archiveOf (study "") [ holed; jobs ] |> nowcastsOf (Some "2012-08-01") None)
           }
 
           test "a period that is only partly excluded is left out of the intervals too" {
               let band (first: string) =
-                  let panel = panelOf ($"exclude = [[{first}, 2018-12-31]]\n" + study "") [ gdp; jobs ]
+                  let panel = archiveOf ($"exclude = [[{first}, 2018-12-31]]\n" + study "") [ gdp; jobs ]
                   (nowcastsOf (Some "2019-12-20") None panel).Estimates.Head.Band
 
               Expect.equal (band "2018-03-01") (band "2018-01-01") "the band"
@@ -278,13 +281,15 @@ let tests =
                   |> Array.sortBy _.Day
 
               let rebased = { gdp with Values = Array.map ((*) 3.0) levels; Releases = releases }
-              let panel = panelOf ((study "").Replace("delay = 28", "transform = \"dlog\"")) [ rebased; jobs ]
+              let panel = archiveOf ((study "").Replace("delay = 28", "transform = \"dlog\"")) [ rebased; jobs ]
               let nowcast = (nowcastsOf (Some "2020-02-20") (Some "2020-02-01") panel).Estimates.Head
               expectClose 1e-12 nowcast.Band.Forecast nowcast.Change.Value.Previous "forecast"
           }
 
           test "with too few errors there is no interval, and it says so" {
-              let found = panelOf (study "") [ until "2003-01-01" gdp; until "2003-05-01" jobs ] |> nowcastsOf None None
+              let found =
+                  archiveOf (study "") [ until "2003-01-01" gdp; until "2003-05-01" jobs ] |> nowcastsOf None None
+
               Expect.isTrue (Double.IsNaN found.Estimates[1].Band.Lower) "no interval"
               Expect.exists found.Warnings _.Contains("too few past errors") "warning"
           }
@@ -310,7 +315,7 @@ let tests =
 
               let outputs (data: TimeSeries list) =
                   let panel =
-                      panelOf (study "[backtest]\nwindow = 30\nas_of = [-40, 15]\n[evaluation]\ninterval = 0.9") data
+                      archiveOf (study "[backtest]\nwindow = 30\nas_of = [-40, 15]\n[evaluation]\ninterval = 0.9") data
 
                   let backtest =
                       [ for track in tracksOf panel do

@@ -17,6 +17,13 @@ let private forecasts (tracks: Track list) =
                   for at, forecast in Array.zip track.Dates model.Forecasts ->
                       (string track.Setting.Horizon, string track.Setting.Window, Day.iso at, model.Model), forecast ]
 
+/// The fits of some models for one slot of the target, on a rolling window.
+let private fitsAt (archive: Archive) (horizon: int) (models: Model list) (window: int) (slot: int) =
+    let study = { archive.Panel.Study with Models = models }
+    let designs = Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))
+    let windows = LagWindows(designs, [| 0 |], ModelSet.windowRule study (Some window) 0)
+    (ModelSet.create study window).At(Origins.create windows CancellationToken.None 0 slot 0)
+
 let private variables (path: string -> string) (design: string) =
     File.ReadLines(path $"data/paper/{design}.csv")
     |> Seq.head
@@ -104,7 +111,7 @@ let private expectRecordedPenalties (path: string -> string) (task: string) (set
             ("[target]\nseries = 'y'\nlags = 0" :: predictors)
         |> load []
 
-    let aligned = Alignment.declared panel (Information.latest panel) 0 1 0
+    let aligned = designAt 1 panel
 
     let rows =
         readCsv (path "reference/paper/gdp-authors.csv")
@@ -122,41 +129,19 @@ let private expectRecordedPenalties (path: string -> string) (task: string) (set
 
         let window, slot = int row["window"], System.Array.IndexOf(aligned.Target.Days, day row["date"])
 
-        let fleet =
-            Fleet(
-                { panel with
-                    Study =
-                        { panel.Study with
-                            Models = List.map recorded [ StarTime.post; StarTime.simple ] } },
-                0,
-                window
-            )
+        let fits = fitsAt panel 1 (List.map recorded [ StarTime.post; StarTime.simple ]) window slot
 
-        let fits =
-            Forecaster(fleet, (fun _ -> [| aligned |]), Some window, 1)
-                .Train(0, aligned.Target.Ends[slot - 1], CancellationToken.None)
-
-        for name, fit in Array.zip [| "post"; "simple" |] (Array.map (Trained.forecast slot) fits) do
+        for name, fit in Array.zip [| "post"; "simple" |] fits do
             match fit with
-            | Attempt.Fitted(_, forecast) -> expectClose 1e-8 forecast (number row[name]) $"""{name} in {row["date"]}"""
+            | Attempt.Fitted fitted -> expectClose 1e-8 fitted.Mean (number row[name]) $"""{name} in {row["date"]}"""
             | _ -> failtest $"""no {name} forecast for {row["date"]}"""
 
 /// Whether several admissible cells of a window's first grid share the smallest product of penalties.
-let private cornerIsTied (panel: Panel) (window: int) (period: string) =
-    let design = Alignment.declared panel (Information.latest panel) 0 0 0
+let private cornerIsTied (panel: Archive) (window: int) (period: string) =
+    let slot = System.Array.IndexOf((designAt 0 panel).Target.Days, day period)
 
-    let fleet =
-        Fleet(
-            { panel with
-                Study = { panel.Study with Models = [ StarTime.post |> solver Solver.Admm |> cap 0.3 ] } },
-            0,
-            window
-        )
-
-    match
-        Forecaster(fleet, (fun _ -> [| design |]), Some window, 1).Train(0, day period - 1, CancellationToken.None)
-    with
-    | [| Attempt.Fitted trained |] ->
+    match fitsAt panel 0 [ StarTime.post |> solver Solver.Admm |> cap 0.3 ] window slot with
+    | [| Attempt.Fitted { Lags = Some trained } |] ->
         let depths =
             [ for cell, score in Array.indexed trained.Estimate.Fit.Choice.Scores do
                   if System.Double.IsFinite score then
@@ -229,6 +214,9 @@ let vintages =
                     track.Models.Head.Forecasts
                 |> Array.average
 
-            let first = panel.Targets[0].Series.Releases |> Array.find (fun release -> release.Day = day "2019-10-01")
+            let first =
+                (panel.Publication panel.Panel.Targets[0]).Series.Releases
+                |> Array.find (fun release -> release.Day = day "2019-10-01")
+
             Expect.isLessThan (error tracks[1]) (error tracks[0]) "errors"
             Expect.equal (Array.last tracks[0].Actuals) first.Value "the last actual")

@@ -71,7 +71,12 @@ let tests =
               |> expectSnapshot "commands.txt")
 
           testCase "of study files" (fun () ->
-              [ for table, keys in Keys.tables -> table + ": " + String.concat " " (List.sort (List.distinct keys)) ]
+              [ for table, keys in StudyFile.keys () ->
+                    table
+                    + ": "
+                    + String.concat
+                        " "
+                        (List.sort (List.distinct (List.collect (fun (key: AnyKey) -> key.Spellings) keys))) ]
               |> String.concat "\n"
               |> expectSnapshot "study-keys.txt")
 

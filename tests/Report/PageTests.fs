@@ -57,7 +57,7 @@ let tests =
               let models = [ "good"; "a-model-with-a-long-name"; "poor" ]
 
               let summary =
-                  Results.write (thorough models) 1 (scratch.Path "out") [ full 1 "y" models; full 2 "z" models ]
+                  Results.write (thorough models) [] 1 (scratch.Path "out") [ full 1 "y" models; full 2 "z" models ]
 
               let figures = Directory.GetFiles(scratch.Path "out/figures").Length
 
@@ -82,7 +82,7 @@ let tests =
           testCase "names stay text in HTML, SVG, LaTeX, Markdown and spreadsheets" (fun () ->
               use scratch = new Scratch()
               let target, model = "=1+1,\"<b>\u0001/..", "<i>a_{b}|50%&$"
-              Results.write (thorough [ model; "b" ]) 1 scratch.Root [ full 1 target [ model; "b" ] ] |> ignore
+              Results.write (thorough [ model; "b" ]) [] 1 scratch.Root [ full 1 target [ model; "b" ] ] |> ignore
               let files = contents scratch.Root
               let page = files["report.html"]
               Expect.isFalse (page.Contains "<b>" || page.Contains "<i>") "markup in the page"
@@ -100,8 +100,8 @@ let tests =
               Expect.equal (List.distinct ids) ids "ids in one page")
 
           testCase "a long LaTeX table is cut into pages, and spells Greek" (fun () ->
-              let rows = [ for row in 1..80 -> [ "Target", $"Δω{row}" ], [ Table.plain "1" ] ]
-              let latex = Latex.floats (Table.keyed "losses" "Losses" "" [ "a" ] rows)
+              let rows = [ for row in 1..80 -> [ "Target", $"Δω{row}" ], [ ReportTable.plain "1" ] ]
+              let latex = Latex.floats (ReportTable.keyed "losses" "Losses" "" [ "a" ] rows)
               Expect.equal (Regex.Count(latex, @"\\begin\{table\}"), Regex.Count(latex, "continued")) (3, 2) "floats"
               Expect.equal (Regex.Count(latex, @"\$\\Delta\$\$\\omega\$\d+ & 1")) 80 "rows")
 
@@ -111,7 +111,7 @@ let tests =
               let tracks =
                   [ Tracks.noisy 1 "x" 80 [ "a", 1.0; "b", 3.0 ]; Tracks.noisy 2 "y" 80 [ "a", 3.0; "b", 1.0 ] ]
 
-              let summary = Results.write (Tracks.study [ "a"; "b" ] id) 1 scratch.Root tracks
+              let summary = Results.write (Tracks.study [ "a"; "b" ] id) [] 1 scratch.Root tracks
               Expect.stringContains summary.Lines.Head "no model is clearly best" "the answer")
 
           testCase "series of any size and spread are drawn" (fun () ->
@@ -121,7 +121,7 @@ let tests =
                   let track = full 1 "y" [ "a"; "b" ]
                   let models = [ for model in track.Models -> { model with Forecasts = moved model.Forecasts } ]
                   let scaled = { track with Actuals = moved track.Actuals; Models = models }
-                  Results.write (thorough [ "a"; "b" ]) 1 scratch.Root [ scaled ] |> ignore
+                  Results.write (thorough [ "a"; "b" ]) [] 1 scratch.Root [ scaled ] |> ignore
                   let page = read scratch "report.html"
 
                   for fault in [ "NaN"; "Infinity"; "xception" ] do

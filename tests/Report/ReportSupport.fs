@@ -39,15 +39,21 @@ let internal full (seed: int) (target: string) (models: string list) : Track =
     let groups = Array.concat [ for row in 0..79 -> if row % 9 = 0 then Array.map (min 1) har else har ]
 
     { track with
-        Blocks = [ { Variable = target; Lags = 20; IsTarget = true } ]
-        Models = { track.Models.Head with Groups = groups } :: track.Models.Tail
+        Models =
+            { track.Models.Head with
+                Groups =
+                    Some
+                        { Blocks = [ { Variable = target; Lags = 20; IsTarget = true } ]
+                          Dates = 80
+                          Labels = groups } }
+            :: track.Models.Tail
         Findings = [ finding models.Head target ] }
 
 let thorough (models: string list) : Study =
     Tracks.study models (fun plain ->
         { plain with
             Losses = [ Loss.Squared; Loss.Absolute ]
-            Mcs = Some { Defaults.mcs with Resamples = 200 }
+            Mcs = Some { Mcs.table.Default with Resamples = 200 }
             Periods = [ "crisis", { First = DateOnly(2008, 1, 1); Last = DateOnly(2009, 12, 31) } ]
             Interval = Some 0.9
             Grouping = [ 1; 5; 20 ] })

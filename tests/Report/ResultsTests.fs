@@ -13,7 +13,7 @@ let private panel (targets: int) = [ for seed in 1..targets -> full seed $"y{see
 
 let private written (study: Study) (threads: int) (tracks: Track list) =
     use scratch = new Scratch()
-    let summary = Results.write study threads scratch.Root tracks
+    let summary = Results.write study [] threads scratch.Root tracks
     summary, contents scratch.Root
 
 let private tables =
@@ -62,7 +62,7 @@ let private tables =
       testCase "as-of offsets get a column and a figure, and levels follow the forecasts" (fun () ->
           let study =
               { thorough models with
-                  Backtest = Some { Defaults.backtest with AsOf = [ -30; 0 ] }
+                  Backtest = Some { Backtest.table.Default with AsOf = [ -30; 0 ] }
                   ReportAs = Some ReportAs.Level }
 
           let at days =
@@ -110,7 +110,7 @@ let private tables =
           let one = { First = DateOnly(2001, 1, 1); Last = DateOnly(2001, 1, 1) }
 
           let study =
-              Tracks.study models (fun plain -> { plain with Periods = [ "one", one ]; Mcs = Some Defaults.mcs })
+              Tracks.study models (fun plain -> { plain with Periods = [ "one", one ]; Mcs = Some Mcs.table.Default })
 
           let summary, files = written study 1 (panel 2)
           let row = csvRows files["diebold-mariano.csv"] |> Array.find (fun row -> row["period"] = "one")
@@ -146,7 +146,7 @@ let private folder =
 
       testCase "an interrupted run leaves the earlier results as they were" (fun () ->
           use scratch = new Scratch()
-          Results.write (thorough models) 1 scratch.Root (panel 1) |> ignore
+          Results.write (thorough models) [] 1 scratch.Root (panel 1) |> ignore
           let before = contents scratch.Root
 
           let broken =
@@ -156,7 +156,7 @@ let private folder =
               }
 
           Expect.throwsT<IOException>
-              (fun () -> Results.write (thorough models) 1 scratch.Root broken |> ignore)
+              (fun () -> Results.write (thorough models) [] 1 scratch.Root broken |> ignore)
               "the fault"
 
           Expect.equal (contents scratch.Root) before "files")
@@ -182,7 +182,7 @@ let private joint =
           let blunt = Tracks.noisy 1 "y" 70 [ "own", 3.0; "ar1", 1.0 ]
           let nowcast = { sharp with Setting = { sharp.Setting with Horizon = 0 } }
 
-          JointSet.write Defaults.mcs scratch.Root [ run "small" [ nowcast; blunt ]; run "large" [ blunt ] ]
+          JointSet.write Mcs.table.Default scratch.Root [ run "small" [ nowcast; blunt ]; run "large" [ blunt ] ]
           |> ignore
 
           let rows = (csvRows (read scratch "confidence-set.csv"))[..5]
@@ -200,7 +200,7 @@ let private joint =
           let track seed = Tracks.noisy seed "y" 20 [ "own", 1.0; "ar1", 1.0 ]
 
           expectRefusal [ "2000Q1"; "small"; "large" ] (fun () ->
-              JointSet.write Defaults.mcs scratch.Root [ run "small" [ track 1 ]; run "large" [ track 2 ] ])) ]
+              JointSet.write Mcs.table.Default scratch.Root [ run "small" [ track 1 ]; run "large" [ track 2 ] ])) ]
 
 [<Tests>]
 let tests = testList "results" (tables @ folder @ joint)

@@ -48,16 +48,16 @@ let panelFolder () =
     scratch.Write("panel.toml", panelToml) |> ignore
     scratch
 
-let quietly (threads: int) : Surroundings =
+let quietly (threads: int) : RunContext =
     { Threads = threads
       DataDir = None
       Tell = ignore
       Cancel = Threading.CancellationToken.None }
 
 /// Runs panel.toml into a folder beside it, in this process.
-let runPanel (around: Surroundings) (scratch: Scratch) (out: string) (venue: Venue) (settings: string list) =
+let runPanel (context: RunContext) (scratch: Scratch) (out: string) (venue: Venue) (settings: string list) =
     Run.start
-        around
+        context
         { Studies = [ StudyFile.read settings (scratch.Path "panel.toml") ]
           JointSets = []
           Script = None

@@ -8,7 +8,7 @@ open StarTime
 let private expectSameAs (text: string) (built: Study) =
     use scratch = new Scratch()
     let read = StudyFile.read [] (scratch.Write(built.Name + ".toml", text))
-    Expect.equal { built with Origin = read.Origin } read "the study"
+    Expect.equal { built with WrittenAt = read.WrittenAt } read "the study"
 
 [<Tests>]
 let tests =
@@ -159,8 +159,8 @@ let tests =
                       backtest (rolling 9)
                   }
 
-              Expect.equal faulty.Origin.Folder (Path.GetFullPath __SOURCE_DIRECTORY__) "the folder"
-              expectRefusal [ $"BuilderTests.fs, line {line}:"; "lags" ] (fun () -> Validation.check faulty)
+              Expect.equal faulty.WrittenAt.Folder (Path.GetFullPath __SOURCE_DIRECTORY__) "the folder"
+              expectRefusal [ $"BuilderTests.fs, line {line}:"; "lags" ] (fun () -> StudyFile.check faulty)
           }
 
           test "transforms in a row add up, or are refused" {

@@ -11,12 +11,12 @@ let private read (overrides: string list) (text: string) =
     StudyFile.read overrides (scratch.Write("study.toml", "[simulation]\n" + text))
 
 let private units (study: Study) =
-    let work = MonteCarlo.prepare study
+    let work = Work.ofSimulation study study.Simulation.Value
     Array.Parallel.init work.Units.Length (work.Compute CancellationToken.None)
 
 let private rowsOf (study: Study) =
     let saved = units study
-    MonteCarlo.collect study saved.Length (Array.get saved)
+    MonteCarlo.collect study study.Simulation.Value saved.Length (Array.get saved >> Runs.UnitFormat.tallies)
 
 let private simulate = read [] >> rowsOf
 let private model (settings: string) = "\n[[model]]\n" + settings.Replace("; ", "\n")
@@ -46,8 +46,9 @@ let private replications =
       testCase "units of another version or another study are refused" (fun () ->
           let study = read [] ("design = 'ar-1'\nn = 60\nreplications = 2" + ols)
           let saved = (units study)[0]
-          expectRefusal [ "version" ] (fun () -> MonteCarlo.collect study 1 (fun _ -> Array.updateAt 0 9uy saved))
-          expectRefusal [ "not those of this study" ] (fun () -> MonteCarlo.collect study 2 (fun _ -> saved))) ]
+          let later = Runs.ColumnFile.write [ "format", "3" ] [ 1, [ "new", Runs.Column.Wholes [| 1 |] ] ]
+          expectRefusal [ "version" ] (fun () -> Work.collect study 1 (fun _ -> later))
+          expectRefusal [ "not those of this study" ] (fun () -> Work.collect study 2 (fun _ -> saved))) ]
 
 let private scores =
     [ testCase "least squares has the prediction error that theory gives it, under any scaling" (fun () ->
@@ -91,11 +92,7 @@ let private scores =
 
       testCase "a script's own model is scored like any other" (fun () ->
           let own name coefficients =
-              Model.create
-                  name
-                  (Kind.Own
-                      { Label = name
-                        Apply = fun _ -> { Forecast = 0.0; Coefficients = coefficients } })
+              ownModel name (fun _ -> { Forecast = 0.0; Coefficients = coefficients })
 
           let study = read [] "design = { coefficients = [0.5, 0] }\nn = 30\nreplications = 3"
           let rows = rowsOf { study with Models = [ own "truth" [| 0.5; 0.0 |]; own "mute" [||] ] }
@@ -108,10 +105,7 @@ let private lineUps =
           let experiments = Experiment.all study study.Simulation.Value
           let names (experiment: Experiment) = String.Join(" ", experiment.Models |> List.map _.Name)
 
-          let cap (experiment: Experiment) =
-              match experiment.Models.Head.Kind with
-              | Kind.StarTime { Solver = Solver.Exact; Tuning = tuning } -> tuning.Cap.Value
-              | _ -> nan
+          let cap = Experiment.automaticCap
 
           Expect.equal
               (names experiments[0])
@@ -143,7 +137,7 @@ let private lineUps =
                 "design = { coefficients = [0.5, 0], tree = [[2]] }\nlag_growth = 0.5", [ "line 3"; "grow to 10" ]
                 "design = 'mixed-1'" + ols + "\npredictors = ['x4']", [ "line 5"; "x4" ]
                 "design = 'ar-1'" + ols + model "kind = 'combination'; members = ['ols']", [ "line 6"; "combination" ] ] do
-              expectRefusal fragments (fun () -> MonteCarlo.prepare (read [] text))) ]
+              expectRefusal fragments (fun () -> units (read [] text))) ]
 
 let private paper =
     referenceTest "the paper's means are ours within Monte Carlo error" (fun path ->

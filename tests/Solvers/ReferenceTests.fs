@@ -23,7 +23,7 @@ let private expectCell (solver: string) (variant: string) (ours: JsonElement) (t
 
 let private expectObjectives (study: string) (ours: JsonElement[]) (theirs: JsonElement[]) =
     let panel = Preparation.load { Folder = Path.GetDirectoryName study; DataDir = None } (StudyFile.read [] study)
-    let design = Alignment.declared panel (Information.latest panel) 0 1 0
+    let design = Studies.designAt 1 panel
 
     let problem: Problems.Problem =
         { X = Array.map design.Rows.Row design.Complete

@@ -14,7 +14,9 @@ let tests =
               let isShown (key: string) =
                   [ $"`{key}`"; $"`[{key}]`"; $"`[[{key}]]`" ] |> List.exists manual.Value.Contains
 
-              let keys = List.collect snd Keys.tables @ List.map fst Keys.kinds
+              let keys =
+                  (StudyFile.keys () |> List.collect snd |> List.collect _.Spellings) @ (Kinds.all |> List.map _.Name)
+
               Expect.isEmpty (List.filter (isShown >> not) keys) "the undocumented keys"
           }
 

@@ -24,9 +24,8 @@ let private sameAsEditing =
 
 let private solvers (study: Study) =
     [ for model in study.Models do
-          match model.Kind with
-          | Kind.StarTime settings -> settings.Solver
-          | _ -> () ]
+          if model.Kind = "startime" then
+              Model.get Penalised.solver model ]
 
 [<Tests>]
 let tests =
@@ -49,7 +48,7 @@ let tests =
           test "a model key reaches every model that takes it, the default ones too" {
               let study = readStudyWith [ "model.solver=admm" ] smallStudy
               Expect.equal (solvers study) [ Solver.Admm; Solver.Admm ] "both StarTime models"
-              Expect.equal study.Models[2] Model.defaults[2] "the autoregression"
+              Expect.equal study.Models[2] (Benchmark.ar 1) "the autoregression"
           }
 
           test "a setting for one series leaves its neighbours and the order alone" {

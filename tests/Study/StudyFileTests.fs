@@ -58,7 +58,7 @@ let tests =
         "study files"
         [ test "a study that names only its data takes the defaults" {
               let expected =
-                  { Defaults.study "study" with
+                  { StudyFile.blank "study" with
                       Sources = [ Source.at (Location.Path "data.csv") ]
                       Target = Some(Variable.selecting (Selection.Series [ "y" ])) }
 
@@ -129,10 +129,7 @@ let tests =
               | Error problem -> Expect.isSome problem.File "the file is named")
 
           test "a study with a script's own function says why it has no text" {
-              let own =
-                  Model.create
-                      "mean"
-                      (Kind.Own { Label = "mean"; Apply = fun _ -> { Forecast = 0.0; Coefficients = [||] } })
+              let own = ownModel "mean" (fun _ -> { Forecast = 0.0; Coefficients = [||] })
 
               let study = { readStudy smallStudy with Models = [ own ] }
 

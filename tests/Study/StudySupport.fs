@@ -13,7 +13,7 @@ let readStudyWith (overrides: string list) (text: string) =
 let readStudy = readStudyWith []
 
 /// The study without the record of where it was written.
-let content (study: Study) = { study with Origin = (Defaults.study "").Origin }
+let content (study: Study) = { study with WrittenAt = (StudyFile.blank "").WrittenAt }
 
 /// Every key that a study with data can have, none at its default.
 let fullStudy =

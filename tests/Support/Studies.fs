@@ -20,60 +20,63 @@ let autoregression (seed: int) (slope: float) (count: int) =
     (noise seed count |> Array.scan (fun previous shock -> slope * previous + shock) 0.0)[1..]
 
 let internal dated (name: string) (frequency: Frequency) (first: string) (values: float[]) : TimeSeries =
-    { Name = name
-      File = name + ".csv"
-      Frequency = frequency
-      Days = values |> Array.mapi (fun index _ -> Periods.shift frequency index (day first))
-      Values = values
-      Releases = [||]
-      Code = None
-      FormerNames = []
-      IsFrequencyStated = false
-      LastWeekday = None }
+    let calendar = Calendar.startingOn DayOfWeek.Saturday frequency (day first)
+
+    TimeSeries.create
+        name
+        (name + ".csv")
+        frequency
+        (values |> Array.mapi (fun index _ -> calendar.Shift(index, day first)))
+        values
 
 let internal keeping (wanted: int -> bool) (series: TimeSeries) =
     let days, values = Array.zip series.Days series.Values |> Array.filter (fst >> wanted) |> Array.unzip
     { series with Days = days; Values = values }
 
 /// A study from the text of its file, less the sources.
-let internal panelOf (toml: string) (series: TimeSeries list) =
+let internal archiveOf (toml: string) (series: TimeSeries list) =
     use scratch = new Scratch()
     let study = StudyFile.read [] (scratch.Write("study.toml", toml + "\n[[source]]\npath = \"unread.csv\"\n"))
-    Preparation.panel study { Series = series; Inputs = []; Notes = [] }
+    Preparation.archive study { Series = series; Inputs = []; Notes = [] }
+
+let internal designAt (horizon: int) (archive: Archive) =
+    Designs.atHorizon (Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))) 0
 
 let internal designOf (toml: string) (series: TimeSeries list) =
-    let panel = panelOf toml series
-    Alignment.declared panel (Information.latest panel) 0 panel.Study.Horizons.Head 0
+    let panel = archiveOf toml series
+    designAt panel.Panel.Study.Horizons.Head panel
 
 /// The dates of the lags in the row of a period.
 let internal lagDates (design: Design) (period: string) =
-    let row = (Alignment.rowOf design (Array.IndexOf(design.Target.Days, day period))).Value
-    [ for _, lag in Alignment.rowDays design row -> Day.iso lag ]
+    let row = (Design.rowOf design (Array.IndexOf(design.Target.Days, day period))).Value
+    [ for _, lag in Design.rowDays design row -> Day.iso lag ]
 
-let internal tracksOf (panel: Panel) =
-    let work = Schedule.create panel (Information.latest panel) |> Work.ofSchedule
+let internal tracksOf (panel: Archive) =
+    let work = Schedule.ofArchive panel |> Work.ofSchedule
 
     match work.Collect(Array.init work.Units.Length (work.Compute CancellationToken.None) |> Array.get) with
-    | Collected.Tracks tracks -> tracks |> Seq.map (Completion.apply panel.Study) |> Seq.toList
+    | Collected.Tracks tracks -> tracks |> Seq.map (IntervalsAndCombinations.apply panel.Panel.Study) |> Seq.toList
     | Collected.Simulated _ -> failwith "a backtest gives tracks"
 
-let internal backtestOf toml series = tracksOf (panelOf toml series)
+let internal backtestOf toml series = tracksOf (archiveOf toml series)
 
 let internal fitOf (toml: string) (series: TimeSeries list) =
-    let panel = panelOf toml series
-    let targets, warnings = Fitting.run panel panel.Study.Horizons.Head CancellationToken.None
+    let panel = archiveOf toml series
+    let targets, warnings = Fitting.run panel panel.Panel.Study.Horizons.Head CancellationToken.None
     targets.Head, List.distinct (warnings @ targets.Head.Warnings)
 
-let internal trainedOf (fit: ModelFit) =
+let internal fittedOf (fit: ModelFit) =
     match fit.Attempt with
-    | Attempt.Fitted trained -> trained
+    | Attempt.Fitted fitted -> fitted
     | Attempt.Skipped reason
     | Attempt.Failed reason -> failwith reason
 
-let internal rawCoefficients (fit: ModelFit) =
-    (trainedOf fit).Window.RawCoefficients (trainedOf fit).Estimate.Fit.Coefficients
+let internal lagsOf (fit: ModelFit) = (fittedOf fit).Lags.Value
 
-let internal nowcastsOf (asOf: string option) (since: string option) (panel: Panel) =
+let internal rawCoefficients (fit: ModelFit) =
+    (lagsOf fit).Window.Own.RawCoefficients (lagsOf fit).Estimate.Fit.Coefficients
+
+let internal nowcastsOf (asOf: string option) (since: string option) (panel: Archive) =
     Nowcasting.run
         ignore
         panel

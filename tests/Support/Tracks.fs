@@ -10,22 +10,19 @@ let normals (seed: int) (count: int) =
 
 /// A model with these forecasts; where one is NaN, its fit was skipped.
 let internal model (name: string) (forecasts: float[]) : ModelTrack =
-    let missing = Array.create forecasts.Length nan
-
     { Model = name
       Forecasts = forecasts
       Lower = [||]
       Upper = [||]
-      Variances = Array.create forecasts.Length 1.0
-      Outcomes = forecasts |> Array.map (fun value -> if Double.IsNaN value then Outcome.Skipped else Outcome.Fitted)
+      Columns = Map [ Track.variance, Array.create forecasts.Length 1.0 ]
+      Statuses =
+        forecasts
+        |> Array.map (fun value -> if Double.IsNaN value then FitStatus.Skipped else FitStatus.Fitted)
       Reasons =
         [| for row, value in Array.indexed forecasts do
                if Double.IsNaN value then
                    row, "too many columns" |]
-      Lambda1 = missing
-      Lambda2 = missing
-      Groups = [||]
-      LastCoefficients = [||] }
+      Groups = None }
 
 /// Quarterly from 2000, one period ahead.
 let internal track (target: string) (actuals: float[]) (models: ModelTrack list) : Track =
@@ -34,12 +31,13 @@ let internal track (target: string) (actuals: float[]) (models: ModelTrack list)
     { Target = target
       Frequency = Frequency.Quarterly
       Setting = { Window = 40; Horizon = 1; AsOf = None }
-      Blocks = []
+      Transform = Some Transform.Log
       Dates = dates
       Origins = dates |> Array.map (fun day -> day - 1)
       Actuals = actuals
       Published = actuals
-      KnownBefore = Array.init actuals.Length id
+      PublishedOn = Array.create actuals.Length 0
+      KnownThrough = dates |> Array.map (fun day -> day - 1)
       Models = models
       Findings = []
       Conversions = [||]
@@ -57,6 +55,6 @@ let internal noisy (seed: int) (target: string) (dates: int) (sizes: (string * f
     |> track target actuals
 
 let internal study (models: string list) (evaluation: Evaluation -> Evaluation) : Study =
-    { Defaults.study "made-up" with
-        Models = [ for name in models -> Model.create name Kind.Ols ]
-        Evaluation = evaluation Defaults.evaluation }
+    { StudyFile.blank "made-up" with
+        Models = [ for name in models -> named name Benchmark.ols ]
+        Evaluation = evaluation Evaluation.table.Default }

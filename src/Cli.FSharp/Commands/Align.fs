@@ -34,11 +34,13 @@ let run (arguments: string[]) : unit =
     let parsed = Command.parse<Arguments> "align" about arguments
     let horizons = parsed.GetResults Arguments.Horizon |> List.map (fun periods -> "horizon=" + string periods)
 
-    let panel =
+    let archive =
         Command.loadStudy
             (parsed.GetResults Arguments.Set @ horizons)
             (parsed.TryGetResult Arguments.Data_Dir)
             (parsed.GetResult Arguments.Study)
+
+    let panel = archive.Panel
 
     let target =
         parsed.TryGetResult Arguments.Target
@@ -46,14 +48,15 @@ let run (arguments: string[]) : unit =
         |> Option.defaultValue 0
 
     let horizon = panel.Study.Horizons.Head
-    let design = Alignment.declared panel (Information.latest panel) target horizon 0
+    let design = Designs.atHorizon (Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))) target
 
     if design.Complete.Length = 0 then
-        Fitting.refuseIfShort panel design horizon
+        Fitting.refuseIfShort panel.Study design horizon
 
-    [ yield! panel.Dataset.Notes @ design.Notes
+    [ yield! archive.Notes @ design.Notes
       if panel.Targets.Length > 1 || panel.Study.Horizons.Length > 1 then
           $"this is {design.Target.Name} at horizon {horizon}; --target and --horizon choose another" ]
     |> Command.inform (parsed.Contains Arguments.Quiet)
 
-    Command.write (fun output -> DesignSheet.write output (parsed.Contains Arguments.Dates) design)
+    SampleLoss.shortened design |> List.iter Command.warn
+    Command.write (fun output -> DesignSheet.write output Terminal.printable (parsed.Contains Arguments.Dates) design)

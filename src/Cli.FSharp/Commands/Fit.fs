@@ -40,7 +40,7 @@ type Arguments =
             | Threads _ -> Command.oneThreadUsage
             | Quiet -> Command.quietUsage
 
-let private load (given: Arguments list) : Panel * string list =
+let private load (given: Arguments list) : Archive * string list =
     let all (value: Arguments -> string list) = List.collect value given
 
     let overrides =
@@ -77,7 +77,7 @@ let private load (given: Arguments list) : Panel * string list =
         Problem.refuse "say which series to forecast with --target NAME; `startime inspect FILE` lists them"
     | _ ->
         let study, dataset, warnings = QuickStudy.create overrides flags
-        Preparation.panel study dataset, warnings
+        Preparation.archive study dataset, warnings
 
 let private parse (arguments: string[]) : Arguments list =
     let about =
@@ -88,14 +88,14 @@ let private parse (arguments: string[]) : Arguments list =
 
 let run (arguments: string[]) : unit =
     let given = parse arguments
-    let panel, cautions = load given
-    let targets, warnings = Fitting.run panel panel.Study.Horizons.Head CancellationToken.None
+    let archive, cautions = load given
+    let targets, warnings = Fitting.run archive archive.Panel.Study.Horizons.Head CancellationToken.None
 
     let inform, withGrid =
         Command.inform (List.exists (fun (argument: Arguments) -> argument.IsQuiet) given),
         given |> List.exists _.IsGrid
 
-    inform (panel.Dataset.Notes @ (targets |> List.collect _.Notes))
+    inform (archive.Notes @ (targets |> List.collect _.Notes))
 
     cautions @ warnings @ (targets |> List.collect _.Warnings)
     |> List.distinct
@@ -103,14 +103,14 @@ let run (arguments: string[]) : unit =
 
     for argument in given do
         match argument with
-        | Arguments.Figures folder -> inform [ $"{(FitExports.figures folder targets).Length} figures are in {folder}" ]
+        | Arguments.Figures folder -> inform [ $"{(FitFiles.figures folder targets).Length} figures are in {folder}" ]
         | _ -> ()
 
     if given |> List.exists _.IsJson then
         Command.write (fun output -> FitJson.write output withGrid targets)
     else
         targets
-        |> List.collect (fun target -> "" :: FitText.lines panel withGrid target)
+        |> List.collect (fun target -> "" :: FitText.lines archive.Panel.Study withGrid target)
         |> List.tail
         |> Command.print
 

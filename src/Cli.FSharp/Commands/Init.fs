@@ -65,4 +65,4 @@ let run (arguments: string[]) : unit =
         notes @ [ for choice, reason in plan.LeftOut -> $"left out {choice.Series.Name}: {reason}" ]
         |> Command.inform (parsed.Contains Arguments.Quiet)
 
-        Console.Out.Write $"Wrote {path}: {describe plan}\nNext: startime fit {path}\n"
+        Command.print [ $"Wrote {path}: {describe plan}"; $"Next: startime fit {path}" ]

@@ -56,21 +56,21 @@ let run (arguments: string[]) : unit =
     if parsed.Contains Arguments.Figures && request.Since.IsNone then
         Problem.refuse "--figures draws the change that --since explains, so it needs --since"
 
-    let panel =
+    let archive =
         Command.loadStudy
             (parsed.GetResults Arguments.Set)
             (parsed.TryGetResult Arguments.Data_Dir)
             (parsed.GetResult Arguments.Study)
 
     let inform = Command.inform (parsed.Contains Arguments.Quiet)
-    let nowcasts = Nowcasting.run (List.singleton >> inform) panel request CancellationToken.None
-    inform (panel.Dataset.Notes @ nowcasts.Notes)
+    let nowcasts = Nowcasting.run (List.singleton >> inform) archive request CancellationToken.None
+    inform (archive.Notes @ nowcasts.Notes)
     List.iter Command.warn nowcasts.Warnings
 
     for folder in parsed.GetResults Arguments.Figures do
-        inform [ for path in NowcastOutput.waterfalls folder nowcasts -> "wrote " + path ]
+        inform [ for path in NowcastText.waterfalls folder nowcasts -> "wrote " + path ]
 
     if parsed.Contains Arguments.Json then
-        Command.write (fun output -> NowcastOutput.json output nowcasts)
+        Command.write (fun output -> NowcastJson.write output nowcasts)
     else
-        Command.print (NowcastOutput.lines panel.Study request nowcasts)
+        Command.print (NowcastText.lines archive.Panel.Study request nowcasts)

@@ -18,13 +18,13 @@ let run (arguments: string[]) : unit =
     for script in scripts |> List.filter (IO.File.Exists >> not) do
         Problem.inFile script "there is no such script"
 
-    Terminal.attend call.Options (fun around ->
+    Terminal.attend call.Options (fun context ->
         if not studies.IsEmpty then
-            Runs.Run.start around { call.Request with Studies = studies }
+            Runs.Run.start context { call.Request with Studies = studies }
 
         for script in scripts do
-            match ScriptHost.run around script (RunCall.forScript given) with
+            match ScriptHost.run context script (RunCall.forScript given) with
             | 0 when (IO.File.ReadAllText script).Contains "Script.main" -> ()
             | 0 ->
-                around.Tell(Runs.Message.Warning(script + " does not call Script.main, which is what writes results"))
+                context.Tell(Runs.Message.Warning(script + " does not call Script.main, which is what writes results"))
             | status -> exit status)

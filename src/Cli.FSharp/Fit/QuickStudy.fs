@@ -50,15 +50,15 @@ let private isFrom (file: string) (series: TimeSeries) : bool =
 /// and `--lags` and `--tree` to the target. Returns the study with its data, and warnings.
 let create (overrides: string list) (flags: Flags) : Study * Dataset * string list =
     let bare =
-        { Defaults.study "fit" with
+        { StudyFile.blank "fit" with
             Sources = flags.Files |> List.map (SourceFlags.source [])
             Target = Some(Variable.selecting (Selection.Series flags.Targets))
-            Origin = { File = None; Folder = ""; Lines = Map.empty } }
+            WrittenAt = { File = None; Folder = ""; Lines = Map.empty } }
 
     let isAboutSources (setting: string) = setting.TrimStart().StartsWith "source"
     let sourced = StudyFile.apply (List.filter isAboutSources overrides) bare
     let dataset = Sources.read { Folder = ""; DataDir = flags.DataDir } sourced.Sources
-    let targets = (Panel.resolve sourced dataset).Targets |> Array.map _.Series.Name |> List.ofArray
+    let targets = (Resolution.panel sourced dataset).Targets |> Array.map _.Series |> List.ofArray
 
     let isPredictor (series: TimeSeries) =
         not (List.contains series.Name targets)
@@ -94,11 +94,11 @@ let create (overrides: string list) (flags: Flags) : Study * Dataset * string li
     let adopt (variable: Variable) (name: string) =
         match shared, dataset.Series |> List.tryFind (fun series -> series.Name = name) with
         | Some transform, Some series when variable.Transform.IsNone ->
-            if Core.Transforms.FirstInvalid((Regular.code transform).Value, series.Values) < 0 then
+            if Core.Transforms.FirstInvalid((Transformation.code transform).Value, series.Values) < 0 then
                 { variable with Transform = shared }, []
             else
                 variable,
-                [ $"{name} cannot take \"{Variable.transformName transform}\" and is left as it is; --transform {name}=diff would difference it" ]
+                [ $"{name} cannot take \"{Transform.name transform}\" and is left as it is; --transform {name}=diff would difference it" ]
         | _ -> variable, []
 
     let variables, warnings = List.map2 adopt declared.Predictors predictors |> List.unzip

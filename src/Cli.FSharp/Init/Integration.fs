@@ -53,7 +53,7 @@ let propose (series: TimeSeries) : Transform * string =
         code <= 3 || isPositive || code = 7 && not (Array.contains 0.0 series.Values)
 
     match series.Code with
-    | Some code when applies code -> snd Variable.transforms[code - 1], $"the file's own code, {code}"
+    | Some code when applies code -> snd Transform.names[code - 1], $"the file's own code, {code}"
     | _ when series.Values.Length < IntegrationOrder.Shortest -> Transform.Level, "too few values for a unit root test"
     | Some code ->
         let transform, why = tested series.Values false

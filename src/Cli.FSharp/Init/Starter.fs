@@ -40,7 +40,7 @@ let private variableLines (header: string) (choice: Choice) : string list =
 
     [ header
       $"series = {Toml.quote series.Name} # {Frequency.name series.Frequency}, {span series.Frequency series.Days}"
-      $"transform = {Toml.quote (Variable.transformName choice.Transform)} # {choice.Reason}"
+      $"transform = {Toml.quote (Transform.name choice.Transform)} # {choice.Reason}"
       $"lags = {choice.Lags}"
       if not choice.Tree.IsEmpty then
           "tree = [" + String.Join(", ", choice.Tree) + "]"

@@ -26,14 +26,15 @@ type Plan =
 
 let private choose (target: TimeSeries) (series: TimeSeries) : Choice =
     let transform, reason = Integration.propose series
-    let natural, _ = NaturalTrees.forSeries target.Frequency series.Frequency
+    let calendar = Cadence.calendarOf System.DayOfWeek.Saturday series
+    let natural = NaturalTrees.lags target.Frequency calendar
     let lags = max 1 (min natural (series.Days.Length / 5))
 
     { Series = series
       Transform = transform
       Reason = reason
       Lags = lags
-      Tree = NaturalTrees.sizes series.Frequency lags }
+      Tree = NaturalTrees.sizes calendar lags }
 
 /// The target periods for which this variable has all its lags, counted with a period to spare.
 let private covered (horizon: int) (choice: Choice) (target: Frequency) (periods: Day[]) : Day[] =

@@ -23,7 +23,7 @@ let private row (series: TimeSeries) : string list =
       string series.Days.Length
       string (gaps series).Length
       string (vintageDays series).Length
-      series.Code |> Option.fold (fun _ code -> fst Variable.transforms[code - 1]) "" ]
+      series.Code |> Option.fold (fun _ code -> fst Transform.names[code - 1]) "" ]
 
 /// A line for each series, and then its gaps and the span of its vintages.
 let describe (output: TextWriter) (dataset: Dataset) : unit =

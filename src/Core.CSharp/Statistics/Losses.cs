@@ -13,6 +13,10 @@ internal static class Losses
     /// <summary>QLIKE for a variance whose logarithm is forecast.</summary>
     public static double Qlike(double actual, double forecast) => Math.Exp(actual - forecast) - (actual - forecast) - 1;
 
+    /// <summary>QLIKE for a variance that is forecast itself. It is infinite unless both are positive.</summary>
+    public static double QlikeOfVariance(double actual, double forecast) =>
+        actual > 0 && forecast > 0 ? (actual / forecast) - Math.Log(actual / forecast) - 1 : double.PositiveInfinity;
+
     /// <summary>An interval's width plus a charge for a miss (Gneiting and Raftery, 2007).</summary>
     public static double IntervalScore(double actual, double lower, double upper, double coverage) =>
         upper - lower + (2 / (1 - coverage) * Math.Max(0, Math.Max(lower - actual, actual - upper)));

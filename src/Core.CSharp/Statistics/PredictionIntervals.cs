@@ -27,12 +27,13 @@ internal static class PredictionIntervals
 
     /// <summary>The bounds at each date, NaN while too few errors are known.</summary>
     /// <param name="forecasts">NaN where there is none.</param>
-    /// <param name="errors">Actual less forecast, NaN where there is none to learn from.</param>
-    /// <param name="known">For each date, how many of the first errors its interval may depend on.</param>
+    /// <param name="errors">Actual less forecast, in the order in which they came out. NaN where there is none to learn from.</param>
+    /// <param name="dates">The date of each error.</param>
+    /// <param name="known">For each date, how many of the first errors its interval may depend on. It never falls.</param>
     /// <param name="coverage">The share of outcomes to cover.</param>
     /// <param name="decay">The weight that the size of past errors keeps when a new one arrives.</param>
     public static (double[] Lower, double[] Upper) Bounds(
-        double[] forecasts, double[] errors, int[] known, double coverage, double decay)
+        double[] forecasts, double[] errors, int[] dates, int[] known, double coverage, double decay)
     {
         int needed = ErrorsNeeded(coverage);
         double[] sizes = Sizes(errors, needed, decay);
@@ -41,15 +42,14 @@ internal static class PredictionIntervals
         double aim = coverage;
         for (int date = 0, seen = 0; date < errors.Length; date++)
         {
-            if (known[date] < seen)
-                (ratios, seen, aim) = (new RecentValues(Math.Max(Memory, needed)), 0, coverage);
             for (; seen < known[date]; seen++)
             {
                 if (!double.IsFinite(errors[seen]))
                     continue;
-                ratios.Add(sizes[known[seen]] > 0 ? errors[seen] / sizes[known[seen]] : 0);
-                if (!double.IsNaN(below[seen]))
-                    aim = Corrected(aim, coverage, covered: below[seen] <= errors[seen] && errors[seen] <= above[seen]);
+                int made = dates[seen];
+                ratios.Add(sizes[known[made]] > 0 ? errors[seen] / sizes[known[made]] : 0);
+                if (!double.IsNaN(below[made]))
+                    aim = Corrected(aim, coverage, covered: below[made] <= errors[seen] && errors[seen] <= above[made]);
             }
 
             (double low, double high) =

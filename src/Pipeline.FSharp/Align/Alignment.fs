@@ -1,198 +1,128 @@
-namespace StarTime
+/// From series and the edge of what is known to lag columns.
+module internal StarTime.Alignment
 
 open System
 
+/// Where one series stands in each target slot: the slot of lag 0, or -1 if the series does not reach.
 [<NoComparison; NoEquality>]
-type internal Design =
-    { Target: Regular
-      Blocks: Block list
-      Series: Regular list list
-      Slots: int[]
-      Rows: Core.LagDesign
-      Complete: int[]
-      Training: Core.LagDesign
-      Notes: string list }
+type private Placement = { Of: Regular; Anchors: int[]; Lags: int }
 
-module internal Alignment =
-    /// Where one series stands in each target slot: the slot of lag 0, or -1 if the series does not reach.
-    [<NoComparison; NoEquality>]
-    type private Placement = { Of: Regular; Anchors: int[]; Lags: int }
+let private lagged (target: Regular) (slots: int) (series: Regular) (offset: Offset) (lags: int) : Placement =
+    let calendar, ends = series.Calendar, series.Ends
+    let anchors = Array.create slots -1
+    let mutable known = 0
 
-    let private lagged
-        (study: Study)
-        (target: Regular)
-        (slots: int)
-        (series: Regular)
-        (offset: Offset)
-        (lags: int)
-        : Placement =
-        let number = Periods.ended study.WeekEnds series.Frequency
-        let ends = series.Ends
-        let anchors = Array.create slots -1
-        let mutable known = 0
+    for slot in 0 .. (if ends.Length = 0 then -1 else slots - 1) do
+        let cutoff = Edge.cutoff target slot series offset
 
-        for slot in 0 .. (if ends.Length = 0 then -1 else slots - 1) do
-            let cutoff = Edge.cutoff study target slot series offset
+        while known < ends.Length && ends[known] <= cutoff do
+            known <- known + 1
 
-            while known < ends.Length && ends[known] <= cutoff do
-                known <- known + 1
+        if
+            known - lags >= series.First
+            && (known < ends.Length || calendar.Ended ends[known - 1] >= calendar.Ended cutoff)
+        then
+            anchors[slot] <- known - 1
 
-            if known - lags >= series.First && (known < ends.Length || number ends[known - 1] >= number cutoff) then
-                anchors[slot] <- known - 1
+    { Of = series; Anchors = anchors; Lags = lags }
 
-        { Of = series; Anchors = anchors; Lags = lags }
+let private ready (target: Regular) (slots: int) (series: Regular) : Placement =
+    let anchor (slot: int) =
+        let last = Regular.endOf target slot
+        let isAbreast = slot < series.Ends.Length && series.Ends[slot] = last
+        let found = if isAbreast then slot else Periods.countThrough series.Ends last - 1
 
-    let private ready (study: Study) (target: Regular) (slots: int) (series: Regular) : Placement =
-        let anchor (slot: int) =
-            let last = Regular.endOf study target slot
-            let isAbreast = slot < series.Ends.Length && series.Ends[slot] = last
-            let found = if isAbreast then slot else Periods.countThrough series.Ends last - 1
+        if found < series.First || last > Array.last series.Ends then
+            -1
+        elif series.Ends[found] = last || (series.Gaps = Gaps.Fill) then
+            found
+        elif series.Gaps = Gaps.Drop || slot >= target.Days.Length || Double.IsNaN target.Levels[slot] then
+            -1
+        else
+            SeriesGaps.refuse series (Regular.dayOf target slot)
 
-            if found < series.First || last > Array.last series.Ends then
-                -1
-            elif series.Ends[found] = last || (series.Gaps = Gaps.Fill) then
-                found
-            elif series.Gaps = Gaps.Drop || slot >= target.Days.Length || Double.IsNaN target.Levels[slot] then
-                -1
-            else
-                SeriesGaps.refuse series (Regular.dayOf target slot)
+    { Of = series; Anchors = Array.init slots anchor; Lags = 1 }
 
-        { Of = series; Anchors = Array.init slots anchor; Lags = 1 }
+let private place (target: Regular) (slots: int) (regressor: Regressor) : Placement[] =
+    if regressor.IsReady then
+        [| for column in regressor.Series -> ready target slots column |]
+    else
+        [| lagged target slots regressor.Series.Head regressor.Offset regressor.Block.Tree.Lags |]
 
-    let isExcluded (study: Study) (frequency: Frequency) (first: Day) (last: Day) : bool =
-        study.Exclude
-        |> List.exists (fun range ->
-            let ending =
-                if frequency = Frequency.Weekly then
-                    last
-                else
-                    Periods.lastDay study.WeekEnds frequency last
+/// The first and last slot of the target for which a variable has its lags, gaps aside. None if there is none.
+let reach (target: Regular) (regressor: Regressor) : (int * int) option =
+    let parts = place target target.Days.Length regressor
 
-            first <= Day.ofDate range.Last && ending >= Day.ofDate range.First)
+    let slots =
+        Array.init target.Days.Length id
+        |> Array.filter (fun slot -> parts |> Array.forall (fun part -> part.Anchors[slot] >= 0))
 
-    let design
-        (panel: Panel)
-        (information: Information)
-        (edge: Edge)
-        (index: int)
-        (ownLags: int)
-        (ahead: int)
-        : Design =
-        let study = panel.Study
-        let target = information.Targets[index].Value
-        let blocks = Blocks.ofTarget panel panel.Targets[index] ownLags
-        let slots = if target.Days.Length = 0 then 0 else target.Days.Length + ahead
-        let span = if study.MeanOverHorizon then edge.Own else 1
+    Option.map2 (fun first last -> first, last) (Array.tryHead slots) (Array.tryLast slots)
 
-        let placements =
-            [ for predictor, (series, offset), block in
-                  List.zip3
-                      panel.Predictors
-                      (List.zip information.Predictors edge.Predictors)
-                      (List.take panel.Predictors.Length blocks) do
-                  if predictor.Feed.IsReady then
-                      true, List.map (ready study target slots) series.Value
-                  else
-                      false, [ lagged study target slots series.Value.Head offset block.Tree.Lags ]
-              if ownLags > 0 then
-                  false, [ lagged study target slots target { Periods = edge.Own; Steps = 0 } ownLags ] ]
+let private rowsOf (kept: int[]) (placement: Placement) : Core.LagSeries =
+    Core.LagSeries(placement.Of.Values, placement.Anchors, placement.Lags).Select kept
 
-        let all = List.collect snd placements |> List.toArray
+let private columnsOf (kept: int[]) (regressor: Regressor) (parts: Placement[]) : Core.LagSeries =
+    if regressor.IsReady then
+        Core.LagSeries.OfColumns(
+            kept.Length,
+            parts.Length,
+            fun row lag -> parts[lag].Of.Values[parts[lag].Anchors[kept[row]]]
+        )
+    else
+        rowsOf kept parts[0]
 
-        let reached =
-            [| for slot in target.First + span - 1 .. slots - 1 do
-                   if all |> Array.forall (fun placement -> placement.Anchors[slot] >= 0) then
-                       slot |]
+let private whole (placement: Placement) : int -> bool =
+    let isWhole = SeriesGaps.isWhole placement.Of
+    fun slot -> isWhole placement.Anchors[slot] placement.Lags
 
-        let outcomes =
-            { Of = target
-              Anchors = Array.init slots (fun slot -> min slot (target.Days.Length - 1))
-              Lags = span }
+/// Rows up to `beyond` periods past the target's end, each with the mean of `span` periods as its outcome.
+/// A gap is refused here, unless the study says what to do.
+let design (study: Study) (target: Regular) (regressors: Regressor list) (span: int) (beyond: int) : Design =
+    let slots = if target.Days.Length = 0 then 0 else target.Days.Length + beyond
+    let placements = List.map (place target slots) regressors
+    let all = Array.concat placements
 
-        let review (placement: Placement) =
-            match Array.tryHead reached, Array.tryLast reached with
-            | Some first, Some last ->
-                SeriesGaps.review placement.Of (placement.Anchors[first] - placement.Lags + 1) placement.Anchors[last]
-            | _ -> []
+    let reached =
+        [| for slot in target.First + span - 1 .. slots - 1 do
+               if all |> Array.forall (fun placement -> placement.Anchors[slot] >= 0) then
+                   slot |]
 
-        let notes = outcomes :: List.ofArray all |> List.collect review |> List.distinct
+    let outcomes =
+        { Of = target
+          Anchors = Array.init slots (fun slot -> min slot (target.Days.Length - 1))
+          Lags = span }
 
-        let whole (placement: Placement) =
-            let isWhole = SeriesGaps.isWhole placement.Of
-            fun (slot: int) -> isWhole placement.Anchors[slot] placement.Lags
+    let review (placement: Placement) =
+        match Array.tryHead reached, Array.tryLast reached with
+        | Some first, Some last ->
+            SeriesGaps.review placement.Of (placement.Anchors[first] - placement.Lags + 1) placement.Anchors[last]
+        | _ -> []
 
-        let kept = all |> Array.fold (fun rows placement -> Array.filter (whole placement) rows) reached
+    let notes = outcomes :: List.ofArray all |> List.collect review |> List.distinct
+    let kept = all |> Array.fold (fun rows placement -> Array.filter (whole placement) rows) reached
+    let columns = List.map2 (columnsOf kept) regressors placements |> List.toArray
+    let rows = Core.LagDesign(columns, rowsOf kept outcomes, Array.map (Regular.endOf target) kept)
+    let hasOutcome = whole outcomes
 
-        let rowsOf (placement: Placement) =
-            Core.LagSeries(placement.Of.Values, placement.Anchors, placement.Lags).Select kept
+    let complete =
+        Array.init kept.Length id
+        |> Array.filter (fun row -> kept[row] < target.Days.Length && hasOutcome kept[row])
 
-        let columns (isReady: bool, parts: Placement list) =
-            if isReady then
-                let parts = List.toArray parts
+    let guarded = if study.ExcludeLags then Array.append [| outcomes |] all else [| outcomes |]
 
-                Core.LagSeries.OfColumns(
-                    kept.Length,
-                    parts.Length,
-                    fun row lag -> parts[lag].Of.Values[parts[lag].Anchors[kept[row]]]
-                )
-            else
-                rowsOf parts.Head
+    let isExcluded (row: int) =
+        guarded
+        |> Array.exists (fun part -> Exclusion.touchesLags study part.Of part.Anchors[kept[row]] part.Lags)
 
-        let rows =
-            Core.LagDesign(
-                List.map columns placements |> List.toArray,
-                rowsOf outcomes,
-                Array.map (Regular.endOf study target) kept
-            )
+    let training = if study.Exclude.IsEmpty then complete else Array.filter (isExcluded >> not) complete
 
-        let hasOutcome = whole outcomes
-
-        let complete =
-            Array.init kept.Length id
-            |> Array.filter (fun row -> kept[row] < target.Days.Length && hasOutcome kept[row])
-
-        let isTrainedOn (row: int) =
-            not (isExcluded study target.Frequency target.Days[kept[row] - span + 1] target.Days[kept[row]])
-
-        { Target = target
-          Blocks = blocks
-          Series = placements |> List.map (snd >> List.map _.Of)
-          Slots = kept
-          Rows = rows
-          Complete = complete
-          Training = rows.Select(Array.filter isTrainedOn complete)
-          Notes = notes }
-
-    let declared (panel: Panel) (information: Information) (target: int) (horizon: int) (ahead: int) : Design =
-        design
-            panel
-            information
-            (Edge.atHorizon panel target horizon)
-            target
-            (Blocks.ownLags panel.Targets[target])
-            ahead
-
-    let rowOf (design: Design) (slot: int) : int option =
-        let row = Periods.countThrough design.Slots slot - 1
-        if row >= 0 && design.Slots[row] = slot then Some row else None
-
-    /// A lagged series has its block's name, and a ready column a longer one.
-    let private isReady (block: Block) (series: Regular list) : bool =
-        block.Frequency = Frequency.Undated
-        && series.Length = block.Tree.Lags
-        && series.Head.Name <> block.Name
-
-    let columnNames (design: Design) : string[] =
-        [| for block, series in List.zip design.Blocks design.Series do
-               if isReady block series then
-                   for column in series -> column.Name
-               else
-                   for lag in 0 .. block.Tree.Lags - 1 -> block.Name + "_lag" + string lag |]
-
-    let rowDays (design: Design) (row: int) : (Frequency * Day)[] =
-        [| for series, lags in Seq.zip design.Series design.Rows.Blocks do
-               for lag in 0 .. lags.Lags - 1 do
-                   if obj.ReferenceEquals(lags.Values, series.Head.Values) then
-                       series.Head.Frequency, series.Head.Days[lags.Anchors[row] - lag]
-                   else
-                       design.Target.Frequency, Regular.dayOf design.Target design.Slots[row] |]
+    { Target = target
+      Regressors = regressors
+      Blocks = regressors |> List.map _.Block
+      Slots = kept
+      Rows = rows
+      Complete = complete
+      Training = rows.Select training
+      TrainingRows = training
+      Notes = notes }

@@ -3,15 +3,15 @@ module internal StarTime.Cautions
 
 open System
 
-let private predictorSeries (information: Information) : Regular list = information.Predictors |> List.collect _.Value
-
 /// Two downloads of one series may end on different days, so only the periods that both have are compared.
-let private identical (panel: Panel) (information: Information) : string list =
+let private identical (known: Known) : string list =
     let single =
-        if panel.Targets.Length = 1 && Blocks.ownLags panel.Targets[0] > 0 then
-            [ information.Targets[0].Value ]
+        if known.Targets.Length = 1 && Blocks.ownLags known 0 > 0 then
+            [ Known.target known 0 ]
         else
             []
+
+    let predictors = known.Predictors 0 |> List.ofArray |> List.collect _.Value
 
     let fingerprint (series: Regular) =
         Array.truncate 8 series.Days, series.Values |> Array.truncate 8 |> Array.map BitConverter.DoubleToInt64Bits
@@ -19,57 +19,73 @@ let private identical (panel: Panel) (information: Information) : string list =
     let isSame (one: Regular) (other: Regular) =
         Seq.forall2 (fun (a: float) b -> a.Equals b) one.Values other.Values
 
-    [ for _, alike in predictorSeries information @ single |> List.groupBy fingerprint do
+    [ for _, alike in predictors @ single |> List.groupBy fingerprint do
           match alike |> List.filter (isSame alike.Head) with
           | _ :: _ :: _ as same ->
               String.Join(" and ", List.map (fun (series: Regular) -> series.Name) same)
               + " are identical, so a fit cannot tell their effects apart"
           | _ -> () ]
 
-/// Settings that are valid but change nothing.
-let private idle (panel: Panel) : string list =
-    let study = panel.Study
-    let target = panel.Targets[0]
-    let variables = [ for predictor in panel.Predictors -> predictor.Variable ] @ [ target.Variable ]
-    let isWeighted = variables |> List.exists (fun variable -> variable.Weight <> 1.0)
+let private idleLevelWeights (known: Known) : string list =
+    let variables =
+        [ for predictor in known.Panel.Predictors -> predictor.Variable ]
+        @ [ known.Panel.Targets[0].Variable ]
 
-    [ for variable, block in Seq.zip variables (Blocks.declared panel target) do
+    [ for variable, block in Seq.zip variables (Blocks.declared known 0) do
           if variable.LevelWeights.Length > block.Tree.Levels.Count + 1 then
-              $"level_weights has {variable.LevelWeights.Length} numbers, but the tree of {block.Name} has {block.Tree.Levels.Count + 1} levels"
-      for model in study.Models do
-          if isWeighted && (model.Kind.IsRidge || model.Kind.IsSgLasso) then
-              model.Name + " penalises every variable alike; weight applies to startime and lasso only"
+              $"level_weights has {variable.LevelWeights.Length} numbers, but the tree of {block.Name} has {block.Tree.Levels.Count + 1} levels" ]
 
-          match model.Kind with
-          | Kind.StarTime { Tuning = tuning }
-          | Kind.Lasso { Tuning = tuning }
-          | Kind.Ridge tuning
-          | Kind.SgLasso(_, _, tuning) ->
-              if
-                  tuning.Criterion <> Criterion.Cv && (tuning.OneStandardError || tuning.Folds <> Model.tuning.Folds)
-              then
-                  model.Name + ": folds and one_standard_error apply only with criterion = \"cv\""
+let all (known: Known) : string list = identical known @ idleLevelWeights known
 
-              if model.Kind.IsRidge && tuning.Cap.IsSome then
-                  model.Name + " drops no lag, so cap does not apply to it"
-          | _ -> () ]
+/// The targets that have left their panel, each with the words to say so: those that are more than ten trading days,
+/// or else a year or twelve periods, behind the newest of their frequency.
+let delisted (known: Known) : Map<int, string> =
+    let targets =
+        known.Targets
+        |> Array.map _.Value
+        |> Array.indexed
+        |> Array.filter (fun (_, one) -> one.Ends.Length > 0)
+
+    [ for _, alike in targets |> Array.groupBy (fun (_, one) -> min one.Calendar.PerYear 252) do
+          let newest = alike |> Seq.map (fun (_, one) -> Array.last one.Ends) |> Seq.max
+
+          for index, series in alike do
+              let calendar = series.Calendar
+              let behind = calendar.Ended newest - calendar.Ended(Array.last series.Ends)
+
+              if behind > (if Frequency.isDaily series.Frequency then 10 else Math.Clamp(calendar.PerYear, 2, 12)) then
+                  let last = Regular.label series (series.Days.Length - 1)
+
+                  index,
+                  $"{series.Name} ends in {last}, {Periods.counted series.Frequency behind} before the other targets" ]
+    |> Map
 
 /// A series that ends long before the others of the study is still used, from where it ends, under an as-of date.
-let discontinued (panel: Panel) (information: Information) : string list =
-    let all =
-        [ for target in information.Targets -> target.Value ] @ predictorSeries information
-        |> List.filter (fun series -> series.Ends.Length > 0)
-
+let discontinued (known: Known) : string list =
+    let all = Known.all known |> List.filter (fun series -> series.Ends.Length > 0)
     let newest = all |> List.fold (fun most series -> max most (Array.last series.Days)) 0
+    let gone = (delisted known).Keys |> Seq.map (fun target -> known.Panel.Targets[target].Series) |> Set
 
     [ for series in all do
-          let later =
-              Periods.lastDay
-                  panel.Study.WeekEnds
-                  series.Frequency
-                  (Periods.shift series.Frequency 2 (Array.last series.Days))
+          let last = series.Days.Length - 1
 
-          if newest > max later (Array.last series.Ends + 366) then
-              $"{series.Name} ends in {Day.label series.Frequency (Array.last series.Days)}, over a year before other series; if it was discontinued, leave it out" ]
+          if
+              newest > max (Regular.endOf series (last + 2)) (series.Ends[last] + 366)
+              && not (gone.Contains series.Name)
+          then
+              $"{series.Name} ends in {Regular.label series last}, over a year before other series; if it was discontinued, leave it out" ]
 
-let all (panel: Panel) (information: Information) : string list = identical panel information @ idle panel
+/// Horizon 0 lags a predictor that is no faster than the target, although its value for the period may be out sooner.
+/// These are the ones that have a value after a day.
+let laggedAtHorizonZero (design: Design) (after: Day) : string list =
+    let lagged =
+        [ for regressor in design.Regressors do
+              let series = regressor.Series.Head
+
+              if not (regressor.Block.IsTarget || regressor.IsReady) && regressor.Offset.Periods > 0 then
+                  if series.Ends.Length > 0 && Array.last series.Ends > after then
+                      regressor.Block.Name ]
+
+    [ if not lagged.IsEmpty then
+          $"""{design.Target.Name}: a newer value of {String.concat ", " lagged} goes unused, because horizon 0 lags a predictor """
+          + "that is no faster than the target; `startime nowcast` and as_of use it" ]

@@ -8,81 +8,85 @@ type internal Offset = { Periods: int; Steps: int }
 /// The edge of what is known, relative to the period being forecast. A horizon and a ragged edge are both one.
 type internal Edge = { Predictors: Offset list; Own: int }
 
+/// How the edge follows from a view of the data.
+[<RequireQualifiedAccess>]
+type internal Timing =
+    /// Every series is known up to a horizon before the period. Rows are built so many periods past the target's end.
+    | AtHorizon of horizon: int * beyond: int
+    /// Lags end with the latest values there are, when the period with this date is forecast. With a horizon, no lag
+    /// is later than it allows.
+    | Ragged of period: Day * horizon: int option
+
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Edge =
     /// The last day of a series that counts for a slot of the target.
-    let cutoff (study: Study) (target: Regular) (slot: int) (series: Regular) (offset: Offset) : Day =
-        let last = Regular.endOf study target (slot - offset.Periods)
+    let cutoff (target: Regular) (slot: int) (series: Regular) (offset: Offset) : Day =
+        let last = Regular.endOf target (slot - offset.Periods)
 
         if offset.Steps = 0 then
             last
         else
-            Periods.endOf
-                study.WeekEnds
-                series.Frequency
-                (Periods.ended study.WeekEnds series.Frequency last - offset.Steps)
+            series.Calendar.EndOf(series.Calendar.Ended last - offset.Steps)
 
-    let atHorizon (panel: Panel) (target: int) (horizon: int) : Edge =
-        let offset (predictor: Predictor) =
-            match predictor.Feed with
-            | Feed.Lagged input when Frequency.isFaster input.Series.Frequency panel.Targets[target].Series.Frequency ->
-                { Periods = horizon; Steps = 0 }
-            | _ -> { Periods = max horizon 1; Steps = 0 }
+    let private atHorizon (target: Regular) (horizon: int) (predictor: Predictor) (series: Regular) : Offset =
+        let isFaster = not predictor.Feed.IsReady && Frequency.isFaster series.Frequency target.Frequency
+        { Periods = (if isFaster then horizon else max horizon 1); Steps = 0 }
 
-        { Predictors = List.map offset panel.Predictors; Own = max horizon 1 }
+    /// A slower series has the same latest value at the ends of several target periods. The one to count from is the
+    /// target's own latest, as at a horizon, unless the series' delay says that its next value could not be out by then.
+    let private slowerHolding (target: Regular) (slot: int) (series: Regular) : int =
+        let next = Regular.endOf series series.Ends.Length
+        let lastOverBy (day: Day) = Regular.slotHolding target (day + 1) - 1
+        let untilNext = lastOverBy (min (next - 1) series.DueThrough)
+        min slot (max (Regular.slotHolding target (Array.last series.Ends)) (min untilNext (target.Days.Length - 1)))
 
     /// In a backcast, values from after the period are taken only while the lags still cover the period itself.
     /// Otherwise more data would give a worse estimate.
-    let private latestKnown (study: Study) (target: Regular) (slot: int) (series: Regular) (lags: int) : Offset =
-        let number = Periods.ended study.WeekEnds series.Frequency
-        let latest, perYear = Array.last series.Ends, Frequency.perYear target.Frequency
-        let behind (at: int) = number (Regular.endOf study target at) - number latest
-        let spare = max 0 (lags - (Frequency.perYear series.Frequency + perYear / 2) / perYear)
+    let private latestKnown (target: Regular) (slot: int) (series: Regular) (lags: int) : Offset =
+        let latest, perYear = Array.last series.Ends, target.Calendar.PerYear
+
+        let behind (at: int) =
+            series.Calendar.Ended(Regular.endOf target at) - series.Calendar.Ended latest
+
+        let spare = max 0 (lags - (series.Calendar.PerYear + perYear / 2) / perYear)
 
         if Frequency.isFaster series.Frequency target.Frequency then
             { Periods = 0; Steps = max (behind slot) -spare }
         else
-            let isSlower = Frequency.isFaster target.Frequency series.Frequency
-            let holding = min (Regular.slotHolding study target latest) (slot + (if isSlower then 0 else lags - 1))
+            let holding =
+                if Frequency.isFaster target.Frequency series.Frequency then
+                    slowerHolding target slot series
+                else
+                    min (Regular.slotHolding target latest) (slot + lags - 1)
+
             { Periods = slot - holding; Steps = max 0 (behind holding) }
 
-    /// The edge at which every variable's lags end with its latest known observation, when the period with the given
-    /// date is forecast. With a horizon, no lag is later than it allows. An error says which series has no value yet.
-    let ragged
-        (panel: Panel)
-        (information: Information)
-        (target: int)
-        (period: Day)
-        (horizon: int option)
-        : Result<Edge, string> =
-        let study = panel.Study
-        let own = information.Targets[target].Value
-        let predictors = information.Predictors |> List.map _.Value.Head
+    /// How many periods the one that is forecast lies past the last outcome.
+    let ahead (target: Regular) (timing: Timing) : int =
+        match timing with
+        | Timing.AtHorizon(horizon, _) -> max horizon 1
+        | Timing.Ragged(period, _) -> Regular.slotHolding target period - (target.Days.Length - 1)
 
-        match own :: predictors |> List.tryFind (fun series -> series.First = series.Days.Length) with
-        | Some empty -> Error(empty.Name + " has no value yet")
-        | None ->
-            let slot = Regular.slotHolding study own period
-            let lags = Blocks.ofTarget panel panel.Targets[target] 0 |> List.map _.Tree.Lags
-            let ahead = slot - (own.Days.Length - 1)
+    /// Where a predictor's lags end. `holdsOutcomes` says that the series is among those that are fitted together.
+    let offset
+        (target: Regular)
+        (timing: Timing)
+        (holdsOutcomes: bool)
+        (predictor: Predictor)
+        (series: Regular)
+        (lags: int)
+        : Offset =
+        match timing with
+        | Timing.AtHorizon(horizon, _) -> atHorizon target horizon predictor series
+        | Timing.Ragged(period, horizon) ->
+            let slot = Regular.slotHolding target period
 
-            let earlier (series: Regular) (allowed: Offset) (latest: Offset) =
-                List.minBy (cutoff study own slot series) [ allowed; latest ]
-
-            // A mean of targets that ran ahead of this one would hold the outcome itself in every training row.
-            let latest (predictor: Predictor) (series: Regular) (count: int) =
-                let offset = latestKnown study own slot series count
-
-                if predictor.Feed.IsTargetMean then
-                    earlier series { Periods = ahead; Steps = 0 } offset
-                else
-                    offset
-
-            let known = List.map3 latest panel.Predictors predictors lags
-
-            let offsets =
-                match horizon with
-                | Some periods -> List.map3 earlier predictors (atHorizon panel target periods).Predictors known
-                | None -> known
-
-            Ok { Predictors = offsets; Own = ahead }
+            // Targets that ran ahead of this one would put the outcome itself into training rows.
+            [ for periods in Option.toList horizon do
+                  atHorizon target periods predictor series
+              if predictor.Feed.IsTargetMean then
+                  { Periods = ahead target timing; Steps = 0 }
+              elif holdsOutcomes then
+                  { Periods = 1; Steps = 0 }
+              latestKnown target slot series lags ]
+            |> List.minBy (cutoff target slot series)

@@ -33,7 +33,7 @@ let review (series: Regular) (first: int) (last: int) : string list =
                   series.Days[slot] ]
 
     let passedOver =
-        if series.Frequency = Frequency.Daily then
+        if series.Frequency = Frequency.Daily && series.Calendar.DaysAWeek = 7 then
             series.Days[last] - series.Days[first] - (last - first)
         else
             0

@@ -17,19 +17,20 @@ module internal Assessment =
         |> List.tryFindIndex (fun model -> Some model.Name = study.Evaluation.Reference)
         |> Option.defaultValue 0
 
-    let count (outcome: Outcome) (model: ModelTrack) : int =
-        model.Outcomes |> Array.sumBy (fun own -> if own = outcome then 1 else 0)
+    let count (outcome: FitStatus) (model: ModelTrack) : int =
+        model.Statuses |> Array.sumBy (fun own -> if own = outcome then 1 else 0)
 
     let private fitWarnings (study: Study) (model: ModelTrack) : (string * int) list =
         [ for row, reason in model.Reasons do
-              let verb = if model.Outcomes[row] = Outcome.Skipped then "was skipped" else "failed"
+              let verb = if model.Statuses[row] = FitStatus.Skipped then "was skipped" else "failed"
               $"{model.Model} {verb}: {reason}", 1
-          $"{model.Model} stopped at its iteration limit", count Outcome.Unconverged model
+          $"{model.Model} stopped at its iteration limit", count FitStatus.Unconverged model
           for coverage in Option.toList study.Evaluation.Interval do
               let unbounded forecast lower =
                   if Double.IsFinite forecast && Double.IsNaN lower then 1 else 0
 
-              Completion.tooFewErrors coverage, Array.map2 unbounded model.Forecasts model.Lower |> Array.sum ]
+              IntervalsAndCombinations.tooFewErrors coverage,
+              Array.map2 unbounded model.Forecasts model.Lower |> Array.sum ]
 
     let private sampleWarnings (track: Track) (scored: bool[]) (rows: int[]) : (string * int) list =
         let known = track.Actuals |> Array.sumBy (fun actual -> if Double.IsFinite actual then 1 else 0)
@@ -40,8 +41,8 @@ module internal Assessment =
           if rows.Length > 0 then
               "a date is left out of all scores because some model has no forecast for it", known - rows.Length ]
 
-    let private testWarnings (reference: int) (setting: Setting) (score: Score) : (string * int) list =
-        let place = if score.Period = Sample.whole then "" else $" for the period {score.Period}"
+    let private testWarnings (reference: int) (setting: BacktestCase) (score: Score) : (string * int) list =
+        let place = if score.Period = ScoredDates.whole then "" else $" for the period {score.Period}"
 
         [ if score.Count = 0 then
               $"there is no date to score{place}", 1
@@ -58,9 +59,9 @@ module internal Assessment =
                   $"the {score.Loss} loss is not finite{place}", 1 ]
 
     let ofTrack (study: Study) (fitted: Track) : Assessment =
-        let track = Completion.apply study fitted
-        let scored, rows = Sample.common track.Actuals [| for model in track.Models -> model.Forecasts |]
-        let periods = Sample.periods study.Evaluation track.Frequency track.Dates rows
+        let track = IntervalsAndCombinations.apply study fitted
+        let scored, rows = ScoredDates.common track.Actuals [| for model in track.Models -> model.Forecasts |]
+        let periods = ScoredDates.periods study.Evaluation track.Frequency track.Dates rows
 
         let scores =
             [ for period in periods do

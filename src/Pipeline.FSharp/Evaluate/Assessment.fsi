@@ -24,4 +24,4 @@ module internal Assessment =
     val reference: Study -> int
 
     /// How many of a model's fits ended this way.
-    val count: Outcome -> ModelTrack -> int
+    val count: FitStatus -> ModelTrack -> int

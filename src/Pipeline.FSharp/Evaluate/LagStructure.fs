@@ -33,27 +33,27 @@ type internal LagStructure =
 module internal LagStructure =
     /// The last lag of each group that fits are compared with. Empty when the study names none and has no HAR model.
     let grouping (study: Study) : int list =
-        let periods (model: Model) =
-            match model.Kind with
-            | Kind.Har periods -> Some periods
-            | _ -> None
-
         match study.Evaluation.Grouping with
-        | [] -> study.Models |> List.tryPick periods |> Option.defaultValue [] |> List.sort
+        | [] ->
+            study.Models
+            |> List.map (Kinds.traits >> _.Grouping)
+            |> List.tryFind (List.isEmpty >> not)
+            |> Option.defaultValue []
+            |> List.sort
         | given -> List.sort given
 
-    let private spans (model: ModelTrack) (width: int) (offset: int) (lags: int) : LagSpan[] =
+    let private spans (model: ModelTrack) (groups: int[]) (width: int) (offset: int) (lags: int) : LagSpan[] =
         let found = ResizeArray<LagSpan>()
         let mutable first = 0
 
         while first < model.Forecasts.Length do
-            let labels = Array.sub model.Groups (first * width + offset) lags
+            let labels = Array.sub groups (first * width + offset) lags
             let mutable next = first + 1
 
             if Double.IsFinite model.Forecasts[first] then
                 while next < model.Forecasts.Length
                       && Double.IsFinite model.Forecasts[next]
-                      && ReadOnlySpan(model.Groups, next * width + offset, lags).SequenceEqual(ReadOnlySpan labels) do
+                      && ReadOnlySpan(groups, next * width + offset, lags).SequenceEqual(ReadOnlySpan labels) do
                     next <- next + 1
 
                 found.Add { First = first; Last = next - 1; Labels = labels }
@@ -111,13 +111,16 @@ module internal LagStructure =
 
     /// For each model that selects lags, and each variable.
     let ofTrack (study: Study) (track: Track) : LagStructure list =
-        let offsets = track.Blocks |> List.scan (fun offset block -> offset + block.Lags) 0
-        let width = List.last offsets
-
         [ for model in track.Models do
-              for block, offset in Seq.zip track.Blocks offsets do
-                  if model.Groups.Length > 0 && block.Lags > 0 then
-                      summarise (grouping study) model block (spans model width offset block.Lags) ]
+              for groups in Option.toList model.Groups do
+                  let offsets = groups.Blocks |> List.scan (fun offset block -> offset + block.Lags) 0
+
+                  for block, offset in Seq.zip groups.Blocks offsets do
+                      summarise
+                          (grouping study)
+                          model
+                          block
+                          (spans model groups.Labels (List.last offsets) offset block.Lags) ]
 
     /// Lags counted from 1, with runs joined: "1-3 7".
     let ranges (lags: int seq) : string =

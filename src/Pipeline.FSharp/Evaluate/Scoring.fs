@@ -24,7 +24,7 @@ module internal Scoring =
     /// The level at which a Diebold-Mariano test counts as a win or a loss.
     let significance: float = 0.05
 
-    let testHorizon (setting: Setting) : int = max setting.Horizon 1
+    let testHorizon (setting: BacktestCase) : int = max setting.Horizon 1
 
     /// A p-value for each model that has losses, and NaN for the others.
     let confidenceSet (settings: Mcs) (seed: int) (losses: float[] option[]) : Result<float[], string> =
@@ -60,13 +60,16 @@ module internal Scoring =
 
     /// The losses of the models that can be compared.
     let lossesOf
-        (loss: Loss)
+        (cost: float -> float -> float)
         (actuals: float[])
         (forecasts: float[][])
         (scored: bool[])
         (rows: int[])
         : float[] option[] =
-        Array.map2 (fun kept own -> if kept then Some(Sample.losses loss actuals own rows) else None) scored forecasts
+        Array.map2
+            (fun kept own -> if kept then Some(LossFunction.over cost actuals own rows) else None)
+            scored
+            forecasts
 
     let meanLoss (losses: float[] option) : float =
         match losses with
@@ -75,10 +78,10 @@ module internal Scoring =
 
     let score (study: Study) (track: Track) (scored: bool[]) (period: string, rows: int[]) (loss: Loss) : Score =
         let forecasts = [| for model in track.Models -> model.Forecasts |]
-        let losses = lossesOf loss track.Actuals forecasts scored rows
+        let losses = lossesOf (LossFunction.ofTrack study track loss) track.Actuals forecasts scored rows
 
         { Period = period
-          Loss = Sample.lossName loss
+          Loss = Evaluation.lossName loss
           Count = rows.Length
           Means = Array.map meanLoss losses
           Tests = pairTests study (testHorizon track.Setting) losses
@@ -111,7 +114,7 @@ module internal Scoring =
                       Losses.IntervalScore(track.Actuals[row], model.Lower[row], model.Upper[row], coverage)) } ]
 
     /// What a reader of the test should know, or nothing.
-    let remark (setting: Setting) (test: DieboldMariano) : string option =
+    let remark (setting: BacktestCase) (test: DieboldMariano) : string option =
         match test.Refusal with
         | null when test.HorizonUsed < testHorizon setting ->
             Some "the long-run variance was not positive so the test for horizon 1 was used"

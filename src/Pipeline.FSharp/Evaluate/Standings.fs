@@ -32,20 +32,20 @@ type internal Rivalry =
       PValue: Average }
 
 /// One model over targets.
-type internal Showing = { Loss: Average; Included: Average; SetPValue: Average; Against: Rivalry[] }
+type internal ModelSummary = { Loss: Average; Included: Average; SetPValue: Average; Against: Rivalry[] }
 
 /// All models under one setting, period and loss, over targets.
 type internal Standing =
-    { Setting: Setting
+    { Setting: BacktestCase
       Period: string
       Loss: string
       Models: string[]
       Dates: Average
-      Showings: Showing[] }
+      Summaries: ModelSummary[] }
 
 /// One model's intervals under one setting and period, over targets.
 type internal IntervalStanding =
-    { Setting: Setting
+    { Setting: BacktestCase
       Period: string
       Model: string
       Coverage: Average
@@ -53,8 +53,8 @@ type internal IntervalStanding =
 
 /// Means and rates across targets. Its size does not depend on how many there are.
 type internal Standings(study: Study) =
-    let standings = OrderedDictionary<Setting * string * string, Standing>(HashIdentity.Structural)
-    let intervals = OrderedDictionary<Setting * string * string, IntervalStanding>(HashIdentity.Structural)
+    let standings = OrderedDictionary<BacktestCase * string * string, Standing>(HashIdentity.Structural)
+    let intervals = OrderedDictionary<BacktestCase * string * string, IntervalStanding>(HashIdentity.Structural)
 
     let fresh (track: Track) (score: Score) : Standing =
         let models = [| for model in track.Models -> model.Model |]
@@ -66,7 +66,7 @@ type internal Standings(study: Study) =
               Statistic = Average()
               PValue = Average() }
 
-        let showing _ =
+        let summary _ =
             { Loss = Average()
               Included = Average()
               SetPValue = Average()
@@ -77,18 +77,18 @@ type internal Standings(study: Study) =
           Loss = score.Loss
           Models = models
           Dates = Average()
-          Showings = Array.map showing models }
+          Summaries = Array.map summary models }
 
-    let addShowing (score: Score) (model: int) (showing: Showing) : unit =
-        showing.Loss.Add score.Means[model]
+    let addSummary (score: Score) (model: int) (summary: ModelSummary) : unit =
+        summary.Loss.Add score.Means[model]
 
         match score.Set, study.Evaluation.Mcs with
         | Some(Ok pValues), Some settings when not (Double.IsNaN pValues[model]) ->
-            showing.SetPValue.Add pValues[model]
-            showing.Included.Add(pValues[model] >= settings.Level)
+            summary.SetPValue.Add pValues[model]
+            summary.Included.Add(pValues[model] >= settings.Level)
         | _ -> ()
 
-        for other, rivalry in Array.indexed showing.Against do
+        for other, rivalry in Array.indexed summary.Against do
             match score.Tests[model][other] with
             | Some test when score.Count > 0 ->
                 rivalry.Ratio.Add(Losses.Ratio(score.Means[model], score.Means[other]))
@@ -111,7 +111,7 @@ type internal Standings(study: Study) =
                 standings[key] <- fresh assessment.Track score
 
             standings[key].Dates.Add(float score.Count)
-            standings[key].Showings |> Array.iteri (addShowing score)
+            standings[key].Summaries |> Array.iteri (addSummary score)
 
         for scored in assessment.Intervals do
             let key = setting, scored.Period, scored.Model
@@ -128,14 +128,20 @@ type internal Standings(study: Study) =
             intervals[key].Score.Add scored.Score
 
 module internal Standing =
+    /// The models whose mean loss is not finite. While there is one, no model can be called the best.
+    let unbounded (standing: Standing) : string list =
+        [ for model, summary in Array.zip standing.Models standing.Summaries do
+              if summary.Loss.Count > 0 && not (Double.IsFinite summary.Loss.Value) then
+                  model ]
+
     /// The model whose worst mean loss ratio to a rival is least, and that rival. With one target: the least loss and
-    /// the next. None when no model has a score.
+    /// the next. None when no model has a score, or some loss is not finite.
     let leaders (standing: Standing) : (int * int option) option =
-        let ratio (model: int) (other: int) = standing.Showings[model].Against[other].Ratio
+        let ratio (model: int) (other: int) = standing.Summaries[model].Against[other].Ratio
 
         let scored =
             List.init standing.Models.Length id
-            |> List.filter (fun model -> standing.Showings[model].Loss.Count > 0)
+            |> List.filter (fun model -> standing.Summaries[model].Loss.Count > 0 && (unbounded standing).IsEmpty)
 
         let closest (model: int) =
             scored

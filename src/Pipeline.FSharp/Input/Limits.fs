@@ -10,5 +10,9 @@ let columns: int = 1_000_000
 let gridCells: int = 100_000
 let resamples: int = 1_000_000
 let replications: int = 10_000_000
+let rows: int = 100_000_000
+
+let days: int = 36_525
+
 let horizon: int = 100_000
 let cells: int64 = 250_000_000L

@@ -6,18 +6,20 @@ open System.Collections.Generic
 let private mostTables: int = 40
 
 /// One model of one study under one setting.
+[<NoComparison; NoEquality>]
 type private Contender =
     { Study: string
       Target: string
       Frequency: Frequency
-      Setting: Setting
+      Setting: BacktestCase
       Model: string
       Dates: Day[]
       Actuals: float[]
-      Forecasts: float[] }
+      Forecasts: float[]
+      Cost: Loss -> float -> float -> float }
 
 let private contenders (study: Study, tracks: Track seq) : Contender list =
-    [ for track in Seq.map (Completion.apply study) tracks do
+    [ for track in Seq.map (IntervalsAndCombinations.apply study) tracks do
           for model in track.Models do
               { Study = study.Name
                 Target = track.Target
@@ -26,7 +28,8 @@ let private contenders (study: Study, tracks: Track seq) : Contender list =
                 Model = model.Model
                 Dates = track.Dates
                 Actuals = track.Actuals
-                Forecasts = model.Forecasts } ]
+                Forecasts = model.Forecasts
+                Cost = LossFunction.ofTrack study track } ]
 
 let private onDates (dates: Day[]) (contender: Contender) (values: float[]) : float[] =
     let byDate = Dictionary(Seq.map2 (fun date value -> KeyValuePair(date, value)) contender.Dates values)
@@ -55,11 +58,11 @@ let private compete (first: Study) (settings: Mcs) (field: Contender[]) : SetMem
     let actuals = field[0].Actuals
     requireSameActuals dates field actuals
     let forecasts = field |> Array.map (fun contender -> onDates dates contender contender.Forecasts)
-    let scored, shared = Sample.common actuals forecasts
+    let scored, shared = ScoredDates.common actuals forecasts
 
-    [ for period, rows in Sample.periods first.Evaluation field[0].Frequency dates shared do
+    [ for period, rows in ScoredDates.periods first.Evaluation field[0].Frequency dates shared do
           for loss in first.Evaluation.Losses do
-              let losses = Scoring.lossesOf loss actuals forecasts scored rows
+              let losses = Scoring.lossesOf (field[0].Cost loss) actuals forecasts scored rows
               let set = Scoring.confidenceSet settings first.Seed losses
 
               for index, contender in Array.indexed field do
@@ -67,7 +70,7 @@ let private compete (first: Study) (settings: Mcs) (field: Contender[]) : SetMem
                     Target = contender.Target
                     Setting = contender.Setting
                     Period = period
-                    Loss = Sample.lossName loss
+                    Loss = Evaluation.lossName loss
                     Model = contender.Model
                     Count = rows.Length
                     MeanLoss = Scoring.meanLoss losses[index]

@@ -1,6 +1,14 @@
 /// A variable's lag groups in words that a user would quote. Lags count from 1, the most recent.
 module internal StarTime.LagWords
 
+/// How a solver ended.
+let status (value: Core.FitStatus) : string =
+    match value with
+    | Core.FitStatus.Optimal -> "optimal"
+    | Core.FitStatus.Converged -> "converged"
+    | Core.FitStatus.IterationLimit -> "iteration-limit"
+    | _ -> "skipped"
+
 let private ranges (lags: int list) : (int * int) list =
     List.foldBack
         (fun lag later ->

@@ -49,7 +49,7 @@ let counted (count: int) (noun: string) : string =
 
 let capital (text: string) : string = text.Substring(0, 1).ToUpperInvariant() + text.Substring 1
 
-let setting (setting: Setting) : string =
+let setting (setting: BacktestCase) : string =
     match setting.AsOf with
     | None -> $"window {setting.Window}, horizon {setting.Horizon}"
     | Some 0 -> $"window {setting.Window}, on the period's last day"

@@ -8,20 +8,18 @@ open System.Text
 /// Writes result files under temporary names and gives each its own only once it is whole.
 type internal ResultFolder(root: string) =
     let growing = OrderedDictionary<string, FileStream>()
-    let temporary (name: string) = Path.Combine(root, name + ResultFolder.Unfinished)
 
     do
         if File.Exists root then
             Problem.inFile root "this is a file, where a folder is needed"
 
-    static member Unfinished: string = ".partial"
-
     /// Adds to a file; the header is written only when this is its first part.
     member _.Append(name: string, header: byte[], bytes: ReadOnlyMemory<byte>) : unit =
         if not (growing.ContainsKey name) then
-            Directory.CreateDirectory(Path.GetDirectoryName(temporary name)) |> ignore
+            let temporary = Unfinished.pathFor (Path.Combine(root, name))
+            Directory.CreateDirectory(Path.GetDirectoryName temporary) |> ignore
             // Unbuffered, so that closing a file on a full disk cannot fail a second time.
-            growing[name] <- new FileStream(temporary name, FileMode.Create, FileAccess.Write, FileShare.None, 0)
+            growing[name] <- new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 0)
             growing[name].Write(ReadOnlySpan header)
 
         growing[name].Write bytes.Span
@@ -31,7 +29,7 @@ type internal ResultFolder(root: string) =
 
     member _.Finish(name: string) : unit =
         growing[name].Dispose()
-        File.Move(temporary name, Path.Combine(root, name), true)
+        Unfinished.finish growing[name].Name (Path.Combine(root, name))
         growing.Remove name |> ignore
 
     member this.FinishAll() : unit = growing.Keys |> Seq.toList |> List.iter this.Finish
@@ -44,4 +42,4 @@ type internal ResultFolder(root: string) =
         member _.Dispose() : unit =
             for entry in growing do
                 entry.Value.Dispose()
-                File.Delete(temporary entry.Key)
+                File.Delete entry.Value.Name

@@ -18,7 +18,8 @@ let files: string list =
             "simulation.csv"
             "report.html" ] do
           name
-          name + ResultFolder.Unfinished
+          // What the first release called it while it was being written.
+          name + ".partial"
       "figures"
       "tables" ]
 
@@ -40,9 +41,9 @@ let private mapAhead (threads: int) (work: 'Item -> 'Result) (items: 'Item seq) 
                 running.Dequeue().GetAwaiter().GetResult()
         }
 
-let write (study: Study) (threads: int) (folder: string) (tracks: Track seq) : RunSummary =
+let write (study: Study) (notes: string list) (threads: int) (folder: string) (tracks: Track seq) : RunSummary =
     use output = new ResultFolder(folder)
-    let report = BacktestReport study
+    let report = BacktestReport(study, notes)
 
     let prepare (placed: Placed) =
         let assessment = Assessment.ofTrack study placed.Track

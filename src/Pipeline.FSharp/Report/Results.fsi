@@ -5,8 +5,8 @@ module internal StarTime.Results
 val files: string list
 
 /// Completes and scores each track, and writes every result file atomically. Tracks are read once, in order, and only
-/// a few are held at a time.
-val write: Study -> threads: int -> folder: string -> Track seq -> RunSummary
+/// a few are held at a time. The notes, on the data and the sample, are shown in the report.
+val write: Study -> notes: string list -> threads: int -> folder: string -> Track seq -> RunSummary
 
 /// Writes `simulation.csv`, its figures and the report.
 val writeSimulation: Study -> folder: string -> SimulationRow list -> RunSummary

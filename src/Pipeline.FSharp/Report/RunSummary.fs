@@ -39,14 +39,14 @@ module internal RunSummary =
         { summary with Warnings = [ for entry in counts -> entry.Key, entry.Value ] }
 
     let add (assessment: Assessment) (summary: RunSummary) : RunSummary =
-        let count (outcome: Outcome) =
+        let count (outcome: FitStatus) =
             List.sumBy (Assessment.count outcome) assessment.Track.Models
 
-        { warn assessment.Warnings summary with
+        { summary with
             Fits = summary.Fits + assessment.Track.Models.Length * assessment.Track.Dates.Length
-            Failed = summary.Failed + count Outcome.Failed
-            Skipped = summary.Skipped + count Outcome.Skipped
-            Unconverged = summary.Unconverged + count Outcome.Unconverged }
+            Failed = summary.Failed + count FitStatus.Failed
+            Skipped = summary.Skipped + count FitStatus.Skipped
+            Unconverged = summary.Unconverged + count FitStatus.Unconverged }
 
     /// A warning as it is shown, with its count.
     let describe (text: string, times: int) : string =

@@ -16,7 +16,7 @@ let private significance (targets: int) (rivalry: Rivalry) : string =
         word + (if p.StartsWith '<' then ", p < " + p.Substring 1 else ", p = " + p)
 
 let private margin (targets: int) (standing: Standing) (best: int) (rival: int) : string =
-    let rivalry = standing.Showings[best].Against[rival]
+    let rivalry = standing.Summaries[best].Against[rival]
     let gain = 1.0 - rivalry.Ratio.Value
 
     if abs gain < 1e-9 then
@@ -27,11 +27,11 @@ let private margin (targets: int) (standing: Standing) (best: int) (rival: int) 
 
 /// The closest rival and one more: the best simple benchmark if none has been named, or else the reference model.
 let private rivals (study: Study) (standing: Standing) (best: int) (next: int) : int list =
-    let ratio (rival: int) = standing.Showings[best].Against[rival].Ratio
+    let ratio (rival: int) = standing.Summaries[best].Against[rival].Ratio
 
     let benchmarks =
         [ for index, model in List.indexed study.Models do
-              if model.Kind.IsAr || model.Kind.IsHar || model.Kind.IsRandomWalk then
+              if (Kinds.traits model).IsBenchmark then
                   index ]
 
     [ next
@@ -44,14 +44,16 @@ let private rivals (study: Study) (standing: Standing) (best: int) (next: int) :
 
 /// Mean ratios over several targets can put each of two models behind the other.
 let private isAhead (standing: Standing) (best: int) (next: int) : bool =
-    standing.Showings[best].Against[next].Ratio.Value <= 1.0 + 1e-9
+    standing.Summaries[best].Against[next].Ratio.Value <= 1.0 + 1e-9
 
 let private sentence (study: Study) (targets: int) (standing: Standing) : string =
     let finding =
         match Standing.leaders standing with
+        | None when not (Standing.unbounded standing).IsEmpty ->
+            $"""no model can be ranked, since the {Phrases.loss standing.Loss} of {String.Join(", ", Standing.unbounded standing)} is not finite"""
         | None -> "no forecast could be scored"
         | Some(best, None) ->
-            let mean = Phrases.number standing.Showings[best].Loss.Value
+            let mean = Phrases.number standing.Summaries[best].Loss.Value
             $"{standing.Models[best]} has a mean {Phrases.loss standing.Loss} of {mean}"
         | Some(best, Some next) ->
             let margins =
@@ -102,13 +104,7 @@ let ofBacktest (study: Study) (targets: int) (standings: Standing list) : string
 /// Judged by coefficient error. An oracle knows the truth, so it is no contender unless there is nothing else.
 let ofSimulation (study: Study) (rows: SimulationRow list) : string list =
     let isOracle (row: SimulationRow) =
-        row.Model.EndsWith("oracle", StringComparison.Ordinal)
-        || study.Models
-           |> List.exists (fun model ->
-               match model.Kind with
-               | Kind.StarTime settings
-               | Kind.Lasso settings -> model.Name = row.Model && settings.Tuning.Criterion = Criterion.Oracle
-               | _ -> false)
+        study.Models |> List.exists (fun model -> model.Name = row.Model && (Kinds.traits model).IsOracle)
 
     let ranked (cell: SimulationRow list) =
         let fitted = cell |> List.filter (fun row -> Double.IsFinite(fst row.Mse)) |> List.sortBy (_.Mse >> fst)

@@ -21,7 +21,7 @@ type internal Message =
 
 /// What every operation on a run needs from its caller.
 [<NoComparison; NoEquality>]
-type internal Surroundings =
+type internal RunContext =
     {
         Threads: int
         DataDir: string option
@@ -32,21 +32,21 @@ type internal Surroundings =
 
 module internal Execution =
     /// Computes these units on all threads, handing each on as soon as it is done, so that none is kept in memory.
-    let compute (around: Surroundings) (task: string) (work: Work) (units: int[]) (take: int -> byte[] -> unit) : unit =
+    let compute (context: RunContext) (task: string) (work: Work) (units: int[]) (take: int -> byte[] -> unit) : unit =
         let total = max (units |> Array.sumBy (fun index -> work.Units[index].Cost)) Double.Epsilon
         let progress = ref { Activity = task; Done = 0; Total = units.Length; Share = 0.0 }
-        around.Tell(Message.Progress progress.Value)
+        context.Tell(Message.Progress progress.Value)
 
         let step (index: int) =
-            take index (work.Compute around.Cancel index)
+            take index (work.Compute context.Cancel index)
 
             lock progress (fun () ->
                 let share = progress.Value.Share + work.Units[index].Cost / total
                 progress.Value <- { progress.Value with Done = progress.Value.Done + 1; Share = share }
-                around.Tell(Message.Progress progress.Value))
+                context.Tell(Message.Progress progress.Value))
 
         let oneByOne = Partitioner.Create(units :> int seq, EnumerablePartitionerOptions.NoBuffering)
-        let options = ParallelOptions(MaxDegreeOfParallelism = around.Threads, CancellationToken = around.Cancel)
+        let options = ParallelOptions(MaxDegreeOfParallelism = context.Threads, CancellationToken = context.Cancel)
 
         try
             Parallel.ForEach(oneByOne, options, step) |> ignore
@@ -68,9 +68,9 @@ module internal Execution =
     let requireRunnable (study: Study) : unit =
         if study.Backtest.IsNone && study.Simulation.IsNone then
             let advice = "add one, or give --set backtest.window=N; `startime fit` fits once on all rows"
-            Origin.refuse study.Origin "backtest" ("there is no [backtest] or [simulation] to run: " + advice)
+            StudyLocation.refuse study.WrittenAt "backtest" ("there is no [backtest] or [simulation] to run: " + advice)
 
     /// Reads the data and cuts the study into units.
-    let prepare (around: Surroundings) (study: Study) : Work =
+    let prepare (context: RunContext) (study: Study) : Work =
         requireRunnable study
-        Work.prepare { Folder = study.Origin.Folder; DataDir = around.DataDir } study
+        Work.prepare { Folder = study.WrittenAt.Folder; DataDir = context.DataDir } study

@@ -1,4 +1,4 @@
-/// A series from FRED changes with every release, so a run keeps the copy that it was made from.
+/// A series from FRED changes with every release, so a run keeps the copy that it was made from, and goes on from that.
 module internal StarTime.Runs.KeptDownloads
 
 open System.IO

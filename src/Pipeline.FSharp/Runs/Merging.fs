@@ -31,13 +31,13 @@ let private requireAll (folder: string) (count: int) (store: UnitStore) : unit =
         Problem.inFile folder (heading + String.Concat(missing |> Array.truncate namedUnits |> Array.map label) + more)
 
 /// Gives the bytes of units while telling how far the reading is.
-let reader (around: Surroundings) (name: string) (count: int) (store: UnitStore) (index: int) : byte[] =
-    around.Cancel.ThrowIfCancellationRequested()
+let reader (context: RunContext) (name: string) (count: int) (store: UnitStore) (index: int) : byte[] =
+    context.Cancel.ThrowIfCancellationRequested()
     let share = float (index + 1) / float count
-    around.Tell(Message.Progress { Activity = name + ", tables"; Done = index + 1; Total = count; Share = share })
+    context.Tell(Message.Progress { Activity = name + ", tables"; Done = index + 1; Total = count; Share = share })
     store.Read index
 
-let private saved (around: Surroundings) (studyOf: StudyOf) (folder: string) (manifest: Manifest) : Study * Collected =
+let private saved (context: RunContext) (studyOf: StudyOf) (folder: string) (manifest: Manifest) : Study * Collected =
     let store = UnitStore(folder, manifest.Id)
     requireAll folder manifest.Units store
 
@@ -45,16 +45,21 @@ let private saved (around: Surroundings) (studyOf: StudyOf) (folder: string) (ma
         Problem.inFile folder "study.toml has been edited since the run; undo that, or run it into a new folder"
 
     let study = studyOf folder manifest
-    study, Work.collect study manifest.Units (reader around manifest.Name manifest.Units store)
+    study, Work.collect study manifest.Units (reader context manifest.Name manifest.Units store)
 
-let writeResults (around: Surroundings) (destination: string) (study: Study, collected: Collected) : RunSummary =
+let writeResults
+    (context: RunContext)
+    (destination: string)
+    (notes: string list)
+    (study: Study, collected: Collected)
+    : RunSummary =
     match collected with
-    | Collected.Tracks tracks -> Results.write study around.Threads destination tracks
+    | Collected.Tracks tracks -> Results.write study notes context.Threads destination tracks
     | Collected.Simulated rows -> Results.writeSimulation study destination rows
 
 /// Writes the results of the run or joint set in one folder to another, or to the same.
 let redraw
-    (around: Surroundings)
+    (context: RunContext)
     (studyOf: StudyOf)
     (folder: string)
     (manifest: Manifest)
@@ -63,35 +68,34 @@ let redraw
     let tracksOf (name: string) =
         let beside = Path.GetFullPath(Path.Combine(folder, "..", name))
 
-        match saved around studyOf beside (Manifest.read beside) with
+        match saved context studyOf beside (Manifest.read beside) with
         | study, Collected.Tracks tracks -> study, tracks
         | _ -> Problem.inFile beside "a simulation cannot be part of a confidence set"
 
     match manifest.Joint with
     | Some(mcs, names) -> JointSet.write mcs destination (List.map tracksOf names)
-    | None -> writeResults around destination (saved around studyOf folder manifest)
+    | None -> writeResults context destination manifest.Notes (saved context studyOf folder manifest)
 
 let tablesIn (folder: string) : (string * string) list =
     [ for name in Results.files do
           if Path.GetExtension name = ".csv" && File.Exists(Path.Combine(folder, name)) then
               name, Disk.hashOfFile (Path.Combine(folder, name)) ]
 
-let announce (around: Surroundings) (folder: string) (summary: RunSummary) : unit =
-    summary.Warnings |> List.iter (RunSummary.describe >> Message.Warning >> around.Tell)
-    summary.Lines |> List.iter (Message.Result >> around.Tell)
-    around.Tell(Message.Result("Results are in " + folder + "; start with report.html."))
+let announce (context: RunContext) (folder: string) (summary: RunSummary) : unit =
+    summary.Warnings |> List.iter (RunSummary.describe >> Message.Warning >> context.Tell)
+    summary.Lines |> List.iter (Message.Result >> context.Tell)
+    context.Tell(Message.Result("Results are in " + folder + "; start with report.html."))
 
 /// Writes the result files with this function, and then records them in the manifest.
-let finish (around: Surroundings) (folder: string) (manifest: Manifest) (write: unit -> RunSummary) : unit =
-    use _ = RunFolder.hold around.Cancel folder
+let finish (context: RunContext) (folder: string) (manifest: Manifest) (write: unit -> RunSummary) : unit =
+    use _ = RunFolder.hold context.Cancel folder
     let summary = write ()
     Manifest.write folder { manifest with Ending = Some { Summary = summary; Tables = tablesIn folder } }
 
-    [ folder; UnitStore(folder, manifest.Id).Folder ]
-    |> List.filter Directory.Exists
-    |> List.iter Disk.removeUnfinished
+    for inner in [ ""; UnitStore.FolderName; "figures"; "tables" ] do
+        Unfinished.removeFrom (Path.Combine(folder, inner))
 
-    announce around folder summary
+    announce context folder summary
 
-let merge (around: Surroundings) (studyOf: StudyOf) (folder: string) (manifest: Manifest) : unit =
-    finish around folder manifest (fun () -> redraw around studyOf folder manifest folder)
+let merge (context: RunContext) (studyOf: StudyOf) (folder: string) (manifest: Manifest) : unit =
+    finish context folder manifest (fun () -> redraw context studyOf folder manifest folder)

@@ -34,11 +34,18 @@ let start (need: string) (info: ProcessStartInfo) : Process =
     with :? ComponentModel.Win32Exception ->
         Problem.refuse $"{info.FileName} was not found; {need}"
 
-/// What a program printed, or what it complained of. No shell comes between, so arguments stay text.
-let capture (need: string) (program: string) (arguments: string list) : Result<string, string> =
+/// What a program printed, or what it complained of. No shell comes between, so arguments stay text. It does not
+/// see the variables that start with one of the `hidden` prefixes.
+let capture (need: string) (hidden: string list) (program: string) (arguments: string list) : Result<string, string> =
     let info = ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true)
     // A job inherits this environment, but not the terminal.
-    info.Environment.Remove hostVariable |> ignore
+    for name in List.ofSeq info.Environment.Keys do
+        if
+            hostVariable :: hidden
+            |> List.exists (fun prefix -> name.StartsWith(prefix, StringComparison.Ordinal))
+        then
+            info.Environment.Remove name |> ignore
+
     use running = start need info
     let complaints = running.StandardError.ReadToEndAsync()
     let output = running.StandardOutput.ReadToEnd()

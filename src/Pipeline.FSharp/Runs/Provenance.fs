@@ -23,7 +23,7 @@ let anchored (dataDir: string option) (study: Study) : Study =
     let anchor (source: Source) =
         match source.Location with
         | Location.Path _ ->
-            let found = Sources.localFile { Folder = study.Origin.Folder; DataDir = dataDir } source
+            let found = Sources.localFile { Folder = study.WrittenAt.Folder; DataDir = dataDir } source
             { source with Location = Location.Path(Path.GetFullPath found.Value) }
         | _ -> source
 
@@ -69,6 +69,9 @@ let inputs (loaded: string list) (study: Study) (work: Work) : (string * string)
       for path in loaded do
           path, Disk.hashOfFile path ]
 
+let idOf (studyHash: string) (units: int) (inputs: (string * string) list) : string =
+    Disk.hashOfText (String.Join(' ', [ studyHash; Versions.startime; string units ] @ List.map snd inputs))
+
 /// The manifest of a run that is yet to start. Its script is recorded only if the study needs it.
 let manifest (dataDir: string option) (script: ScriptRecord option) (study: Study) (work: Work) : Manifest =
     let needed = if (StudyFile.write study).IsOk then None else script
@@ -82,8 +85,7 @@ let manifest (dataDir: string option) (script: ScriptRecord option) (study: Stud
             work
 
     { Name = study.Name
-      Id =
-        Disk.hashOfText (String.Join(' ', [ hash; Versions.startime; string work.Units.Length ] @ List.map snd inputs))
+      Id = idOf hash work.Units.Length inputs
       StudyHash = hash
       Script = needed
       Joint = None
@@ -98,7 +100,7 @@ let manifest (dataDir: string option) (script: ScriptRecord option) (study: Stud
 /// The manifest of a confidence set over runs, each given with its folder's name.
 let jointManifest (name: string) (mcs: Mcs) (runs: (string * Manifest) list) : Manifest =
     let manifests = List.map snd runs
-    let settings = Toml.show (StudyWriter.mcs mcs)
+    let settings = Toml.show (Toml.Table(Mcs.table.Entries mcs))
 
     let hashOf (part: Manifest -> string) =
         Disk.hashOfText (String.Join(' ', settings :: List.map part manifests))

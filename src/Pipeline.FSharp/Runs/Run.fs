@@ -52,57 +52,62 @@ module internal Run =
             match request.Venue, StudyFile.write study with
             | Venue.Slurm _, Error cause ->
                 let advice = "; use --shard in a batch script of your own, and then `startime merge`"
-                Origin.refuse study.Origin "" ($"the study {study.Name} cannot run with --on slurm: {cause}" + advice)
+
+                StudyLocation.refuse
+                    study.WrittenAt
+                    ""
+                    ($"the study {study.Name} cannot run with --on slurm: {cause}" + advice)
             | _ -> ()
 
-    let private claim (around: Surroundings) (request: Request) (study: Study) : Claimed =
-        let work = Execution.prepare around study
-        let run = LocalRun.claim around request.Script (folderOf request study.Name) study work
-        work.Notes |> List.iter (Message.Warning >> around.Tell)
+    let private claim (context: RunContext) (request: Request) (study: Study) : Claimed =
+        let folder = folderOf request study.Name
+        let work = Execution.prepare context (KeptDownloads.pinned folder study)
+        let run = LocalRun.claim context request.Script folder study work
+        work.Notes |> List.iter (Message.Warning >> context.Tell)
         run
 
     let private claimJoint
-        (around: Surroundings)
+        (context: RunContext)
         (request: Request)
         (name: string, mcs: Mcs, studies: string list)
         : string =
         let runs = [ for study in studies -> RunFolder.nameFor study, Manifest.read (folderOf request study) ]
 
-        RunFolder.claim around.Cancel (folderOf request name) None (Provenance.jointManifest name mcs runs) []
+        RunFolder.claim context.Cancel (folderOf request name) None (Provenance.jointManifest name mcs runs) []
         |> ignore
 
         folderOf request name
 
-    let private onCluster (around: Surroundings) (request: Request) (cluster: Cluster) : unit =
-        let runs = request.Studies |> List.map (claim around request)
-        let sets = request.JointSets |> List.map (claimJoint around request)
-        let after = Map [ for run in runs -> run.Study.Name, Slurm.submit around cluster run ]
+    let private onCluster (context: RunContext) (request: Request) (cluster: Cluster) : unit =
+        let runs = request.Studies |> List.map (claim context request)
+        let sets = request.JointSets |> List.map (claimJoint context request)
+        let after = Map [ for run in runs -> run.Study.Name, Slurm.submit context cluster run ]
 
         for folder, (_, _, studies) in List.zip sets request.JointSets do
-            Slurm.submitJoint around cluster folder (studies |> List.collect (fun name -> after[name]))
+            Slurm.submitJoint context cluster folder (studies |> List.collect (fun name -> after[name]))
 
         if cluster.Wait then
-            runs |> List.iter (fun run -> Slurm.wait around run.RunFolder (Some run))
-            sets |> List.iter (fun folder -> Slurm.wait around folder None)
+            runs |> List.iter (fun run -> Slurm.wait context run.RunFolder (Some run))
+            sets |> List.iter (fun folder -> Slurm.wait context folder None)
         else
-            around.Tell(Message.Note "the same command with --wait follows the jobs, and resubmits any that failed")
+            context.Tell(Message.Note "the same command with --wait follows the jobs, and resubmits any that failed")
 
-    let private here (around: Surroundings) (request: Request) (compute: Claimed -> unit) : string list =
-        request.Studies |> List.iter (claim around request >> compute)
-        request.JointSets |> List.map (claimJoint around request)
+    let private here (context: RunContext) (request: Request) (compute: Claimed -> unit) : string list =
+        request.Studies |> List.iter (claim context request >> compute)
+        request.JointSets |> List.map (claimJoint context request)
 
-    let start (around: Surroundings) (request: Request) : unit =
+    let start (context: RunContext) (request: Request) : unit =
         requireSound request
 
         match request.Venue with
-        | Venue.Slurm cluster -> onCluster around request cluster
-        | Venue.Shard shard -> here around request (LocalRun.shard around shard) |> ignore
+        | Venue.Slurm cluster -> onCluster context request cluster
+        | Venue.Shard shard -> here context request (LocalRun.shard context shard) |> ignore
         | Venue.Here ->
             let studyOf _ (manifest: Manifest) =
                 request.Studies |> List.find (fun study -> study.Name = manifest.Name)
 
-            for folder in here around request (LocalRun.whole around) do
-                Merging.merge around studyOf folder (Manifest.read folder)
+            for folder in here context request (LocalRun.whole context) do
+                Merging.merge context studyOf folder (Manifest.read folder)
 
     let keptStudy (settings: string list) : Merging.StudyOf =
         fun folder _ ->
@@ -119,9 +124,9 @@ module internal Run =
 
             study
 
-    let revisit (around: Surroundings) (studyOf: Merging.StudyOf) (action: Revisit) (folder: string) : bool =
+    let revisit (context: RunContext) (studyOf: Merging.StudyOf) (action: Revisit) (folder: string) : bool =
         match action with
-        | Revisit.Verify sample -> Verification.verify around studyOf sample folder (Manifest.read folder)
+        | Revisit.Verify sample -> Verification.verify context studyOf sample folder (Manifest.read folder)
         | Revisit.Redraw ->
-            Merging.merge around studyOf folder (Manifest.read folder)
+            Merging.merge context studyOf folder (Manifest.read folder)
             true

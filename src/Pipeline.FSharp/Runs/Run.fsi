@@ -35,10 +35,10 @@ type internal Revisit =
 /// whatever the threads, shards and interruptions.
 module internal Run =
     /// Carries on from whatever units the folders hold. A folder of another run is refused.
-    val start: around: Surroundings -> request: Request -> unit
+    val start: context: RunContext -> request: Request -> unit
 
     /// The study that a folder keeps as TOML. Any `--set` must leave it as it is.
     val keptStudy: settings: string list -> Merging.StudyOf
 
     /// Redraws or verifies the run in one folder. False if it does not reproduce.
-    val revisit: around: Surroundings -> studyOf: Merging.StudyOf -> action: Revisit -> folder: string -> bool
+    val revisit: context: RunContext -> studyOf: Merging.StudyOf -> action: Revisit -> folder: string -> bool

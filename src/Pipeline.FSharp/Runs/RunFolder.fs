@@ -9,6 +9,7 @@ open StarTime
 let studyFile: string = "study.toml"
 let scriptFile: string = "study.fsx"
 let slurmFolder: string = "slurm"
+let private editedStudy: string = "study.edited-"
 let private lockFile: string = ".lock"
 let private soleLockFile: string = ".running"
 
@@ -25,7 +26,8 @@ let private requireOnly (ours: string list) (folder: string) : unit =
     let always = [ lockFile; soleLockFile; ".gitkeep"; ".gitignore"; ".DS_Store"; "Thumbs.db"; "desktop.ini" ]
 
     let isPassing (name: string) =
-        name.EndsWith(Disk.unfinished, StringComparison.Ordinal)
+        Unfinished.is name
+        || (List.contains studyFile ours && name.StartsWith(editedStudy, StringComparison.Ordinal))
         || name.StartsWith(".nfs", StringComparison.Ordinal)
 
     match names |> Array.tryFind (fun name -> not (List.contains name (ours @ always) || isPassing name)) with
@@ -60,18 +62,33 @@ let private firstChange (folder: string) (toml: string option) : string =
         |> Option.defaultValue ""
     | _ -> ""
 
+let isEdited (folder: string) (manifest: Manifest) : bool =
+    let kept = Path.Combine(folder, studyFile)
+
+    File.Exists kept
+    && Problem.catch (fun () -> Provenance.studyHash (Decoding.text kept (File.ReadAllBytes kept)))
+       <> Ok manifest.StudyHash
+
+/// An earlier release may have spelled the same study differently, so the one that it kept is written again.
+let private isSameStudy (folder: string) (wanted: Manifest) (found: Manifest) : bool =
+    let respelled () =
+        Provenance.studyHash (StudyFile.describe (StudyFile.read [] (Path.Combine(folder, studyFile))))
+
+    found.StudyHash = wanted.StudyHash
+    || (not (isEdited folder found) && Problem.catch respelled = Ok wanted.StudyHash)
+
 let private requireSameRun (folder: string) (toml: string option) (wanted: Manifest) (found: Manifest) : unit =
-    if found.StudyHash <> wanted.StudyHash then
+    if not (isSameStudy folder wanted found) then
         Problem.inFile folder ("this folder holds a different study" + firstChange folder toml + elsewhere)
 
     match Provenance.dataChanges found.Inputs wanted.Inputs with
     | change :: _ -> Problem.inFile folder ("this folder was made from other data: " + change + elsewhere)
-    | [] when found.Id <> wanted.Id ->
+    | [] when found.Id <> wanted.Id && found.Id <> Provenance.idOf found.StudyHash wanted.Units wanted.Inputs ->
         let changes = String.Join(", ", Provenance.versionChanges found.Versions)
         Problem.inFile folder ($"this folder was made by another version ({changes})" + elsewhere)
     | [] -> ()
 
-/// Held while the manifest or the result files are written. Units need no lock: all writers write the same bytes.
+/// Held while the manifest or the result files are written. It only saves work: every write is safe without it.
 let hold (cancel: CancellationToken) (folder: string) : IDisposable =
     Disk.tryLock (TimeSpan.FromHours 1.0) cancel (Path.Combine(folder, lockFile))
     |> Option.defaultWith (fun () -> Problem.inFile folder "another process has held this folder for an hour")
@@ -106,8 +123,8 @@ let claim
     let manifest =
         inspect ()
         |> Option.defaultWith (fun () ->
-            Manifest.write folder wanted
-            wanted)
+            Manifest.writeFirst folder wanted
+            (inspect ()).Value)
 
     let keep (name: string) (content: unit -> byte[]) =
         if not (File.Exists(Path.Combine(folder, name))) then
@@ -123,11 +140,17 @@ let claim
 
     manifest
 
-let isEdited (folder: string) (manifest: Manifest) : bool =
+/// Puts the run's study back in the place of one that was edited or damaged, which is kept under the name returned.
+let restoreStudy (folder: string) (manifest: Manifest) (toml: string) : string option =
     let kept = Path.Combine(folder, studyFile)
 
-    File.Exists kept
-    && Provenance.studyHash (Decoding.text kept (File.ReadAllBytes kept)) <> manifest.StudyHash
+    if isEdited folder manifest && Provenance.studyHash toml = manifest.StudyHash then
+        let aside = editedStudy + (Disk.hashOfFile kept)[..7] + ".toml"
+        Disk.writeFirst (Path.Combine(folder, aside)) [ File.ReadAllBytes kept ]
+        Disk.writeText kept toml
+        Some aside
+    else
+        None
 
 /// The script as it was when the run was made: in its own place if it has not changed there, and else the copy.
 let script (folder: string) (recorded: ScriptRecord) : string =

@@ -4,7 +4,7 @@ namespace StarTime
 [<AutoOpen>]
 module BacktestWords =
     /// One backtest for each of these rolling windows.
-    let rollingEach (windows: int list) : Backtest = { Defaults.backtest with Windows = windows }
+    let rollingEach (windows: int list) : Backtest = { Backtest.table.Default with Windows = windows }
 
     /// A rolling window of this many periods.
     let rolling (window: int) : Backtest = rollingEach [ window ]
@@ -82,7 +82,7 @@ module SimulationWords =
     let lagGrowth (power: float) (simulation: Simulation) : Simulation = { simulation with LagGrowth = power }
 
     /// The ten estimators of the paper's simulations, with this solver.
-    let paperModels (solver: Solver) : Model list = Simulation.paperModels solver
+    let paperModels (solver: Solver) : Model list = UsualModels.paper solver
 
 /// Words for `losses` and `mcs`, as in `mcs (rangeStatistic |> resamples 1000)`.
 [<AutoOpen>]
@@ -91,10 +91,10 @@ module EvaluationWords =
     let ownLoss (name: string) (loss: float -> float -> float) : Loss = Loss.Own { Label = name; Apply = loss }
 
     /// A model confidence set with the max statistic.
-    let maxStatistic: Mcs = Defaults.mcs
+    let maxStatistic: Mcs = Mcs.table.Default
 
     /// A model confidence set with the range statistic.
-    let rangeStatistic: Mcs = { Defaults.mcs with Statistic = McsStatistic.Range }
+    let rangeStatistic: Mcs = { Mcs.table.Default with Statistic = McsStatistic.Range }
 
     /// The number of bootstrap resamples.
     let resamples (count: int) (mcs: Mcs) : Mcs = { mcs with Resamples = count }

@@ -4,68 +4,52 @@ namespace StarTime
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module StarTime =
     /// Least squares on the groups that the penalties chose, named "post".
-    let post: Model = Model.create "post" (Kind.StarTime Model.penalised)
+    let post: Model = StarTimeKind.post
 
     /// The penalised estimate itself, named "simple".
-    let simple: Model = Model.create "simple" (Kind.StarTime { Model.penalised with Post = false })
+    let simple: Model = StarTimeKind.simple
 
 /// The rivals. Each is named after its kind unless it says otherwise.
 [<RequireQualifiedAccess>]
 module Benchmark =
     /// An autoregression, named "ar1", "ar2" and so on.
-    let ar (order: int) : Model = Model.create ("ar" + string order) (Kind.Ar order)
+    let ar (order: int) : Model = ArKind.ofOrder order
 
     /// A regression on the target's means over these periods, as in [ 1; 5; 20 ].
-    let har (periods: int list) : Model = Model.create "har" (Kind.Har periods)
+    let har (periods: int list) : Model =
+        ModelKind.model HarKind.kind |> Model.set HarKind.periods periods
 
     /// The last known value.
-    let randomWalk: Model = Model.create "random-walk" Kind.RandomWalk
+    let randomWalk: Model = ModelKind.model RandomWalkKind.kind
 
     /// Least squares on every lag, which is unrestricted MIDAS.
-    let ols: Model = Model.create "ols" Kind.Ols
+    let ols: Model = ModelKind.model OlsKind.kind
 
     /// The lasso on the lag columns.
-    let lasso: Model = Model.create "lasso" (Kind.Lasso { Model.penalised with Post = false })
+    let lasso: Model = ModelKind.model LassoKind.kind
 
     /// Least squares on the lags that the lasso kept, named "post-lasso".
-    let postLasso: Model = Model.create "post-lasso" (Kind.Lasso Model.penalised)
+    let postLasso: Model = { Model.set Penalised.post true lasso with Name = "post-lasso" }
 
     /// Ridge regression on the lag columns.
-    let ridge: Model = Model.create "ridge" (Kind.Ridge Model.tuning)
+    let ridge: Model = ModelKind.model RidgeKind.kind
 
     /// Restricted MIDAS with this lag polynomial.
-    let midas (weights: MidasWeights) : Model = Model.create "midas" (Kind.Midas(weights, []))
+    let midas (weights: MidasWeights) : Model =
+        ModelKind.model MidasKind.kind |> Model.set MidasKind.weights weights
 
     /// MIDAS-ML: the sparse-group lasso on a Legendre dictionary.
-    let sgLasso: Model =
-        Model.create "sg-lasso" (Kind.SgLasso(Model.sparseGroupMix, Model.legendreDegree, Model.tuning))
+    let sgLasso: Model = ModelKind.model SgLassoKind.kind
 
     /// A weighted mean of the forecasts of the models with these names.
-    let combination (weights: Combining) (members: string list) : Model =
-        Model.create "combination" (Kind.Combination(members, weights))
+    let combination (weights: Combining) (members: string list) : Model = CombinationKind.create weights members
 
 /// Words that adjust a model, as in `StarTime.post |> cap 0.3 |> refine`.
 /// A word leaves a model that has no such setting as it is, so it can be mapped over a list.
 [<AutoOpen>]
 module ModelWords =
-    let private changeKind (change: Kind -> Kind) (model: Model) : Model = { model with Kind = change model.Kind }
-
-    let private changePenalised (change: Penalised -> Penalised) : Model -> Model =
-        changeKind (function
-            | Kind.StarTime settings -> Kind.StarTime(change settings)
-            | Kind.Lasso settings -> Kind.Lasso(change settings)
-            | other -> other)
-
-    let private changeTuning (change: Tuning -> Tuning) : Model -> Model =
-        changePenalised (fun settings -> { settings with Tuning = change settings.Tuning })
-        >> changeKind (function
-            | Kind.Ridge tuning -> Kind.Ridge(change tuning)
-            | Kind.SgLasso(mix, degree, tuning) -> Kind.SgLasso(mix, degree, change tuning)
-            | other -> other)
-
     /// The script's own model. It is called from many threads, and must give the same fit for the same window.
-    let ownModel (name: string) (fit: TrainingWindow -> OwnFit) : Model =
-        Model.create name (Kind.Own { Label = name; Apply = fit })
+    let ownModel (name: string) (fit: TrainingWindow -> OwnFit) : Model = OwnKind.create name fit
 
     /// The model's name in the results.
     let named (name: string) (model: Model) : Model = { model with Name = name }
@@ -79,71 +63,50 @@ module ModelWords =
     /// The predictors that the model may use.
     let withPredictors (names: string list) (model: Model) : Model = { model with Predictors = Some names }
 
+    /// In a simulation, the designs that the model is fitted to.
+    let forDesigns (designs: ForDesigns) (model: Model) : Model = { model with Designs = designs }
+
     /// The exact solver or the paper's ADMM.
-    let solver (solver: Solver) (model: Model) : Model =
-        changePenalised (fun settings -> { settings with Solver = solver }) model
+    let solver (solver: Solver) (model: Model) : Model = Model.set Penalised.solver solver model
 
     /// Which of the ADMM's iterates a Simple fit reports.
-    let admmEstimate (estimate: AdmmEstimate) (model: Model) : Model =
-        changePenalised (fun settings -> { settings with AdmmEstimate = estimate }) model
+    let admmEstimate (estimate: AdmmEstimate) (model: Model) : Model = Model.set Penalised.admmEstimate estimate model
 
     /// Averages over the grid's distinct Post structures instead of picking one.
-    let average (model: Model) : Model =
-        changePenalised (fun settings -> { settings with Average = true }) model
+    let average (model: Model) : Model = Model.set Penalised.average true model
 
     /// The rule that picks the penalties.
-    let criterion (rule: Criterion) (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with Criterion = rule }) model
+    let criterion (rule: Criterion) (model: Model) : Model = Model.set Tuning.criterion rule model
 
     /// A fit with this many groups a row, or more, is inadmissible.
-    let cap (share: float) (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with Cap = Some share }) model
+    let cap (share: float) (model: Model) : Model = Model.set Tuning.cap (Some share) model
 
     /// The values of the fusion penalty; one value fixes it.
-    let lambda1 (values: float list) (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with Lambda1 = values }) model
+    let lambda1 (values: float list) (model: Model) : Model = Model.set Tuning.lambda1 values model
 
     /// The values of the sparsity penalty, or of a model's only penalty; one value fixes it.
-    let lambda2 (values: float list) (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with Lambda2 = values }) model
+    let lambda2 (values: float list) (model: Model) : Model = Model.set Tuning.lambda2 values model
 
     /// How many values each penalty takes in the default grid.
-    let gridSize (count: int) (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with GridSize = Some count }) model
+    let gridSize (count: int) (model: Model) : Model = Model.set Tuning.gridSize (Some count) model
 
     /// Chooses from a second grid that ends at the weakest admissible cell.
-    let refine (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with Refine = true }) model
+    let refine (model: Model) : Model = Model.set Tuning.refine true model
 
     /// Solves even the cells far past the cap.
-    let noSkip (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with Skip = false }) model
+    let noSkip (model: Model) : Model = Model.set Tuning.skip false model
 
     /// The number of folds in cross-validation.
-    let folds (count: int) (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with Folds = count }) model
+    let folds (count: int) (model: Model) : Model = Model.set Tuning.folds count model
 
     /// In cross-validation, takes the simplest fit within one standard error of the best.
-    let oneStandardError (model: Model) : Model =
-        changeTuning (fun tuning -> { tuning with OneStandardError = true }) model
+    let oneStandardError (model: Model) : Model = Model.set Tuning.oneStandardError true model
 
     /// The starting parameters of a MIDAS lag polynomial.
-    let startAt (parameters: float list) (model: Model) : Model =
-        model
-        |> changeKind (function
-            | Kind.Midas(weights, _) -> Kind.Midas(weights, parameters)
-            | other -> other)
+    let startAt (parameters: float list) (model: Model) : Model = Model.set MidasKind.start parameters model
 
     /// The lasso's share of the sparse-group penalty.
-    let mix (share: float) (model: Model) : Model =
-        model
-        |> changeKind (function
-            | Kind.SgLasso(_, degree, tuning) -> Kind.SgLasso(share, degree, tuning)
-            | other -> other)
+    let mix (share: float) (model: Model) : Model = Model.set SgLassoKind.mix share model
 
     /// The degree of the Legendre dictionary.
-    let degree (highest: int) (model: Model) : Model =
-        model
-        |> changeKind (function
-            | Kind.SgLasso(mix, _, tuning) -> Kind.SgLasso(mix, highest, tuning)
-            | other -> other)
+    let degree (highest: int) (model: Model) : Model = Model.set SgLassoKind.degree highest model

@@ -15,35 +15,26 @@ type Ingested internal (study: Study, dataset: Dataset) =
 
 /// A study with its target and predictors transformed.
 [<Sealed>]
-type Transformed internal (panel: Panel, series: Regular list, information: Information) =
-    member internal _.Parts: Panel * Information = panel, information
+type Transformed internal (archive: Archive, latest: Known, series: Regular list) =
+    member internal _.Parts: Archive * Known = archive, latest
 
     /// The targets and predictors after their transforms.
     member _.Frame: Frame<DateTime, string> =
-        let asRead (one: Regular) : TimeSeries =
-            { Name = one.Name
-              File = one.File
-              Frequency = one.Frequency
-              Days = one.Days
-              Values = one.Values
-              Releases = [||]
-              Code = None
-              FormerNames = []
-              IsFrequencyStated = false
-              LastWeekday = None }
+        let asRead (one: Regular) =
+            TimeSeries.create one.Name one.File one.Frequency one.Days one.Values
 
-        Frames.ofDataset
-            { panel.Dataset with
-                Series = series |> List.distinctBy _.Name |> List.map asRead }
+        Frames.ofDataset { Series = List.map asRead series; Inputs = []; Notes = [] }
 
 /// A study whose series are lined up as lag columns.
 [<Sealed>]
-type Aligned internal (panel: Panel, information: Information) =
-    member internal _.Parts: Panel * Information = panel, information
+type Aligned internal (archive: Archive, latest: Known, designs: int -> Designs) =
+    member internal _.Parts: Archive * Known * (int -> Designs) = archive, latest, designs
+
+    member internal _.Archive: Archive = archive
 
     /// The unscaled design of one target at one horizon, as `startime align` prints it.
     member _.Frame(target: string, horizon: int) : Frame<int, string> =
-        let design = Alignment.declared panel information (Panel.targetNamed panel target) (max horizon 0) 0
+        let design = Designs.atHorizon (designs (max horizon 0)) (Panel.targetNamed archive.Panel target)
         (SheetFrames.ofSheets [ DesignSheet.create false design design.Complete ])["design"]
 
 /// A backtest whose training windows have been laid out.
@@ -63,8 +54,8 @@ type Estimated internal (study: Study, notes: string list, results: Collected) =
 [<RequireQualifiedAccess>]
 module Stage =
     let private ingestFrom (dataDir: string option) (written: Study) : Ingested =
-        let study = Validation.check written
-        Ingested(study, Preparation.ingest { Folder = study.Origin.Folder; DataDir = dataDir } study)
+        let study = StudyFile.check written
+        Ingested(study, Preparation.ingest { Folder = study.WrittenAt.Folder; DataDir = dataDir } study)
 
     /// Reads the study's sources.
     let ingest (study: Study) : Ingested = ingestFrom None study
@@ -74,22 +65,24 @@ module Stage =
 
     /// Finds the targets and predictors, and applies their transforms.
     let transform (ingested: Ingested) : Transformed =
-        let panel = ingested.Parts ||> Preparation.panel
-        let information = Information.latest panel
+        let archive = ingested.Parts ||> Preparation.archive
+        let latest = Archive.latest archive
+        Transformed(archive, latest, Known.all latest)
 
-        Transformed(
-            panel,
-            [ for target in information.Targets -> target.Value ]
-            @ List.collect (fun (series: Lazy<Regular list>) -> series.Value) information.Predictors,
-            information
-        )
+    /// Lines up each variable's lags with the periods of every target, at each of the study's horizons.
+    let align (transformed: Transformed) : Aligned =
+        let archive, latest = transformed.Parts
+        let designs = BacktestOrigins.latestDesigns latest
 
-    /// Lines up each variable's lags with the target's periods. No lag matrix is built until one is asked for.
-    let align (transformed: Transformed) : Aligned = Aligned transformed.Parts
+        for horizon in archive.Panel.Study.Horizons do
+            for target in 0 .. archive.Panel.Targets.Length - 1 do
+                Designs.atHorizon (designs horizon) target |> ignore
+
+        Aligned(archive, latest, designs)
 
     /// Lays out the training windows of the study's backtest.
     let window (aligned: Aligned) : Windowed =
-        Windowed((fst aligned.Parts).Study, aligned.Parts ||> Schedule.create |> Work.ofSchedule)
+        Windowed(aligned.Archive.Panel.Study, aligned.Parts |||> Schedule.create |> Work.ofSchedule)
 
     /// Fits and forecasts in every window, on all cores.
     let estimate (windowed: Windowed) : Estimated =
@@ -104,18 +97,18 @@ module Stage =
         RunFolder.requireLoose folder
 
         match estimated.Parts with
-        | study, _, Collected.Tracks tracks -> Results.write study Environment.ProcessorCount folder tracks |> ignore
+        | study, notes, Collected.Tracks tracks ->
+            Results.write study notes Environment.ProcessorCount folder tracks |> ignore
         | study, _, Collected.Simulated rows -> Results.writeSimulation study folder rows |> ignore
 
     /// Fits once on all rows, at the first horizon. The frame has a row for each target, model, variable and lag.
     let fit (aligned: Aligned) : Frame<int, string> =
-        let panel = fst aligned.Parts
-        let targets, _ = Fitting.run panel panel.Study.Horizons.Head CancellationToken.None
-        (SheetFrames.ofSheets [ FitExports.sheet targets ])["fit"]
+        let targets, _ = Fitting.run aligned.Archive aligned.Archive.Panel.Study.Horizons.Head CancellationToken.None
+        (SheetFrames.ofSheets [ EstimateSheets.ofFits targets ])["fit"]
 
     /// Estimates every period that is unpublished on a day such as "2016-06-29", up to the current one.
     let nowcast (asOf: string) (aligned: Aligned) : Frame<int, string> =
         let request = { AsOf = Some(Day.ofDate (ScriptDate.parse asOf)); Since = None; Ahead = 0 }
 
         (SheetFrames.ofSheets
-            [ NowcastOutput.sheet (Nowcasting.run ignore (fst aligned.Parts) request CancellationToken.None) ])["nowcast"]
+            [ EstimateSheets.ofNowcasts (Nowcasting.run ignore aligned.Archive request CancellationToken.None) ])["nowcast"]

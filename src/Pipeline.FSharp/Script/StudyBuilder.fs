@@ -9,7 +9,7 @@ open System.Runtime.CompilerServices
 type StudyBuilder internal (name: string) =
     static let noted (key: string) (line: int option) (study: Study) : Study =
         { study with
-            Study.Origin.Lines = Map.change key (fun _ -> line) study.Origin.Lines }
+            Study.WrittenAt.Lines = Map.change key (fun _ -> line) study.WrittenAt.Lines }
 
     static let next (table: string) (count: int) : string = table + "." + string (count + 1)
 
@@ -18,19 +18,19 @@ type StudyBuilder internal (name: string) =
         let file = script |> Option.filter File.Exists |> Option.map Path.GetFullPath
         let folder = file |> Option.map Path.GetDirectoryName |> Option.defaultValue Environment.CurrentDirectory
 
-        { Defaults.study name with
+        { StudyFile.blank name with
             Models = []
-            Origin = { File = file; Folder = folder; Lines = Map.empty } }
+            WrittenAt = { File = file; Folder = folder; Lines = Map.empty } }
 
     /// The finished study. It is validated when it is run, after any `--set`.
     member _.Run(study: Study) : Study =
-        let isSimulation, isGiven = study.Simulation.IsSome, study.Origin.Lines.ContainsKey
+        let isSimulation, isGiven = study.Simulation.IsSome, study.WrittenAt.Lines.ContainsKey
 
         let seeded (simulation: Simulation) =
             if isGiven "seed" then { simulation with Seed = study.Seed } else simulation
 
         { study with
-            Models = if study.Models.IsEmpty then Simulation.usualModels isSimulation else study.Models
+            Models = if study.Models.IsEmpty then UsualModels.ofStudy isSimulation else study.Models
             Standardize =
                 if isSimulation && not (isGiven "standardize") then
                     Standardize.None
@@ -105,6 +105,11 @@ type StudyBuilder internal (name: string) =
     [<CustomOperation "exclude">]
     member _.Exclude(study: Study, first: string, last: string, [<CallerLineNumber>] ?line: int) : Study =
         noted "exclude" line { study with Exclude = study.Exclude @ [ ScriptDate.range first last ] }
+
+    /// Also leaves out the rows that have an excluded period among their lags.
+    [<CustomOperation "excludeLags">]
+    member _.ExcludeLags(study: Study, [<CallerLineNumber>] ?line: int) : Study =
+        noted "exclude_lags" line { study with ExcludeLags = true }
 
     /// Adds a model. With none, a backtest has Post and Simple StarTime and AR(1), and a simulation the paper's.
     [<CustomOperation "model">]

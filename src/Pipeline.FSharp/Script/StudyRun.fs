@@ -29,14 +29,14 @@ type StudyResults internal (tables: Map<string, Frame<int, string>>, notes: stri
 /// A run that keeps its units in memory, not in a folder.
 module internal InMemory =
     let compute (study: Study) (work: Work) : Collected =
-        let around =
+        let context =
             { Threads = Environment.ProcessorCount
               DataDir = None
               Tell = ignore
               Cancel = CancellationToken.None }
 
         let units = Array.zeroCreate work.Units.Length
-        Execution.compute around study.Name work (Execution.all work) (Array.set units)
+        Execution.compute context study.Name work (Execution.all work) (Array.set units)
         work.Collect(Array.get units)
 
     let results (study: Study) (notes: string list) (collected: Collected) : StudyResults =
@@ -54,10 +54,10 @@ module Study =
     let set (settings: string list) (study: Study) : Study = StudyFile.apply settings study
 
     let private runWith (dataDir: string option) (written: Study) : StudyResults =
-        let study = Validation.check written
+        let study = StudyFile.check written
 
         Execution.requireRunnable study
-        let work = Work.prepare { Folder = study.Origin.Folder; DataDir = dataDir } study
+        let work = Work.prepare { Folder = study.WrittenAt.Folder; DataDir = dataDir } study
         InMemory.compute study work |> InMemory.results study work.Notes
 
     /// Runs a backtest or simulation on all cores and returns its tables, which are all held in memory.

@@ -29,7 +29,7 @@ module VariableWords =
             | Transform.Log, Transform.Diff2
             | Transform.DLog, Transform.Diff -> Transform.DLog2
             | first, second ->
-                $"the transform {Variable.transformName second} cannot follow {Variable.transformName first}; "
+                $"the transform {Transform.name second} cannot follow {Transform.name first}; "
                 + "do both in one ownTransform"
                 |> Problem.refuse
 

@@ -8,7 +8,14 @@ open StarTime.Toml
 /// A value of a study file under its dotted key. Reading it records its line.
 [<NoComparison; NoEquality>]
 type internal Field =
-    { Key: string; Node: Node; File: string option; Lines: Dictionary<string, int> }
+    {
+        Key: string
+        Node: Node
+        File: string option
+        Lines: Dictionary<string, int>
+        /// The tables that have a key of some name.
+        Homes: string -> string list
+    }
 
 /// The fields of one table, by their key in lower case.
 type internal Section = (string * Field) list
@@ -31,7 +38,7 @@ module internal Field =
 
         match node.Place with
         | Line line -> parent.Lines[path] <- line
-        | Argument _ -> parent.Lines[path] <- Origin.commandLine
+        | Argument _ -> parent.Lines[path] <- StudyLocation.commandLine
         | Nowhere -> ()
 
         { parent with Key = path; Node = node }
@@ -49,7 +56,7 @@ module internal Field =
     /// Whether the field holds this word.
     let is (word: string) (field: Field) : bool =
         match field with
-        | Written text -> Keys.plain text = word
+        | Written text -> Words.plain text = word
         | _ -> false
 
     let text (field: Field) : string =
@@ -125,39 +132,32 @@ module internal Field =
         | Items [ { Value = Table entries } ] -> [ for key, node in entries -> key, child field key node ]
         | _ -> wanted "one table" field
 
-    let unknown (known: string list) (key: string) : string =
-        let homes =
-            [ for table, keys in Keys.tables do
-                  if List.contains key keys && not (List.contains key known) then
-                      if table = "" then "at the top, before any table" else $"under [{table}]" ]
+    /// What to say of a key that is not among the known ones, each of which comes with its help.
+    let unknown (homes: string -> string list) (known: (string * string) list) (key: string) : string =
+        let places =
+            [ for table in homes key -> if table = "" then "at the top, before any table" else $"under [{table}]" ]
 
-        let nearest = Problem.nearest known key |> Option.defaultValue ""
-        let elsewhere = if homes.IsEmpty then "" else $" (\"{key}\" belongs " + String.Join(" or ", homes) + ")"
-        $"unknown key \"{key}\"; did you mean \"{nearest}\"?{elsewhere}"
+        let nearest = Problem.nearest (List.map fst known) key |> Option.defaultValue ""
 
-    let section (known: string list) (field: Field) : Section =
+        $"unknown key \"{key}\"; did you mean \"{nearest}\"? "
+        + if places.IsEmpty then
+              $"It gives {known |> List.find (fst >> (=) nearest) |> snd}."
+          else
+              $"(\"{key}\" belongs " + String.Join(" or ", places) + ")"
+
+    let section (known: (string * string) list) (field: Field) : Section =
         let seen = HashSet<string>()
 
         [ for written, entry in entries field do
               let key = written.Trim().ToLowerInvariant()
 
-              if not (List.contains key known) then
-                  refuse entry (unknown known key)
+              if not (List.exists (fst >> (=) key) known) then
+                  refuse entry (unknown field.Homes known key)
 
               if not (seen.Add key) then
                   refuse entry $"the key \"{key}\" is given twice"
 
               key, child field key entry.Node ]
-
-    let optional (section: Section) (key: string) (read: Field -> 'T) : 'T option =
-        section |> List.tryPick (fun (name, field) -> if name = key then Some(read field) else None)
-
-    let value (section: Section) (key: string) (read: Field -> 'T) (fallback: 'T) : 'T =
-        defaultArg (optional section key read) fallback
-
-    /// A key that is left to the data when it is absent or "auto".
-    let automatic (section: Section) (key: string) (read: Field -> 'T) : 'T option =
-        value section key (fun field -> if is "auto" field then None else Some(read field)) None
 
     /// The one key of several that the table must have.
     let oneOf (table: Field) (section: Section) (keys: string list) : string * Field =

@@ -1,156 +1,91 @@
 namespace StarTime
 
-/// How penalties are chosen.
+/// Which of a simulation's designs a model is fitted to.
 [<RequireQualifiedAccess>]
-type Criterion =
-    | Bic
-    | Aic
-    | Ebic
-    /// Time-series cross-validation.
-    | Cv
-    /// The least coefficient error, which only a simulation can know.
-    | Oracle
-
-/// The penalties to try and the rule that picks among them.
-type internal Tuning =
-    {
-        Criterion: Criterion
-        /// A fit with this many groups a row, or more, is inadmissible. None is "auto".
-        Cap: float option
-        /// Values of the fusion penalty: none for the default grid, one to fix it.
-        Lambda1: float list
-        /// Values of the sparsity penalty, which is also the one penalty of the lasso, ridge and sparse-group lasso.
-        Lambda2: float list
-        /// Values of each penalty in the default grid. None is 10 for StarTime and the ADMM, and 100 for other paths.
-        GridSize: int option
-        Refine: bool
-        /// Leave out cells far past the cap.
-        Skip: bool
-        Folds: int
-        /// In cross-validation, take the simplest fit within one standard error of the best.
-        OneStandardError: bool
-    }
-
-[<RequireQualifiedAccess>]
-type Solver =
-    | Exact
-    | Admm
-
-/// Which of the ADMM's iterates a Simple fit reports.
-[<RequireQualifiedAccess>]
-type AdmmEstimate =
-    | Consensus
-    | Sparse
-
-/// The settings of StarTime and of the lasso.
-type internal Penalised =
-    {
-        Post: bool
-        Solver: Solver
-        AdmmEstimate: AdmmEstimate
-        /// Average over the grid's distinct Post structures instead of picking one.
-        Average: bool
-        Tuning: Tuning
-    }
-
-/// The lag polynomial of a restricted MIDAS regression.
-[<RequireQualifiedAccess>]
-type MidasWeights =
-    | ExpAlmon
-    | Beta
-
-/// How a combination weighs its members.
-[<RequireQualifiedAccess>]
-type Combining =
-    | Equal
-    /// Inversely to the squared errors known at the origin.
-    | PastErrors
-
-/// A standardised training window, as a script's own model sees it.
-type TrainingWindow =
-    {
-        Columns: string[]
-        /// One array a row, oldest first.
-        X: float[][]
-        Y: float[]
-        /// The row to forecast from.
-        Next: float[]
-    }
-
-/// What a script's own model returns, on the standardised scale. Coefficients may be empty.
-type OwnFit = { Forecast: float; Coefficients: float[] }
-
-/// A model's `kind`, with the settings that belong to it.
-[<RequireQualifiedAccess>]
-type internal Kind =
-    | StarTime of Penalised
-    | Lasso of Penalised
-    | Ridge of Tuning
-    /// Least squares on every lag, which is unrestricted MIDAS.
-    | Ols
-    | Ar of order: int
-    | Har of periods: int list
-    | RandomWalk
-    /// An empty start takes the polynomial's usual one.
-    | Midas of weights: MidasWeights * start: float list
-    /// `mix` is the lasso's share of the penalty; `degree` is that of the Legendre dictionary.
-    | SgLasso of mix: float * degree: int * tuning: Tuning
-    | Combination of members: string list * weights: Combining
-    | Own of Own<TrainingWindow -> OwnFit>
+type ForDesigns =
+    | All
+    | Autoregressions
+    | WithCovariates
 
 /// One `[[model]]`.
 type Model =
     internal
         {
             Name: string
-            Kind: Kind
+            /// Only the list of kinds looks at it.
+            Kind: string
+            /// The value of every key of its kind, by the key's name.
+            Settings: Map<string, obj>
             Intercept: bool
             /// One coefficient vector for all targets.
             Pooled: bool
-            /// The predictors it may use. None is all of them, but none for AR, HAR and the random walk.
+            /// The predictors it may use. None is all of them, but none for a benchmark.
             Predictors: string list option
+            Designs: ForDesigns
         }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Model =
-    let tuning: Tuning =
-        { Criterion = Criterion.Bic
-          Cap = None
-          Lambda1 = []
-          Lambda2 = []
-          GridSize = None
-          Refine = false
-          Skip = true
-          Folds = 5
-          OneStandardError = false }
+    /// The key's value, or its default if the model's kind has no such key.
+    let get (key: Key<'T>) (model: Model) : 'T =
+        match model.Settings.TryGetValue key.Name with
+        | true, value -> unbox value
+        | _ -> key.Default
 
-    /// The cells of a grid over one penalty or both, at StarTime's default size where none is set.
-    let gridCells (penalties: int) (tuning: Tuning) : int64 =
-        let side (values: float list) =
-            int64 (if values.IsEmpty then defaultArg tuning.GridSize 10 else values.Length)
+    /// A model whose kind has no such key is left as it is.
+    let set (key: Key<'T>) (value: 'T) (model: Model) : Model =
+        { model with
+            Settings = model.Settings.Change(key.Name, Option.map (fun _ -> box value)) }
 
-        side tuning.Lambda2 * (if penalties = 2 then side tuning.Lambda1 else 1L)
+    /// A script's own model has no kind to write, so its function takes that place. It is kept under this
+    /// name, with its label.
+    let ownFunction: string = "function"
 
-    let penalised: Penalised =
-        { Post = true
-          Solver = Solver.Exact
-          AdmmEstimate = AdmmEstimate.Consensus
-          Average = false
-          Tuning = tuning }
+    let private kindKey (kind: string) : Key<Model option> =
+        let read (field: Field) =
+            match field.Node.Value with
+            | Toml.Held(_, (:? Model as own)) -> Some own
+            | _ -> None
 
-    let harPeriods: int list = [ 1; 5; 20 ]
-    let sparseGroupMix: float = 0.5
-    let legendreDegree: int = 3
+        let write (model: Model) =
+            match model.Settings.TryFind ownFunction with
+            | Some own -> Toml.Held("the script's own model " + fst (unbox<string * obj> own), model)
+            | None -> Toml.Text kind
 
-    let create (name: string) (kind: Kind) : Model =
-        { Name = name
-          Kind = kind
-          Intercept = false
-          Pooled = false
-          Predictors = None }
+        Key.create "kind" { Read = read; Write = Option.map write } None "the kind of model"
 
-    /// The models of a study that names none.
-    let defaults: Model list =
-        [ create "post" (Kind.StarTime penalised)
-          create "simple" (Kind.StarTime { penalised with Post = false })
-          create "ar1" (Kind.Ar 1) ]
+    /// The table of a kind that has these keys of its own.
+    let table (kind: string) (own: AnyKey list) : KeyTable<Model> =
+        let designs =
+            Codec.choice
+                [ "all", ForDesigns.All
+                  "autoregressions", ForDesigns.Autoregressions
+                  "with-covariates", ForDesigns.WithCovariates ]
+
+        KeyTable(fun keys ->
+            let name =
+                keys.Take(
+                    Key.create "name" Codec.text kind "the model's name in the results" |> Key.checkedBy Check.named,
+                    _.Name
+                )
+
+            let scripted = keys.Take(kindKey kind, Some)
+            let settings = [ for key in own -> key.Name, keys.Take(key, fun model -> model.Settings[key.Name]) ]
+
+            { Name = name
+              Kind = kind
+              Settings = scripted |> Option.map _.Settings |> Option.defaultValue (Map settings)
+              Intercept =
+                keys.Take(Key.create "intercept" Codec.flag false "whether there is an intercept", _.Intercept)
+              Pooled = keys.Take(Key.create "pooled" Codec.flag false "whether all targets share one fit", _.Pooled)
+              Predictors =
+                keys.Take(
+                    Key.auto "predictors" (Codec.list Codec.text) "the predictors that it may use"
+                    |> Key.checkedBy (Check.some (Check.distinct id)),
+                    _.Predictors
+                )
+              Designs =
+                keys.Take(
+                    Key.create "designs" designs ForDesigns.All "the simulated designs that it is for" |> Key.whenSet,
+                    _.Designs
+                ) })

@@ -53,29 +53,49 @@ let rec private put (path: string list) (value: Node option) (table: Node) : Nod
 let private kindOf (model: Node) : string =
     wordsAt model "kind" @ (if (find "kind" model).IsNone then wordsAt model "name" else [])
     |> List.tryHead
-    |> Option.map Keys.plain
+    |> Option.map Words.plain
     |> Option.defaultValue ""
 
-/// The keys that a new value of this one makes void.
-let private rivals (key: string) : string list =
-    match key with
-    | "path" -> [ "url"; "sha256"; "fred" ]
-    | "fred" -> [ "url"; "sha256"; "path" ]
-    | "url" -> [ "path"; "fred" ]
-    | "series"
-    | "columns"
-    | "target_mean" -> [ "series"; "columns"; "target_mean" ]
-    | "lambda"
-    | "lambda2" -> [ "lambda"; "lambda2" ]
-    | _ -> []
+/// The keys of a table, by its dotted name.
+let private keysOf (models: ModelVocabulary) (table: string) : AnyKey list =
+    StudyTable.keys models |> List.find (fst >> (=) table) |> snd
 
-let private putInItem (key: string) (value: Node option) (item: Node) : Node =
-    let changed = item |> without (fun name -> List.exists (same name) (rivals key)) |> put [ key ] value
+/// The tables that have a key of this name.
+let homes (models: ModelVocabulary) (key: string) : string list =
+    [ for table, keys in StudyTable.keys models do
+          if keys |> List.exists (_.Spellings >> List.contains key) then
+              table ]
 
-    if key = "kind" then
-        changed |> without (fun name -> not (List.exists (same name) (Keys.ofKind (kindOf changed))))
-    else
-        changed
+let private require (models: ModelVocabulary) (place: Place) (table: string) (name: string) : unit =
+    let known =
+        [ for key in keysOf models table do
+              for spelling in key.Spellings -> spelling, key.Help ]
+
+    if not (List.exists (fst >> same name) known) then
+        refuse None place (Field.unknown (homes models) known name)
+
+/// A script's own model has only the keys that all kinds share.
+let private takes (models: ModelVocabulary) (model: Node) (name: string) : bool =
+    let key = name.Trim().ToLowerInvariant()
+
+    match models.Kinds |> List.tryFind (fst >> (=) (kindOf model)) with
+    | Some(_, table) -> ModelTables.takes table.Value key
+    | None -> models.Kinds |> List.forall (fun (_, table) -> ModelTables.takes table.Value key)
+
+let private putInItem
+    (models: ModelVocabulary)
+    (table: string)
+    (name: string)
+    (value: Node option)
+    (item: Node)
+    : Node =
+    let voided =
+        [ for key in keysOf models table do
+              if List.contains name key.Spellings then
+                  yield! List.except [ name ] (key.Spellings @ key.Voids) ]
+
+    let changed = item |> without (fun other -> List.exists (same other) voided) |> put [ name ] value
+    if name = "kind" then changed |> without (takes models changed >> not) else changed
 
 /// What a table of several answers to, besides its position.
 let private namesOf (item: Node) : string list =
@@ -92,35 +112,42 @@ let private isolate (series: string) (item: Node) : Node list =
     | Some at when names.Length > 1 ->
         [ for part in [ names[.. at - 1]; [ names[at] ]; names[at + 1 ..] ] do
               if not part.IsEmpty then
-                  put [ key ] (Some { item with Value = Entry.many Text part }) item ]
+                  put [ key ] (Some { item with Value = Items(List.map (Text >> unplaced) part) }) item ]
     | _ -> [ item ]
 
-let private putInTables (place: Place) (table: string) (path: string list) (value: Node option) (root: Node) : Node =
+let private putInTables
+    (models: ModelVocabulary)
+    (place: Place)
+    (table: string)
+    (path: string list)
+    (value: Node option)
+    (root: Node)
+    : Node =
     let key = (List.last path).ToLowerInvariant()
     let selector = String.Join('.', List.take (path.Length - 1) path)
-    let known = Keys.tables |> List.find (fst >> (=) table) |> snd
-
-    if not (List.contains key known) then
-        refuse None place (Field.unknown known key)
+    require models place table key
 
     let items =
         match find table root with
         | Some node -> List.collect (isolate selector) (itemsOf node)
         | None when table = "model" ->
-            Simulation.usualModels (find "simulation" root).IsSome |> List.map (ModelTable.write >> Entry.node)
+            models.Usual (find "simulation" root).IsSome
+            |> List.map (fun model -> unplaced (Table((models.TableOf model).Entries model)))
         | None -> [ { Value = Table []; Place = place } ]
 
     let isNamed item = List.exists (same selector) (namesOf item)
 
     let isChosen index item =
-        if selector = "" then table <> "model" || List.contains key (Keys.ofKind (kindOf item))
+        if selector = "" then table <> "model" || takes models item key
         elif List.exists isNamed items then isNamed item
         else selector = string (index + 1)
 
     match List.mapi isChosen items with
     | chosen when List.contains true chosen ->
-        let changed = List.map2 (fun item hit -> if hit then putInItem key value item else item) items chosen
-        put [ table ] (Some(Entry.node (Items changed))) root
+        let changed =
+            List.map2 (fun item hit -> if hit then putInItem models table key value item else item) items chosen
+
+        put [ table ] (Some(unplaced (Items changed))) root
     | _ when selector = "" -> refuse None place $"no {table} of this study takes the key \"{key}\""
     | _ ->
         let names = String.Join(", ", List.collect namesOf items @ [ $"or a position from 1 to {items.Length}" ])
@@ -147,7 +174,7 @@ let private parseValue (place: Place) (text: string) : Node option =
     else
         Some { Value = Word text; Place = place }
 
-let private applyOne (root: Node) (setting: string) : Node =
+let private applyOne (models: ModelVocabulary) (root: Node) (setting: string) : Node =
     let place = Argument setting
     let equals = setting.IndexOf '='
 
@@ -157,23 +184,19 @@ let private applyOne (root: Node) (setting: string) : Node =
     let path = setting.Substring(0, equals).Split('.', StringSplitOptions.TrimEntries) |> List.ofArray
     let value = parseValue place (setting.Substring(equals + 1).TrimStart ' ')
 
-    let require (table: string) (key: string) =
-        for name, known in Keys.tables do
-            if name = table && not (List.exists (same key) known) then
-                refuse None place (Field.unknown known key)
-
-    require "" path.Head
+    require models place "" path.Head
 
     match path |> List.map _.ToLowerInvariant() with
-    | ("source" | "predictor" | "model" as table) :: _ :: _ -> putInTables place table path.Tail value root
+    | ("source" | "predictor" | "model" as table) :: _ :: _ -> putInTables models place table path.Tail value root
     | [ "horizon" ] when not (setting.TrimEnd().EndsWith("=0", StringComparison.Ordinal)) ->
         root |> put [ "backtest"; "as_of" ] None |> put path value
     | [ "backtest"; "as_of" ] when value.IsSome -> root |> put [ "horizon" ] None |> put path value
     | [ _ ]
     | [ "evaluation"; ("mcs" | "periods"); _ ] -> put path value root
     | [ "target" | "backtest" | "simulation" | "evaluation" as table; key ] ->
-        require table key
+        require models place table key
         put path value root
     | _ -> refuse None place ("the study has no table " + String.Join(".", List.take (path.Length - 1) path))
 
-let apply (settings: string list) (document: Node) : Node = List.fold applyOne document settings
+let apply (models: ModelVocabulary) (settings: string list) (document: Node) : Node =
+    List.fold (applyOne models) document settings

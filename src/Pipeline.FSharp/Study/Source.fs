@@ -38,16 +38,112 @@ type Source =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Source =
+    /// A relative path typed on Windows must work elsewhere too.
+    let private portable (path: string) : Location =
+        Location.Path(if path.StartsWith '/' then path else path.Replace('\\', '/'))
+
+    let private location (keys: Keys<Source>) : Location =
+        let place name (wrap: string -> Location) (unwrap: Location -> string option) help =
+            Key.create name (Codec.case wrap unwrap Codec.text) (Location.Path "") help
+
+        let path =
+            place
+                "path"
+                portable
+                (function
+                | Location.Path path -> Some path
+                | _ -> None)
+                "a file, or a folder of files"
+
+        let frame =
+            function
+            | Location.Frame own -> Some("frame " + own.Label)
+            | _ -> None
+
+        let address =
+            function
+            | Location.Url(address, _) -> Some address
+            | _ -> None
+
+        let id =
+            function
+            | Location.Fred id -> Some id
+            | _ -> None
+
+        let found =
+            keys.OneOf(
+                [ { path with Codec = Codec.orOwn frame path.Codec; Voids = [ "sha256" ] }
+                  place "url" (fun text -> Location.Url(text, "")) address "the address of a download"
+                  { place "fred" Location.Fred id "the id of a FRED series" with
+                      Voids = [ "sha256" ] } ],
+                _.Location
+            )
+
+        let hash =
+            keys.Take(
+                Key.optional "sha256" Codec.text "the hash that a download must have",
+                fun source ->
+                    match source.Location with
+                    | Location.Url(_, hash) -> Some hash
+                    | _ -> None
+            )
+
+        keys.RefuseIf(hash.IsNone, "url", "a url needs its sha256, so that the study always reads the same data")
+        keys.RefuseIf(not found.IsUrl, "sha256", "sha256 goes with url")
+
+        match found, hash with
+        | Location.Url(address, _), Some hash -> Location.Url(address, hash.ToLowerInvariant())
+        | _ -> found
+
+    let private checkLocation (rules: Rules) (source: Source) : unit =
+        match source.Location with
+        | Location.Path path ->
+            rules.Require(path.Trim() <> "", "path", "path is empty")
+            let advice = "path holds a control character; write paths with / or between single quotes"
+            rules.Require(not (String.exists Char.IsControl path), "path", advice)
+        | Location.Url(address, hash) ->
+            let isWeb (scheme: string) =
+                address.StartsWith(scheme, StringComparison.OrdinalIgnoreCase)
+
+            rules.Require(isWeb "https://" || isWeb "http://", "url", "url must start with https:// or http://")
+            let isHash = hash.Length = 64 && String.forall Char.IsAsciiHexDigit hash
+            rules.Require(isHash, "sha256", "sha256 must be 64 hexadecimal digits")
+        | Location.Fred id -> rules.Require(id.Trim() <> "", "fred", "fred needs a series id, such as GDPC1")
+        | Location.Frame _ -> ()
+
+        rules.Require(source.Location.IsFred || not source.AllVintages, "all_vintages", "all_vintages goes with fred")
+
+    let table: KeyTable<Source> =
+        let declare (keys: Keys<Source>) : Source =
+            { Location = location keys
+              Vintage =
+                keys.Take(Key.optional "vintage" Codec.date "the day on which this was the known data", _.Vintage)
+              AllVintages =
+                keys.Take(
+                    Key.create "all_vintages" Codec.flag false "every vintage from FRED" |> Key.whenSet,
+                    _.AllVintages
+                )
+              Name = keys.Take(Key.optional "name" Codec.text "a new name for the series, or a prefix", _.Name)
+              Sheet =
+                keys.Take(Key.optional "sheet" Codec.text "the sheet of a workbook or object of an R file", _.Sheet)
+              DateColumn = keys.Take(Key.optional "date_column" Codec.text "the column of dates", _.DateColumn)
+              DateFormat =
+                keys.Take(Key.optional "date_format" Codec.text "the way that dates are written", _.DateFormat)
+              Decimal =
+                keys.Take(
+                    Key.optional "decimal" Codec.letter "the decimal mark"
+                    |> Key.checkedBy (Check.some (Check.that ".,".Contains "decimal must be \".\" or \",\"")),
+                    _.Decimal
+                )
+              Delimiter = keys.Take(Key.optional "delimiter" Codec.letter "the character between cells", _.Delimiter)
+              Encoding = keys.Take(Key.optional "encoding" Codec.text "the text encoding", _.Encoding)
+              Frequency =
+                keys.Take(
+                    Key.auto "frequency" (Codec.choice Frequency.names) "the frequency of the series" |> Key.whenSet,
+                    _.Frequency
+                ) }
+
+        KeyTable(declare, checkLocation)
+
     /// A source with nothing set but its location.
-    let at (location: Location) : Source =
-        { Location = location
-          Vintage = None
-          AllVintages = false
-          Name = None
-          Sheet = None
-          DateColumn = None
-          DateFormat = None
-          Decimal = None
-          Delimiter = None
-          Encoding = None
-          Frequency = None }
+    let at (location: Location) : Source = { table.Default with Location = location }

@@ -9,93 +9,6 @@ type Standardize =
     | Columns
     | None
 
-/// Days from one date to another, both included.
-type internal DateRange = { First: DateOnly; Last: DateOnly }
-
-/// Which published figure a forecast is scored against.
-[<RequireQualifiedAccess>]
-type Actual =
-    | Latest
-    /// 1 is the first release.
-    | Release of int
-
-/// The `[backtest]`.
-type Backtest =
-    internal
-        {
-            Windows: int list
-            Expanding: bool
-            From: DateOnly option
-            To: DateOnly option
-            /// Days from the target period's last day; when given, they replace the horizons.
-            AsOf: int list
-            Actual: Actual
-        }
-
-/// What a forecast error costs.
-[<RequireQualifiedAccess>]
-type Loss =
-    | Squared
-    | Absolute
-    | Qlike
-    /// A function of the actual value and then the forecast.
-    | Own of Own<float -> float -> float>
-
-/// The estimator of the long-run variance in a Diebold-Mariano test.
-[<RequireQualifiedAccess>]
-type DmVariance =
-    | Acf
-    | Bartlett
-
-[<RequireQualifiedAccess>]
-type McsStatistic =
-    | Max
-    | Range
-
-/// The settings of a model confidence set.
-type Mcs =
-    internal
-        {
-            Statistic: McsStatistic
-            Resamples: int
-            Level: float
-            /// None takes it from autoregressions of the loss differences.
-            BlockLength: int option
-        }
-
-/// The `[evaluation]`.
-type internal Evaluation =
-    {
-        Losses: Loss list
-        /// The model that is tested against each other one. None is the first.
-        Reference: string option
-        DmVariance: DmVariance
-        Mcs: Mcs option
-        Periods: (string * DateRange) list
-        /// The coverage of prediction intervals.
-        Interval: float option
-        /// The last lag of each group of the target's own lags that fitted groups are compared with, as in [1; 5; 20].
-        /// Empty takes the periods of the study's first HAR model, if it has one.
-        Grouping: int list
-    }
-
-/// A second scale on which forecasts are shown.
-[<RequireQualifiedAccess>]
-type ReportAs =
-    | Level
-    /// Growth at an annual rate, in percent.
-    | Annualized
-
-/// Where a study was written, so that a fault found later can name its line.
-type internal Origin =
-    {
-        File: string option
-        /// The folder that relative paths start from.
-        Folder: string
-        /// Lines by key, as in "horizon", "target.lags" and "predictor.2.series" (tables count from 1).
-        Lines: Map<string, int>
-    }
-
 /// What to estimate, from what, and how to judge it. A study says what to do; running it happens elsewhere.
 type Study =
     internal
@@ -116,72 +29,128 @@ type Study =
             Gaps: Gaps
             /// Target periods that are never trained on.
             Exclude: DateRange list
+            /// Rows that have an excluded period among their lags are left out too.
+            ExcludeLags: bool
             Models: Model list
             Backtest: Backtest option
             Simulation: Simulation option
             Evaluation: Evaluation
             /// Seeds every bootstrap.
             Seed: int
-            Origin: Origin
+            WrittenAt: StudyLocation
         }
 
-module internal Defaults =
-    let backtest: Backtest =
-        { Windows = []
-          Expanding = false
-          From = None
-          To = None
-          AsOf = []
-          Actual = Actual.Latest }
+/// The top level of a study file.
+module internal StudyTable =
+    /// The version of the study format that this release writes.
+    let format: int = 1
 
-    let mcs: Mcs =
-        { Statistic = McsStatistic.Max
-          Resamples = 5000
-          Level = 0.05
-          BlockLength = None }
+    let standardizations: Codec<Standardize> =
+        Codec.choice [ "series", Standardize.Series; "columns", Standardize.Columns; "none", Standardize.None ]
 
-    let evaluation: Evaluation =
-        { Losses = [ Loss.Squared ]
-          Reference = None
-          DmVariance = DmVariance.Acf
-          Mcs = None
-          Periods = []
-          Interval = None
-          Grouping = [] }
+    let private weekdays: Codec<DayOfWeek> =
+        Codec.choice [ for day in Enum.GetValues<DayOfWeek>() -> (string day).ToLowerInvariant(), day ]
 
-    let study (name: string) : Study =
+    let private tables (name: string) (table: KeyTable<'T>) (help: string) : Key<'T list> =
+        Key.create name (Codec.list table.Codec) [] help |> Key.checkedBy table.EachChecked |> Key.whenSet
+
+    let private optionalTable (name: string) (table: KeyTable<'T>) (help: string) : Key<'T option> =
+        Key.optional name table.Codec help |> Key.checkedBy (Check.some table.Checked)
+
+    let private targetOf (study: Study) : TargetSpec option =
+        study.Target
+        |> Option.map (fun series ->
+            { Series = series
+              IsMeanOverHorizon = study.MeanOverHorizon
+              Reported = study.ReportAs })
+
+    let private declare (models: ModelVocabulary) (name: string) (keys: Keys<Study>) : Study =
+        let isSimulation = keys.Has "simulation"
+        let scaling = if isSimulation then Standardize.None else Standardize.Series
+
+        keys.Take(Key.create "format" Codec.whole format "the version of this format", fun _ -> format)
+        |> ignore
+
+        let name = keys.Take(Key.create "name" Codec.text name "the study's name" |> Key.checkedBy Check.named, _.Name)
+
+        let horizons =
+            keys.Take(
+                Key.create "horizon" (Codec.oneOrMore Codec.whole) [ 1 ] "how many periods ahead to forecast"
+                |> Key.checkedBy (Check.counts 0 Limits.horizon),
+                _.Horizons
+            )
+
+        let standardize =
+            keys.Take(Key.create "standardize" standardizations scaling "how windows are scaled", _.Standardize)
+
+        let weekEnds =
+            keys.Take(
+                Key.create "week_ends" weekdays DayOfWeek.Saturday "the day that decides a week's period",
+                _.WeekEnds
+            )
+
+        let gaps = keys.Take(Key.create "gaps" Variable.gaps Gaps.Error "what is done about missing periods", _.Gaps)
+
+        let exclude =
+            keys.Take(
+                Key.create "exclude" Codec.ranges [] "spans that are never trained on"
+                |> Key.checkedBy (Check.each Check.ordered),
+                _.Exclude
+            )
+
+        let excludeLags =
+            keys.Take(
+                Key.create "exclude_lags" Codec.flag false "whether rows with excluded lags go too" |> Key.whenSet,
+                _.ExcludeLags
+            )
+
+        let seed = keys.Take(Key.create "seed" Codec.whole 1 "the seed of every bootstrap", _.Seed)
+        let sources = keys.Take(tables "source" Source.table "where series come from", _.Sources)
+        let target = keys.Take(optionalTable "target" TargetTable.table "what to forecast", targetOf)
+        let predictors = keys.Take(tables "predictor" Variable.predictorTable "what to forecast it from", _.Predictors)
+        let backtest = keys.Take(optionalTable "backtest" Backtest.table "forecasts out of sample", _.Backtest)
+
+        let simulation =
+            keys.Take(optionalTable "simulation" (Simulation.table seed) "a Monte Carlo study", _.Simulation)
+
+        let models = keys.Take(ModelTables.key models isSimulation, _.Models)
+
         { Name = name
-          Sources = []
-          Target = None
-          Predictors = []
-          Horizons = [ 1 ]
-          MeanOverHorizon = false
-          ReportAs = None
-          Standardize = Standardize.Series
-          WeekEnds = DayOfWeek.Saturday
-          Gaps = Gaps.Error
-          Exclude = []
-          Models = Model.defaults
-          Backtest = None
-          Simulation = None
-          Evaluation = evaluation
-          Seed = 1
-          Origin = { File = None; Folder = "."; Lines = Map.empty } }
+          Sources = sources
+          Target = target |> Option.map _.Series
+          Predictors = predictors
+          Horizons = horizons
+          MeanOverHorizon = target |> Option.exists _.IsMeanOverHorizon
+          ReportAs = target |> Option.bind _.Reported
+          Standardize = standardize
+          WeekEnds = weekEnds
+          Gaps = gaps
+          Exclude = exclude
+          ExcludeLags = excludeLags
+          Models = models
+          Backtest = backtest
+          Simulation = simulation
+          Evaluation =
+            keys.Take(
+                Key.create "evaluation" Evaluation.table.Codec Evaluation.table.Default "how forecasts are judged"
+                |> Key.checkedBy Evaluation.table.Checked,
+                _.Evaluation
+            )
+          Seed = seed
+          WrittenAt = StudyLocation.unwritten }
 
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Origin =
-    /// The line of a key that came from `--set`.
-    let commandLine: int = 0
+    /// The table of a study that has this name unless it gives itself another.
+    let table (models: ModelVocabulary) (name: string) : KeyTable<Study> = KeyTable(declare models name)
 
-    /// Refuses a study at the line of a key, or else of the table that would hold it.
-    let refuse (origin: Origin) (key: string) (cause: string) : 'T =
-        let rec line (path: string) =
-            match origin.Lines.TryFind path, path.LastIndexOf '.' with
-            | Some found, _ -> Some found
-            | None, dot when dot > 0 -> line (path.Substring(0, dot))
-            | None, _ -> None
-
-        match line key with
-        | Some found when found = commandLine ->
-            Problem.raiseAt origin.File None (cause + " (given by --set or a flag)")
-        | found -> Problem.raiseAt origin.File found cause
+    /// The keys of every table, under its dotted name.
+    let keys (models: ModelVocabulary) : (string * AnyKey list) list =
+        [ "", (table models "").Keys
+          "source", Source.table.Keys
+          "target", TargetTable.table.Keys
+          "predictor", Variable.predictorTable.Keys
+          "backtest", Backtest.table.Keys
+          "model", ModelTables.keys models
+          "simulation", (Simulation.table 1).Keys
+          "simulation.design", Simulation.designTable.Keys
+          "evaluation", Evaluation.table.Keys
+          "evaluation.mcs", Mcs.table.Keys ]

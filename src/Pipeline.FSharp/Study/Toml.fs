@@ -29,6 +29,9 @@ type Value =
 
 and Node = { Value: Value; Place: Place }
 
+/// A value that was written nowhere.
+let unplaced (value: Value) : Node = { Value = value; Place = Nowhere }
+
 let refuse (file: string option) (place: Place) (cause: string) : 'T =
     match place with
     | Line line -> Problem.raiseAt file (Some line) cause

@@ -1,40 +1,5 @@
 namespace StarTime
 
-open System
-
-/// A function from a script, with the name that output gives it.
-[<ReferenceEquality>]
-type Own<'Function> = internal { Label: string; Apply: 'Function }
-
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Own =
-    /// Calls the function, and says whose failure it is if it fails.
-    let guard (kind: string) (own: Own<'Function>) (call: 'Function -> 'T) : 'T =
-        try
-            call own.Apply
-        with failure when not (failure :? OperationCanceledException) ->
-            failwith $"the script's own {kind} {own.Label} failed: {failure.Message}"
-
-/// What is done to a series before it is lagged. The first seven are FRED-MD's codes 1 to 7.
-[<RequireQualifiedAccess>]
-type Transform =
-    | Level
-    | Diff
-    | Diff2
-    | Log
-    | DLog
-    | DLog2
-    | DGrowth
-    | Own of Own<Deedle.Series<DateTime, float> -> Deedle.Series<DateTime, float>>
-
-/// How a variable's lags are grouped, from the bottom up.
-[<RequireQualifiedAccess>]
-type internal TreeShape =
-    /// One group size a level, as in [5; 4]. A last group may be short.
-    | Sizes of int list
-    /// The size of every group of every level, as in [[1; 4; 15]; [3]].
-    | Explicit of int list list
-
 /// What to do about periods missing inside a series.
 [<RequireQualifiedAccess>]
 type Gaps =
@@ -76,28 +41,91 @@ type Variable =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Variable =
-    let selecting (selection: Selection) : Variable =
-        { Selection = selection
-          Lags = None
-          Tree = None
-          Transform = None
-          Scale = 1.0
-          Delay = None
-          Gaps = None
-          Weight = 1.0
-          LevelWeights = [] }
+    let gaps: Codec<Gaps> = Codec.choice [ "error", Gaps.Error; "fill", Gaps.Fill; "drop", Gaps.Drop ]
 
-    /// The spelling in study files, in the order of codes 1 to 7.
-    let transforms: (string * Transform) list =
-        [ "none", Transform.Level
-          "diff", Transform.Diff
-          "diff2", Transform.Diff2
-          "log", Transform.Log
-          "dlog", Transform.DLog
-          "dlog2", Transform.DLog2
-          "dgrowth", Transform.DGrowth ]
+    let private selector (name: string) (codec: Codec<Selection>) (help: string) : Key<Selection> =
+        Key.create name codec (Selection.Series []) help
 
-    let transformName (transform: Transform) : string =
-        match transform with
-        | Transform.Own own -> own.Label
-        | _ -> transforms |> List.find (snd >> (=) transform) |> fst
+    let private series: Key<Selection> =
+        let wrap names =
+            if names = [ "*" ] then Selection.AllOthers else Selection.Series names
+
+        let unwrap =
+            function
+            | Selection.Series names -> Some names
+            | Selection.AllOthers -> Some [ "*" ]
+            | _ -> None
+
+        selector "series" (Codec.case wrap unwrap (Codec.oneOrMore Codec.text)) "the series, by name"
+
+    let private columns: Key<Selection> =
+        let unwrap =
+            function
+            | Selection.Columns patterns -> Some patterns
+            | _ -> None
+
+        selector "columns" (Codec.case Selection.Columns unwrap (Codec.oneOrMore Codec.text)) "ready lag columns"
+
+    let private targetMean: Key<Selection> =
+        let unwrap =
+            function
+            | Selection.TargetMean name -> Some name
+            | _ -> None
+
+        selector "target_mean" (Codec.case Selection.TargetMean unwrap Codec.text) "a name for the mean of the targets"
+
+    let declare (isTarget: bool) (keys: Keys<Variable>) : Variable =
+        { Selection = keys.OneOf((if isTarget then [ series ] else [ series; columns; targetMean ]), _.Selection)
+          Lags =
+            keys.Take(
+                Key.auto "lags" Codec.whole "the number of lags"
+                |> Key.checkedBy (Check.some (Check.within (if isTarget then 0 else 1) Limits.lags)),
+                _.Lags
+            )
+          Tree = keys.Take(Key.auto "tree" TreeShape.codec "the groups in which lags may fuse", _.Tree)
+          Transform = keys.Take(Key.auto "transform" Transform.codec "what is done to the series first", _.Transform)
+          Scale =
+            keys.Take(
+                Key.create "scale" Codec.number 1.0 "a factor on the transformed values"
+                |> Key.checkedBy (Check.number "a number other than 0" (fun scale -> scale <> 0.0)),
+                _.Scale
+            )
+          Delay =
+            keys.Take(
+                Key.auto "delay" Codec.whole "the days from a period's end until its value is known"
+                |> Key.checkedBy (Check.some (Check.within -Limits.days Limits.days)),
+                _.Delay
+            )
+          Gaps = keys.Take(Key.auto "gaps" gaps "what is done about missing periods", _.Gaps)
+          Weight =
+            keys.Take(
+                Key.create "weight" Codec.number 1.0 "a factor on both penalties" |> Key.checkedBy Check.notNegative,
+                _.Weight
+            )
+          LevelWeights =
+            keys.Take(
+                Key.create "level_weights" (Codec.list Codec.number) [] "factors on the fusion penalty by tree level"
+                |> Key.checkedBy (Check.each Check.notNegative),
+                _.LevelWeights
+            ) }
+
+    let check (isTarget: bool) (rules: Rules) (variable: Variable) : unit =
+        match variable.Selection with
+        | Selection.Series names -> Check.listed id rules "series" names
+        | Selection.AllOthers -> rules.Require(isTarget, "series", "\"*\" stands for targets only; list the predictors")
+        | _ when isTarget -> rules.Refuse("series", "a target is named by series")
+        | Selection.Columns patterns -> Check.listed id rules "columns" patterns
+        | Selection.TargetMean name ->
+            Check.named rules "target_mean" name
+
+            rules.Require(
+                variable.Delay.IsNone,
+                "delay",
+                "a mean is known when its targets are; set delay on the target"
+            )
+
+        TreeShape.check variable.Lags rules "tree" variable.Tree
+
+    let predictorTable: KeyTable<Variable> = KeyTable(declare false, check false)
+
+    let selecting (selection: Selection) : Variable = { predictorTable.Default with Selection = selection }

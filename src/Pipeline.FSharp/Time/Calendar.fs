@@ -1,116 +1,88 @@
 namespace StarTime
 
 open System
-open System.Globalization
+open System.Numerics
 
-/// How often a series is observed.
-[<RequireQualifiedAccess>]
-type Frequency =
-    /// Rows in order, with no dates.
-    | Undated
-    /// Seven days a week.
-    | Daily
-    /// Five days a week, less holidays.
-    | Weekdays
-    | Weekly
-    | Monthly
-    | Quarterly
-    | Semiannual
-    | Annual
+/// Where a series' periods end. Every rule about which observation belongs to which period comes down to these days.
+[<Struct>]
+type internal Calendar =
+    {
+        Frequency: Frequency
+        /// A week ends on the first such day from its date on.
+        WeekEnds: DayOfWeek
+        /// The months by which fiscal periods start after calendar ones.
+        Phase: int
+        /// For a daily series, a bit for each weekday that has values, from Monday up.
+        TradingDays: int
+    }
 
-/// A day as `DateOnly.DayNumber`, or the row number (from 1) of an undated series.
-type internal Day = int
+    member this.DaysAWeek: int = BitOperations.PopCount(uint this.TradingDays)
+
+    member this.PerYear: int =
+        if this.Frequency = Frequency.Daily && this.DaysAWeek = 6 then
+            302
+        else
+            Frequency.perYear this.Frequency
+
+    /// The last day of the period that an observation is dated in.
+    member this.LastDay(day: Day) : Day =
+        match Frequency.months this.Frequency with
+        | Some months -> Day.firstOfMonth (((Day.month day - this.Phase) / months + 1) * months + this.Phase) - 1
+        | None when this.Frequency = Frequency.Weekly -> Day.onOrAfter this.WeekEnds day
+        | None -> day
+
+    /// The running number of the last period that is over at the end of a day. Holidays count as trading days.
+    member this.Ended(day: Day) : int =
+        match Frequency.months this.Frequency with
+        | Some months -> (Day.month (day + 1) - this.Phase) / months - 1
+        | None when this.Frequency = Frequency.Weekly -> (day + 8 - int this.WeekEnds) / 7
+        | None when this.DaysAWeek = 7 -> day
+        | None ->
+            day / 7 * this.DaysAWeek + BitOperations.PopCount(uint (this.TradingDays &&& ((2 <<< day % 7) - 1)))
+            - 1
+
+    /// The last day of the period with that running number.
+    member this.EndOf(number: int) : Day =
+        match Frequency.months this.Frequency with
+        | Some months -> Day.firstOfMonth ((number + 1) * months + this.Phase) - 1
+        | None when this.Frequency = Frequency.Weekly -> number * 7 - 8 + int this.WeekEnds
+        | None when this.DaysAWeek = 7 -> number
+        | None ->
+            let mutable left = this.TradingDays
+
+            for _ in 1 .. number % this.DaysAWeek do
+                left <- left &&& (left - 1)
+
+            number / this.DaysAWeek * 7 + BitOperations.TrailingZeroCount left
+
+    /// The date of the observation so many periods after one, or before it.
+    member this.Shift(periods: int, day: Day) : Day =
+        match Frequency.months this.Frequency with
+        | Some months -> Day.firstOfMonth (Day.month day + periods * months)
+        | None when this.Frequency = Frequency.Weekly -> day + 7 * periods
+        | None -> this.EndOf(this.Ended day + periods)
+
+    /// How many periods are missing between two neighbouring observations. Up to ten days without a value are holidays.
+    member this.MissingBetween(earlier: Day, later: Day) : int =
+        match this.Frequency with
+        | Frequency.Weekly -> max 0 ((later - earlier + 3) / 7 - 1)
+        | Frequency.Daily
+        | Frequency.Weekdays when later - earlier <= 11 -> 0
+        | _ -> max 0 (this.Ended later - this.Ended earlier - 1)
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Frequency =
-    /// The spelling in study files and output.
-    let names: (string * Frequency) list =
-        [ "undated", Frequency.Undated
-          "daily", Frequency.Daily
-          "weekdays", Frequency.Weekdays
-          "weekly", Frequency.Weekly
-          "monthly", Frequency.Monthly
-          "quarterly", Frequency.Quarterly
-          "semiannual", Frequency.Semiannual
-          "annual", Frequency.Annual ]
+module internal Calendar =
+    let everyDay: int = 0b1111111
 
-    let name (frequency: Frequency) : string = names |> List.find (snd >> (=) frequency) |> fst
+    /// Calendar periods, weeks that end on Saturday, and weekdays from Monday to Friday.
+    let plain (frequency: Frequency) : Calendar =
+        { Frequency = frequency
+          WeekEnds = DayOfWeek.Saturday
+          Phase = 0
+          TradingDays = if frequency = Frequency.Weekdays then 0b0011111 else everyDay }
 
-    /// The length of a period that is made of whole months.
-    let months (frequency: Frequency) : int option =
-        match frequency with
-        | Frequency.Monthly -> Some 1
-        | Frequency.Quarterly -> Some 3
-        | Frequency.Semiannual -> Some 6
-        | Frequency.Annual -> Some 12
-        | _ -> None
-
-    let isDaily (frequency: Frequency) : bool =
-        frequency = Frequency.Daily || frequency = Frequency.Weekdays
-
-    let perYear (frequency: Frequency) : int =
-        match frequency with
-        | Frequency.Undated -> 1
-        | Frequency.Daily -> 365
-        | Frequency.Weekdays -> 252
-        | Frequency.Weekly -> 52
-        | Frequency.Monthly -> 12
-        | Frequency.Quarterly -> 4
-        | Frequency.Semiannual -> 2
-        | Frequency.Annual -> 1
-
-    let isFaster (frequency: Frequency) (other: Frequency) : bool =
-        not (isDaily other) && perYear frequency > perYear other
-
-module internal Day =
-    let ofDate (date: DateOnly) : Day = date.DayNumber
-
-    let toDate (day: Day) : DateOnly =
-        if day < 0 || day > DateOnly.MaxValue.DayNumber then
-            Problem.refuse "a date falls outside the years 1 to 9999"
-
-        DateOnly.FromDayNumber day
-
-    let weekday (day: Day) : DayOfWeek = enum<DayOfWeek>((day + 1) % 7)
-
-    let isWeekend (day: Day) : bool =
-        weekday day = DayOfWeek.Saturday || weekday day = DayOfWeek.Sunday
-
-    /// The first such weekday on or after the day.
-    let onOrAfter (wanted: DayOfWeek) (day: Day) : Day = day + (int wanted - int (weekday day) + 7) % 7
-
-    // The calendar repeats every 400 years, which lets a lag or a horizon reach past the years that .NET knows.
-    [<Literal>]
-    let private CycleDays = 146_097
-
-    [<Literal>]
-    let private CycleMonths = 4800
-
-    let private cycles (count: int) (length: int) : int = (if count < 0 then count - length + 1 else count) / length
-
-    /// Months since January of year 0.
-    let month (day: Day) : int =
-        let whole = cycles day CycleDays
-        let date = toDate (day - whole * CycleDays)
-        whole * CycleMonths + date.Year * 12 + date.Month - 1
-
-    let firstOfMonth (month: int) : Day =
-        let whole = cycles (month - 12) CycleMonths
-        let within = month - whole * CycleMonths
-        whole * CycleDays + DateOnly(within / 12, within % 12 + 1, 1).DayNumber
-
-    let iso (day: Day) : string = (toDate day).ToString("O", CultureInfo.InvariantCulture)
-
-    /// An ISO date, or the row number of an undated series.
-    let text (frequency: Frequency) (day: Day) : string =
-        if frequency = Frequency.Undated then string day else iso day
-
-    /// The period as people name it: 2016Q2, 2016-05, 2016-05-27.
-    let label (frequency: Frequency) (day: Day) : string =
-        match frequency with
-        | Frequency.Undated -> $"row {day}"
-        | Frequency.Monthly -> (iso day).Substring(0, 7)
-        | Frequency.Quarterly -> $"{month day / 12}Q{month day % 12 / 3 + 1}"
-        | Frequency.Semiannual -> $"{month day / 12}H{month day % 12 / 6 + 1}"
-        | Frequency.Annual -> string (month day / 12)
-        | _ -> iso day
+    /// The calendar in which a period starts on this day.
+    let startingOn (weekEnds: DayOfWeek) (frequency: Frequency) (day: Day) : Calendar =
+        { plain frequency with
+            WeekEnds = weekEnds
+            Phase = Frequency.months frequency |> Option.fold (fun _ months -> Day.month day % months) 0 }

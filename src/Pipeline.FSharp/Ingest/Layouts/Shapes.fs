@@ -63,7 +63,8 @@ let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
 /// A vintage that is only a month or a quarter may have come out on any of its days, so it counts from the last.
 let private validityDay (isEnd: bool) (stamp: Stamp) : Day =
     let lastDay (later: int) =
-        Periods.lastDay DayOfWeek.Sunday stamp.Period (Periods.shift stamp.Period later stamp.Day)
+        let calendar = { Calendar.plain stamp.Period with WeekEnds = DayOfWeek.Sunday }
+        calendar.LastDay(calendar.Shift(later, stamp.Day))
 
     if stamp.Period.IsDaily then stamp.Day
     elif isEnd then lastDay 1 - 1

@@ -1,0 +1,96 @@
+namespace StarTime
+
+/// What a model learns from: one target's window, or the windows of a pool.
+[<NoComparison; NoEquality>]
+type internal Training =
+    {
+        Windows: Core.StandardWindow[]
+        /// `Core.Pooling.Join` of the windows. Models that are given the same sample share their solved grid.
+        Sample: Core.Sample
+        /// The true coefficients, which only a simulation knows.
+        Truth: float[] option
+    }
+
+/// How the training rows at an origin are chosen.
+type internal WindowRule =
+    {
+        /// The length of a rolling window. With none, a window holds every known row.
+        Rolling: int option
+        /// With fewer known rows than this, there is no forecast.
+        Needed: int
+        /// Some pooled model has a criterion, so a pool's effective number of rows is worth working out.
+        CountsPooledRows: bool
+    }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Windows =
+    /// The training rows of a window: one fewer for each period by which outcomes lag the forecast beyond the first.
+    let rows (window: int) (horizon: int) : int = window - max horizon 1 + 1
+
+    let scaling (standardize: Standardize) : Core.Standardize =
+        match standardize with
+        | Standardize.Series -> Core.Standardize.Series
+        | Standardize.Columns -> Core.Standardize.Columns
+        | Standardize.None -> Core.Standardize.None
+
+/// Cuts standardised windows from the designs of some targets, sliding their cross-products. It serves one thread.
+[<Sealed>]
+type internal Windows(standardize: Standardize, designs: Design[], rule: WindowRule, ahead: int) =
+    // A target joins a pool once its own mean and deviation can be told.
+    static let fewestPooledRows = 10
+
+    let cutters =
+        designs
+        |> Array.map (fun design -> lazy (Core.SlidingWindow(design.Training, Windows.scaling standardize)))
+
+    let periods =
+        lazy
+            (if designs.Length = 1 then
+                 designs[0].Training.Periods
+             else
+                 designs |> Array.collect _.Training.Periods |> Array.distinct |> Array.sort)
+
+    // By whether they have an intercept.
+    let last: (Day * Core.StandardWindow option[] * Lazy<Training>) option[] = [| None; None |]
+
+    let cut (knownThrough: Day) (intercept: bool) : Core.StandardWindow option[] =
+        let known = Periods.countThrough periods.Value knownThrough
+        let length = min known (defaultArg rule.Rolling known)
+        let before = if length = known then System.Int32.MinValue else periods.Value[known - length - 1]
+
+        designs
+        |> Array.mapi (fun place design ->
+            let first = Design.knownRows design before
+            let count = Design.knownRows design knownThrough - first
+
+            if count < max 2 (min length fewestPooledRows) then
+                None
+            else
+                Some(cutters[place].Value.Cut(first, count, intercept)))
+
+    let join (windows: Core.StandardWindow option[]) : Training =
+        let present = Array.choose id windows
+
+        // A target that never moves would only pull the pool's coefficients towards zero.
+        let members =
+            match present |> Array.filter (fun window -> not (Array.last window.Flat)) with
+            | [||] -> present
+            | moving -> moving
+
+        { Windows = members
+          Sample = Core.Pooling.Join(members, ahead - 1, rule.CountsPooledRows)
+          Truth = None }
+
+    member _.Designs: Design[] = designs
+
+    /// Every target's rows in the latest periods, over by a day, that any of them has. A target with too few is None.
+    member _.At(knownThrough: Day, intercept: bool) : Core.StandardWindow option[] * Lazy<Training> =
+        let place = if intercept then 1 else 0
+
+        match last[place] with
+        | Some(day, windows, training) when day = knownThrough -> windows, training
+        | _ ->
+            let windows = cut knownThrough intercept
+            let training = lazy (join windows)
+            last[place] <- Some(knownThrough, windows, training)
+            windows, training

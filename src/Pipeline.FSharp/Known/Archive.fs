@@ -1,0 +1,157 @@
+namespace StarTime
+
+open System
+open System.Collections.Generic
+
+[<Sealed>]
+type internal Archive(panel: Panel, dataset: Dataset) =
+    let publications = Dictionary<Input, Lazy<Publication>>(HashIdentity.Reference)
+    let inferred = Delays.infer panel (fun input -> publications[input].Value)
+
+    do
+        let byName = dataset.Series |> Seq.map (fun series -> series.Name, series) |> dict
+
+        for input in Panel.inputs panel do
+            let delay = lazy (input.Variable.Delay |> Option.defaultWith (fun () -> inferred input))
+            publications[input] <- lazy (Publication(panel.Study.WeekEnds, byName[input.Series], delay))
+
+    member _.Panel: Panel = panel
+    member _.Dataset: Dataset = dataset
+    member _.Inputs: (string * string) list = dataset.Inputs
+    member _.Notes: string list = dataset.Notes
+    member _.Publication(input: Input) : Publication = publications[input].Value
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Archive =
+    let create (panel: Panel) (dataset: Dataset) : Archive = Archive(panel, dataset)
+
+    let under (study: Study) (archive: Archive) : Archive =
+        Archive({ archive.Panel with Study = study }, archive.Dataset)
+
+    let private transformed (archive: Archive) (input: Input) (calendar: Calendar, series: TimeSeries) : Regular =
+        Transformation.apply archive.Panel.Study input.Variable calendar series
+
+    let private published (archive: Archive) (day: Day) (hidden: Day) (input: Input) : Regular =
+        let publication = archive.Publication input
+
+        { transformed archive input (publication.On(day, hidden)) with
+            DueThrough = day - publication.Delay }
+
+    /// At an `isEdge`, more values are still to come.
+    let rec private view
+        (archive: Archive)
+        (day: Day)
+        (isEdge: bool)
+        (asTarget: Input -> Regular)
+        (asPredictor: Input -> Regular)
+        : Known =
+        let panel = archive.Panel
+        let targets = panel.Targets |> Array.map (fun input -> lazy (asTarget input))
+
+        let series (predictor: Predictor) =
+            if predictor.Feed.IsTargetMean then
+                let members = targets |> Array.map _.Value
+                let through = if isEdge then TargetMean.reachedByAll members else Int32.MaxValue
+                [ TargetMean.create panel.Study predictor through members ]
+            else
+                Panel.inputsOf predictor |> List.map asPredictor
+
+        let predictors = [| for predictor in panel.Predictors -> lazy (series predictor) |]
+
+        let rec known () =
+            { Panel = panel
+              Targets = targets
+              Predictors = fun _ -> predictors
+              Series = asPredictor
+              Earlier = fun earlier -> if earlier >= day then known () else asOf archive earlier }
+
+        known ()
+
+    and asOf (archive: Archive) (day: Day) : Known =
+        let stood = published archive day Int32.MaxValue
+        view archive day true stood stood
+
+    let blindAsOf (archive: Archive) (day: Day) (hidden: Day) (series: string) : Known =
+        let asPredictor (input: Input) =
+            published archive day (if input.Series = series then hidden else Int32.MaxValue) input
+
+        view archive day true (published archive day hidden) asPredictor
+
+    let private whole (archive: Archive) (input: Input) : Regular =
+        let publication = archive.Publication input
+        transformed archive input (publication.Latest publication.Series.Days.Length)
+
+    let outline (archive: Archive) : Known =
+        let empty (input: Input) =
+            let calendar, series = (archive.Publication input).Latest (archive.Publication input).Series.Days.Length
+
+            Transformation.apply
+                archive.Panel.Study
+                { input.Variable with Transform = Some Transform.Level }
+                calendar
+                { series with Days = [||]; Values = [||] }
+
+        view archive Int32.MaxValue false empty empty
+
+    let latest (archive: Archive) : Known =
+        view archive Int32.MaxValue false (whole archive) (whole archive)
+
+    let current (archive: Archive) : Known =
+        view archive Int32.MaxValue true (whole archive) (whole archive)
+
+    /// Each later calendar of a series: the day that first showed it, and the number of values before that.
+    let private changes (publication: Publication) : (Day * int)[] =
+        [| for count, calendar in publication.Calendars.Value[1..] do
+               if count > Cadence.settledAfter || not (Frequency.isDaily calendar.Frequency) then
+                   calendar.LastDay publication.Series.Days[count - 1], count - 1 |]
+
+    let calendarChanges (archive: Archive) : Day[] =
+        Panel.inputs archive.Panel
+        |> Seq.collect (archive.Publication >> changes >> Array.map fst)
+        |> Seq.distinct
+        |> Seq.sort
+        |> Seq.toArray
+
+    let latestUnder (archive: Archive) (day: Day) : Known =
+        let under (isTarget: bool) (input: Input) =
+            let publication = archive.Publication input
+
+            match changes publication |> Array.tryFind (fun (shown, _) -> shown > day) with
+            | None -> whole archive input
+            | Some(_, count) ->
+                match publication.Latest count with
+                | calendar, _ when
+                    Frequency.isDaily calendar.Frequency && Frequency.isDaily publication.Series.Frequency
+                    ->
+                    transformed archive input (calendar, publication.Series)
+                | _ when isTarget -> whole archive input
+                | earlier -> transformed archive input earlier
+
+        view archive Int32.MaxValue false (under true) (under false)
+
+    let requireDates (archive: Archive) : unit =
+        let panel = archive.Panel
+
+        if panel.Predictors |> List.exists _.Feed.IsReady then
+            "ready columns do not say when they were known; name dated series instead"
+            |> StudyLocation.refuse panel.Study.WrittenAt "predictor"
+
+        if (archive.Publication panel.Targets[0]).Series.Frequency = Frequency.Undated then
+            StudyLocation.refuse panel.Study.WrittenAt "target" "nowcasts and as-of dates need series with dates"
+
+    /// A series whose delay is negative is dated ahead of the day on which it is known.
+    let private present (archive: Archive) : Publication list =
+        let isPresent (input: Input) =
+            Array.contains input archive.Panel.Targets
+            || input.Variable.Delay |> Option.forall (fun days -> days >= 0)
+
+        Panel.inputs archive.Panel |> List.filter isPresent |> List.map archive.Publication
+
+    let today (archive: Archive) : Day =
+        present archive
+        |> List.map (fun publication ->
+            publication.Series.Releases
+            |> Array.fold (fun newest release -> max newest release.From) (Array.last publication.Series.Days))
+        |> List.max
+
+    let completeOn (archive: Archive) : Day = present archive |> List.map _.Complete |> List.max

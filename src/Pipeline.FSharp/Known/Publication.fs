@@ -1,0 +1,135 @@
+namespace StarTime
+
+open System
+
+/// When each value of one series became known: from its vintage, or else `delay` days after its period.
+[<Sealed>]
+type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<int>) =
+    let vintages = series.Releases |> Array.map _.From |> Array.distinct |> Array.sort
+    let periods = series.Releases |> Array.map _.Day
+
+    let vintage (day: Day) : TimeSeries =
+        let valid = series.Releases |> Array.filter (fun release -> release.From <= day && day <= release.Until)
+
+        { series with
+            Days = valid |> Array.map _.Day
+            Values = valid |> Array.map _.Value
+            Releases = [||] }
+
+    let earliest = if vintages.Length = 0 then series else vintage vintages[0]
+    let calendars = lazy (Cadence.history weekEnds earliest)
+
+    /// The first so many values, dated as the periods of the calendar that they show.
+    let firstOnes (count: int) (whole: TimeSeries) (history: (int * Calendar)[]) : Calendar * TimeSeries =
+        let calendar = history |> Array.findBack (fun (from, _) -> from <= count) |> snd
+
+        let cut (values: 'T[]) =
+            if count = values.Length then values else values[.. count - 1]
+
+        let days =
+            if calendar.Frequency <> whole.Frequency && (Frequency.months calendar.Frequency).IsSome then
+                cut whole.Days
+                |> Array.map (fun day -> calendar.EndOf(calendar.Ended(calendar.LastDay day) - 1) + 1)
+            else
+                cut whole.Days
+
+        calendar,
+        { whole with
+            Frequency = calendar.Frequency
+            Days = days
+            Values = cut whole.Values }
+
+    let before (period: Day) (count: int) (whole: TimeSeries) : int =
+        min count (Periods.countThrough whole.Days (period - 1))
+
+    /// `week_ends` says which period a week belongs to, and cannot make it end early.
+    let lastDay (calendar: Calendar) (day: Day) : Day =
+        match calendar.Frequency, series.LastWeekday with
+        | Frequency.Weekly, Some weekday -> max (calendar.LastDay day) (Day.onOrAfter weekday day)
+        | Frequency.Weekly, None when Day.weekday day <> weekEnds ->
+            max (calendar.LastDay day) (Day.onOrAfter DayOfWeek.Saturday day)
+        | _ -> calendar.LastDay day
+
+    let ends =
+        lazy
+            (let history = calendars.Value
+             let mutable era = 0
+             let ends = Array.zeroCreate earliest.Days.Length
+
+             for index in 0 .. ends.Length - 1 do
+                 if era + 1 < history.Length && fst history[era + 1] <= index + 1 then
+                     era <- era + 1
+
+                 ends[index] <-
+                     max (lastDay (snd history[era]) earliest.Days[index]) (if index = 0 then 0 else ends[index - 1])
+
+             ends)
+
+    member _.Series: TimeSeries = series
+
+    member _.Delay: int = delay.Value
+
+    member _.FirstVintage: Day option = Array.tryHead vintages
+
+    /// The last day of the newest period in the first vintage, or in the series if it has none.
+    member _.FirstEdge: Day = Array.last ends.Value
+
+    /// The day from which everything in the file is known.
+    member this.Complete: Day = if vintages.Length = 0 then this.FirstEdge + delay.Value else Array.last vintages
+
+    /// The calendars of the latest vintage, as `Cadence.history` gives them.
+    member val Calendars: Lazy<(int * Calendar)[]> =
+        if vintages.Length = 0 then calendars else lazy (Cadence.history weekEnds series)
+
+    /// The first so many values of the latest vintage.
+    member this.Latest(count: int) : Calendar * TimeSeries = firstOnes count series this.Calendars.Value
+
+    /// The series as it stood at the end of a day, without the periods from `hidden` on.
+    member _.On(day: Day, hidden: Day) : Calendar * TimeSeries =
+        if vintages.Length > 0 && day >= vintages[0] then
+            let stood = { vintage day with File = series.File + " as of " + Day.iso day }
+            firstOnes (before hidden stood.Days.Length stood) stood (Cadence.history weekEnds stood)
+        else
+            let revealed = Periods.countThrough ends.Value (day - delay.Value)
+            firstOnes (before hidden revealed earliest) earliest calendars.Value
+
+    /// The days on which what was known of a period may have changed, from that of its first figure on.
+    member _.DaysFrom(period: Day) : Day seq =
+        let place = Periods.countThrough earliest.Days period - 1
+        let first = Periods.countThrough periods (period - 1)
+
+        seq {
+            if place >= 0 && earliest.Days[place] = period then
+                let due = ends.Value[place] + delay.Value
+
+                if vintages.Length = 0 || due < vintages[0] then
+                    due
+
+            if Array.tryItem first periods = Some period then
+                yield! Seq.skip (Periods.countThrough vintages (series.Releases[first].From - 1)) vintages
+        }
+
+    /// The day of a period's nth release, changed or not, or of its last if it had fewer. None if it has no vintage.
+    member _.ReleaseDay(period: Day, number: int) : Day option =
+        let rec dayOf (index: int) (later: int) =
+            let release = series.Releases[index]
+
+            if later > release.Repeats && Array.tryItem (index + 1) periods = Some release.Day then
+                dayOf (index + 1) (later - release.Repeats - 1)
+            else
+                let place = Periods.countThrough vintages release.From + min later release.Repeats
+                vintages[min place (Periods.countThrough vintages release.Until) - 1]
+
+        let first = Periods.countThrough periods (period - 1)
+        if Array.tryItem first periods = Some period then Some(dayOf first (number - 1)) else None
+
+    /// Every period that was ever published, each with its last figure.
+    member _.Ever: TimeSeries =
+        if vintages.Length = 0 then
+            series
+        else
+            let last = series.Releases |> Array.groupBy _.Day |> Array.map (snd >> Array.last)
+
+            { series with
+                Days = last |> Array.map _.Day
+                Values = last |> Array.map _.Value }

@@ -1,0 +1,48 @@
+/// The mean across targets, as a series of its own.
+module internal StarTime.TargetMean
+
+open System
+
+/// The last day that every target has reached, but for those so far behind that they have left the panel.
+/// A mean of the early ones alone would not be the series that a model was trained on.
+let reachedByAll (targets: Regular[]) : Day =
+    let calendar = targets[0].Calendar
+    let patience = if Frequency.isDaily calendar.Frequency then 10 else min 4 calendar.PerYear
+    let ends = targets |> Array.choose (_.Ends >> Array.tryLast)
+    let newest = Array.fold max 0 ends
+
+    ends
+    |> Array.filter (fun last -> calendar.Ended newest - calendar.Ended last <= patience)
+    |> Array.fold min newest
+
+/// The mean, period by period up to a day, of those series that have a value. They have one frequency.
+let create (study: Study) (predictor: Predictor) (through: Day) (members: Regular[]) : Regular =
+    let dates = Collections.Generic.SortedDictionary<Day, Day>()
+
+    for series in members do
+        Array.iter2 (fun last day -> dates[last] <- day) series.Ends series.Days
+
+    let ends = Seq.toArray dates.Keys
+
+    let onEveryPeriod (series: Regular) =
+        let values = Array.create ends.Length nan
+
+        Array.iter2 (fun last value -> values[Periods.countThrough ends last - 1] <- value) series.Ends series.Values
+
+        values
+
+    let days, means =
+        Core.Moments.MeanAcross(Array.map onEveryPeriod members)
+        |> Array.zip (Seq.toArray dates.Values)
+        |> Array.truncate (Periods.countThrough ends through)
+        |> Array.filter (snd >> Double.IsFinite)
+        |> Array.unzip
+
+    // Markets with different weekends trade, between them, on all their days.
+    let calendar =
+        members
+        |> Array.map _.Calendar
+        |> Array.reduce (fun all own -> { all with TradingDays = all.TradingDays ||| own.TradingDays })
+
+    TimeSeries.create predictor.Name members[0].File calendar.Frequency days means
+    |> Transformation.apply study predictor.Variable calendar

@@ -1,0 +1,107 @@
+/// Chooses the origins of one unit of a backtest, and gathers the forecasts made at them.
+module internal StarTime.Backtesting
+
+open System.Collections.Generic
+open System.Threading
+
+/// The rule by which a backtest cuts its windows in one case.
+let windowRule (study: Study) (backtest: Backtest) (case: BacktestCase) : WindowRule =
+    let rows = Windows.rows case.Window case.Horizon
+    ModelSet.windowRule study (if backtest.Expanding then None else Some rows) rows
+
+let private conversions (known: Known) (target: int) : int -> int -> Core.Conversion option =
+    let study, series = known.Panel.Study, Known.target known target
+    let convert = ReportedScale.conversion study known.Panel.Targets[target] series.Calendar.PerYear
+    fun slot ahead -> convert |> Option.map (fun way -> ReportedScale.conversionAt study way series slot ahead)
+
+let private atHorizon
+    (origins: BacktestOrigins)
+    (cancel: CancellationToken)
+    (work: BacktestUnit)
+    : (Origin * Outcome) seq =
+    let case = work.Case
+    let rule = windowRule origins.Archive.Panel.Study origins.Backtest case
+
+    let eras =
+        Array.init origins.Eras (fun era ->
+            lazy
+                (let designs = origins.Designs(era, case.Horizon)
+
+                 LagWindows(designs, work.Pool, rule),
+                 work.Pool
+                 |> Array.map (fun target -> Designs.atHorizon designs target, conversions designs.Known target)))
+
+    [| for target in work.Pool do
+           for row in origins.AtHorizon(case, target, work.First, work.Last) ->
+               struct (row.KnownThrough, target, row.Era, row.Row) |]
+    |> (if work.Pool.Length = 1 then id else Array.sort)
+    |> Seq.map (fun (struct (_, target, era, row)) ->
+        let windows, targets = eras[era].Value
+        let design, convert = targets[target - work.Pool[0]]
+        let slot, span = design.Slots[row], design.Rows.Response.Lags
+
+        let actual =
+            origins
+                .Actuals(target)
+                .Scored(origins.Backtest.Actual, design.Target.Days[slot], span, design.Rows.Outcome row)
+
+        Origins.create windows cancel target slot (Regular.endOf design.Target (slot - case.Horizon)),
+        { Outcome.final actual with Conversion = convert slot (max case.Horizon 1) })
+
+/// The origins of some targets of a pool, each on its own day's view.
+let asOf
+    (origins: BacktestOrigins)
+    (cancel: CancellationToken)
+    (work: BacktestUnit)
+    (targets: int[])
+    : (Origin * Outcome) seq =
+    let case = work.Case
+    let rule = windowRule origins.Archive.Panel.Study origins.Backtest case
+
+    let periods =
+        [| for target in targets do
+               for period, day in origins.AsOf(case, target) do
+                   if period >= work.First && period <= work.Last then
+                       (period, day), target |]
+
+    seq {
+        for (period, day), due in periods |> Array.groupBy fst |> Array.sortBy fst do
+            let views = Dictionary<string, LagWindows>()
+
+            for _, target in due do
+                let hidden = origins.HiddenPredictor target
+
+                if not (views.ContainsKey hidden) then
+                    views[hidden] <- LagWindows(origins.DesignsAsOf(target, period, day), work.Pool, rule)
+
+                let windows, actuals = views[hidden], origins.Actuals target
+
+                for design in origins.Filled(case, windows.Designs, target) |> Result.toList do
+                    let slot = Regular.slotHolding design.Target period
+                    let publishedOn, published = actuals.First period
+
+                    { Origins.create windows cancel target slot day with Period = period },
+                    { Actual = actuals.Scored(origins.Backtest.Actual, period, 1, actuals.Latest period)
+                      Published = published
+                      PublishedOn = publishedOn
+                      Conversion = conversions windows.Designs.Known target slot (slot - design.Target.Days.Length + 1) }
+    }
+
+/// One chunk for each target of the unit.
+let run (schedule: Schedule) (cancel: CancellationToken) (work: BacktestUnit) : ForecastChunk[] =
+    let models = ModelSet.create schedule.Latest.Panel.Study (Windows.rows work.Case.Window work.Case.Horizon)
+
+    let builders =
+        work.Pool
+        |> Array.map (fun target -> TrackBuilder(schedule.Latest, target, work.Case, models.Models))
+
+    let origins =
+        if work.Case.AsOf.IsSome then
+            asOf schedule.Origins cancel work work.Pool
+        else
+            atHorizon schedule.Origins cancel work
+
+    for origin, outcome, attempts in models.Over origins do
+        builders[origin.Target - work.Pool[0]].Add(origin, outcome, attempts)
+
+    builders |> Array.map _.Build()

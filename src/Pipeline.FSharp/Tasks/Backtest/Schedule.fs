@@ -1,0 +1,213 @@
+namespace StarTime
+
+open System
+
+/// A unit of a backtest: some targets, a case and a block of origins.
+type internal BacktestUnit =
+    {
+        /// One target, or all of them when a model is pooled.
+        Pool: int[]
+        Case: BacktestCase
+        /// The block's keys: for horizons the last days whose outcomes are known, for as-of offsets the dates forecast.
+        First: Day
+        Last: Day
+        Origins: int
+        /// How many consecutive units make up these targets' tracks in this case.
+        Chunks: int
+    }
+
+/// A backtest cut into units, the same way whatever the thread count.
+[<NoComparison; NoEquality>]
+type internal Schedule =
+    {
+        Origins: BacktestOrigins
+        Latest: Known
+        Units: BacktestUnit[]
+        /// What the user should know of the data and the sample.
+        Notes: string list
+    }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Schedule =
+    let private bounds (backtest: Backtest) : string =
+        if backtest.From.IsSome || backtest.To.IsSome then
+            ", and from and to bound the dates"
+        else
+            ""
+
+    let private surveyAsOf
+        (origins: BacktestOrigins)
+        (case: BacktestCase)
+        (target: int)
+        : Result<Day[] * Design, string> =
+        let periods = origins.AsOf(case, target)
+
+        let attempts =
+            Seq.rev periods
+            |> Seq.map (fun (period, day) -> origins.Filled(case, origins.DesignsAsOf(target, period, day), target))
+            |> Seq.cache
+
+        match Seq.tryFind Result.isOk attempts |> Option.orElse (Seq.tryHead attempts) with
+        | Some attempt -> attempt |> Result.map (fun design -> Array.map fst periods, design)
+        | None ->
+            let series = (origins.Actuals target).Periods.Value
+            Error $"it has {series.Days.Length - series.First} periods{bounds origins.Backtest}"
+
+    let private surveyAtHorizon
+        (origins: BacktestOrigins)
+        (case: BacktestCase)
+        (target: int)
+        : Result<Day[] * Design, string> =
+        let design = Designs.atHorizon (origins.Designs(origins.Eras - 1, case.Horizon)) target
+
+        match origins.AtHorizon(case, target, Int32.MinValue, Int32.MaxValue) with
+        | [||] ->
+            let values = (origins.Archive.Publication origins.Archive.Panel.Targets[target]).Series.Days.Length
+
+            $"its {values} values give {design.Training.Rows} rows with every lag{bounds origins.Backtest}"
+            :: SampleLoss.shortened design
+            |> String.concat "; "
+            |> Error
+        | rows -> Ok(rows |> Array.map _.KnownThrough, design)
+
+    /// Short blocks where one origin is slow, so that even a small study keeps every core busy.
+    let private blockLength (latest: Known) (case: BacktestCase) (pool: int[]) : int =
+        let columns = Blocks.columns (Blocks.declared latest pool[0])
+
+        if
+            case.AsOf.IsSome
+            || (columns > 45 && not (Frequency.isDaily (Known.target latest pool[0]).Frequency))
+        then
+            16
+        elif pool.Length > 1 then
+            128
+        else
+            256
+
+    let private describe (case: BacktestCase) : string =
+        match case.AsOf with
+        | Some offset -> $"window {case.Window} as of day {offset}"
+        | None -> $"window {case.Window} and horizon {case.Horizon}"
+
+    let private cut
+        (origins: BacktestOrigins)
+        (latest: Known)
+        (cases: BacktestCase list)
+        : BacktestUnit[] * string list =
+        let panel = latest.Panel
+        let notes, shortfalls = ResizeArray<string>(), Collections.Generic.Dictionary<BacktestCase, string>()
+        let reviewed = Collections.Generic.HashSet<int>()
+
+        let keys (case: BacktestCase) (target: int) =
+            match (if case.AsOf.IsSome then surveyAsOf else surveyAtHorizon) origins case target with
+            | Ok(keys, design) ->
+                notes.AddRange design.Notes
+
+                if reviewed.Add target then
+                    notes.AddRange(SampleLoss.warnings panel.Study design)
+
+                if case.Horizon = 0 && case.AsOf.IsNone then
+                    notes.AddRange(Cautions.laggedAtHorizonZero design Int32.MinValue)
+
+                keys
+            | Error reason ->
+                let text = $"{panel.Targets[target].Series} has no forecast at {describe case}: {reason}"
+                shortfalls.TryAdd(case, text) |> ignore
+                notes.Add text
+                [||]
+
+        let units =
+            [| for pool in Panel.pools panel do
+                   for case in cases do
+                       let all =
+                           if pool.Length = 1 then
+                               keys case pool[0]
+                           else
+                               pool |> Array.collect (keys case) |> Array.distinct |> Array.sort
+
+                       let blocks = Array.chunkBySize (blockLength latest case pool) all
+
+                       for block in blocks ->
+                           { Pool = pool
+                             Case = case
+                             First = block[0]
+                             Last = Array.last block
+                             Origins = block.Length
+                             Chunks = blocks.Length } |]
+
+        for case in cases do
+            if not (units |> Array.exists (fun one -> one.Case = case)) then
+                StudyLocation.refuse panel.Study.WrittenAt "backtest.window" shortfalls[case]
+
+        units, List.distinct (List.ofSeq notes)
+
+    /// Where an archive of vintages starts later than the backtest, the earlier forecasts are not in real time.
+    let private lateArchives (archive: Archive) (backtest: Backtest) (earliest: Day) : string list =
+        let inputs =
+            if backtest.AsOf.IsEmpty then
+                List.ofArray archive.Panel.Targets
+            else
+                Panel.inputs archive.Panel
+
+        [ for first, late in
+              inputs
+              |> List.distinctBy _.Series
+              |> List.groupBy (fun input -> (archive.Publication input).FirstVintage) do
+              if
+                  first |> Option.exists (fun day -> day > earliest)
+                  && (not backtest.AsOf.IsEmpty || backtest.Actual <> Actual.Latest)
+              then
+                  let names = Ingest.Wording.some (late |> List.map _.Series)
+
+                  $"the archive of vintages of {names} starts on {Day.iso first.Value}, after the backtest does: "
+                  + $"from {Day.iso earliest} until then its figures are that first vintage's, "
+                  + "which are not first releases and were not known then as they stand" ]
+
+    /// `designs` are those of `latest`, by horizon.
+    let create (archive: Archive) (latest: Known) (designs: int -> Designs) : Schedule =
+        let study = archive.Panel.Study
+
+        let backtest =
+            study.Backtest
+            |> Option.defaultWith (fun () ->
+                StudyLocation.refuse
+                    study.WrittenAt
+                    "backtest"
+                    "a run needs a [backtest] with a window, or a [simulation]")
+
+        let cases =
+            [ for window in backtest.Windows do
+                  if backtest.AsOf.IsEmpty then
+                      for horizon in study.Horizons -> { Window = window; Horizon = horizon; AsOf = None }
+                  else
+                      for offset in backtest.AsOf -> { Window = window; Horizon = 0; AsOf = Some offset } ]
+
+        if not backtest.AsOf.IsEmpty then
+            Archive.requireDates archive
+
+        let losses = LossFunction.review latest
+        let origins = BacktestOrigins(archive, backtest, designs)
+        let units, notes = cut origins latest cases
+
+        let firstOrigin (one: BacktestUnit) =
+            one.Case.AsOf
+            |> Option.fold (fun day offset -> (Known.target latest one.Pool[0]).Calendar.LastDay day + offset) one.First
+
+        let earliest = units |> Seq.map firstOrigin |> Seq.min
+
+        { Origins = origins
+          Latest = latest
+          Units = units
+          Notes =
+            [ yield! Preparation.cautions latest @ losses @ notes @ lateArchives archive backtest earliest
+              if not backtest.AsOf.IsEmpty then
+                  yield! Cautions.discontinued latest @ Delays.notes archive.Panel archive.Publication earliest
+              elif
+                  Panel.inputs archive.Panel
+                  |> List.exists (fun input -> (archive.Publication input).FirstVintage.IsSome)
+              then
+                  "a backtest over horizons trains on the latest vintage; as_of would use the data of each day" ] }
+
+    let ofArchive (archive: Archive) : Schedule =
+        let latest = Archive.latest archive
+        create archive latest (BacktestOrigins.latestDesigns latest)

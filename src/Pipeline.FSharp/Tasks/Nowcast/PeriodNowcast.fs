@@ -1,0 +1,90 @@
+namespace StarTime
+
+open System.Threading
+
+/// A forecast and its interval. The bounds are NaN when too few errors are known.
+type internal Band = { Forecast: float; Lower: float; Upper: float }
+
+/// Every model's view of one period from one information date.
+[<NoComparison; NoEquality>]
+type internal PeriodNowcast =
+    {
+        Origin: Origin
+        /// With the columns that the study declares.
+        Design: Design
+        /// The period's slot in the target, and how far that is past the last known value.
+        Slot: int
+        Ahead: int
+        /// By name, for the models that are not combinations.
+        Fits: (string * Attempt<Fitted>) list
+        /// The fits that make up any model's forecast, each with its weight. Empty if it has no forecast.
+        Members: string -> (float * Fitted) list
+        /// Earlier forecasts from the same edge, and last this one, with combinations and intervals.
+        Track: Lazy<Track>
+    }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal PeriodNowcast =
+    /// Trains as the study's backtest does with its first window, or on all rows if there is none. `day` is that of
+    /// the view, or None if it holds all the data.
+    let create
+        (archive: Archive)
+        (known: Known)
+        (day: Day option)
+        (target: int)
+        (period: Day)
+        (cancel: CancellationToken)
+        : PeriodNowcast =
+        let study, series = known.Panel.Study, Known.target known target
+
+        let refuse (cause: string) =
+            $"{series.Name} cannot be estimated for {Day.label series.Frequency period}: {cause}"
+            |> StudyLocation.refuse study.WrittenAt "target"
+
+        let designs = Designs.create known (Timing.Ragged(period, None))
+        let design = designs.Declared target |> Result.defaultWith refuse
+        let rows, slot = design.Training.Rows, Regular.slotHolding series period
+
+        if rows < 3 then
+            refuse (String.concat "; " ($"only {rows} earlier periods have every lag" :: SampleLoss.shortened design))
+            |> ignore
+
+        let window = study.Backtest |> Option.map _.Windows.Head
+        let rolling = window |> Option.filter (fun _ -> not study.Backtest.Value.Expanding)
+
+        let windows () =
+            LagWindows(designs, Panel.poolOf known.Panel target, ModelSet.windowRule study rolling 0)
+
+        let models = ModelSet.create study (min rows (defaultArg window rows))
+        let origin = Origins.create (windows ()) cancel target slot (defaultArg day System.Int32.MaxValue)
+        let lead = (day |> Option.defaultWith (fun () -> Archive.completeOn archive)) - Regular.endOf series slot
+        let attempts = models.At origin
+        let recent = lazy (PastForecasts.recent (windows ()) models origin lead design)
+        let weights = PastForecasts.weights archive designs models (origin, attempts) lead design recent
+
+        { Origin = origin
+          Design = design
+          Slot = slot
+          Ahead = slot - (series.Days.Length - 1)
+          Fits = [ for model, attempt in Array.zip models.Models attempts -> model.Name, Fitted.forecast attempt ]
+          Members = weights >> PastForecasts.members models attempts
+          Track =
+            lazy
+                (PastForecasts.thenToday known models origin attempts [ recent.Value ]
+                 |> IntervalsAndCombinations.apply study) }
+
+    /// NaN if the model has none.
+    let forecast (nowcast: PeriodNowcast) (model: string) : float =
+        PastForecasts.weighted _.Mean (nowcast.Members model)
+
+    let modelTrack (nowcast: PeriodNowcast) (name: string) : ModelTrack =
+        nowcast.Track.Value.Models |> List.find (fun model -> model.Model = name)
+
+    /// A combination's errors are those of the earlier forecasts from this edge, whatever its weights are learnt from.
+    let band (nowcast: PeriodNowcast) (model: string) : Band =
+        let track, forecast = modelTrack nowcast model, forecast nowcast model
+        let shift = forecast - Array.last track.Forecasts
+
+        { Forecast = forecast
+          Lower = Array.last track.Lower + shift
+          Upper = Array.last track.Upper + shift }
