@@ -73,8 +73,7 @@ internal sealed partial class CollapsedFilter
                 Kernels.CombineRows(information, gain[..state.Size], work);
                 Kernels.AddScaled(work, -(Kernels.Dot(gain, work) + precisions[at]) / 2, design);
                 Negate(work);
-                Kernels.AddOuter(information, design[..state.Size], work);
-                Kernels.AddOuter(information, work.AsSpan(0, state.Size), design);
+                state.AddCrossProducts(information, design, work);
             }
             RecordMoments(moments, information, period, work);
             state.Retreat(information, period);

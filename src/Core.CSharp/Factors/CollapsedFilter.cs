@@ -76,7 +76,7 @@ internal sealed partial class CollapsedFilter
                     root.Row(at - first).CopyTo(design[state.FactorsAt(period)..]);
                 else
                     state.WriteDesign(aggregateMeasured[at], period, design);
-                Kernels.CombineRows(covariance, design[..state.Size], work);
+                state.Multiply(covariance, design, work);
                 // A collapsed measurement has unit noise. An aggregate's noise is in the state.
                 double variance = Kernels.Dot(design, work) + (isCollapsed ? 1 : 0);
                 logDeterminant += Math.Log(variance);

@@ -58,6 +58,33 @@ internal sealed class FactorState
         }
     }
 
+    /// <summary>product = covariance × design, skipping the errors of other aggregates.</summary>
+    public void Multiply(Matrix covariance, ReadOnlySpan<double> design, Span<double> product)
+    {
+        Kernels.CombineRows(covariance, design[..(lags * factors)], product);
+        for (int error = lags * factors; error < Size; error++)
+        {
+            if (design[error] != 0)
+                Kernels.AddScaled(product, design[error], covariance.PaddedRow(error));
+        }
+    }
+
+    /// <summary>matrix += design × vector′ + vector × design′, skipping the errors of other aggregates.</summary>
+    public void AddCrossProducts(Matrix matrix, ReadOnlySpan<double> design, ReadOnlySpan<double> vector)
+    {
+        int dense = Matrix.Pad(lags * factors);
+        Kernels.AddOuter(matrix, design[..Math.Min(dense, Size)], vector);
+        Kernels.AddOuter(matrix, vector[..Size], design[..dense]);
+        for (int error = dense; error < Size; error++)
+        {
+            if (design[error] == 0)
+                continue;
+            Kernels.AddScaled(matrix.PaddedRow(error), design[error], vector);
+            for (int row = 0; row < Size; row++)
+                matrix[row, error] += design[error] * vector[row];
+        }
+    }
+
     /// <summary>The stationary covariance before period 0. No observation reaches the errors of that time.</summary>
     public Matrix InitialCovariance()
     {
