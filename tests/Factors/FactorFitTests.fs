@@ -27,7 +27,10 @@ let private ordinary () = snd (simulated 3 2 1 frequencies 180)
 let private estimation =
     [ law "EM converges, and never lowers the likelihood" 30 (fun (seed: uint16) ->
           let seed = int seed
-          let frequencies = Array.append (monthlyAndTarget (1 + seed % 11)) [| { Weights = [| 1.0; 1.0; 1.0 |]; Every = 3 } |]
+
+          let frequencies =
+              Array.append (monthlyAndTarget (1 + seed % 11)) [| { Weights = [| 1.0; 1.0; 1.0 |]; Every = 3 } |]
+
           let _, panel = simulated seed (1 + seed % 2) 2 frequencies (45 + 9 * (seed % 13))
           expectSound (fit (1 + seed % 3) (1 + seed % 4) frequencies panel))
 
@@ -37,9 +40,23 @@ let private estimation =
           expectClose 1e-7 fitted.LogLikelihood (fitted.Model.Smooth(panel).LogLikelihood) "reported"
 
           for series in [ 0; target ] do
-              for first, second, variance in [ 0.003, 0.0, 1.0; -0.003, 0.0, 1.0; 0.0, 0.003, 1.0; 0.0, -0.003, 1.0; 0.0, 0.0, 1.01; 0.0, 0.0, 0.99 ] do
+              for first, second, variance in
+                  [ 0.003, 0.0, 1.0
+                    -0.003, 0.0, 1.0
+                    0.0, 0.003, 1.0
+                    0.0, -0.003, 1.0
+                    0.0, 0.0, 1.01
+                    0.0, 0.0, 0.99 ] do
                   let own = fitted.Model.Equations[series]
-                  let moved = SeriesEquation(own.Mean, Array.map2 (+) own.Loadings [| first; second |], own.Variance * variance, own.Weights)
+
+                  let moved =
+                      SeriesEquation(
+                          own.Mean,
+                          Array.map2 (+) own.Loadings [| first; second |],
+                          own.Variance * variance,
+                          own.Weights
+                      )
+
                   let model = FactorModel(fitted.Model.Dynamics, Array.updateAt series moved fitted.Model.Equations)
                   Expect.isLessThan (model.Smooth(panel).LogLikelihood) fitted.LogLikelihood $"series {series}")
 
@@ -47,14 +64,19 @@ let private estimation =
           let frequencies = monthlyAndTarget 20
           let truth, panel = simulated 5 2 2 frequencies 6000
           let fitted = fit 2 2 frequencies panel
-          Expect.isGreaterThan fitted.LogLikelihood (truth.Smooth(panel).LogLikelihood) "at least as likely as the truth"
+
+          Expect.isGreaterThan
+              fitted.LogLikelihood
+              (truth.Smooth(panel).LogLikelihood)
+              "at least as likely as the truth"
 
           for ours, theirs in Array.zip fitted.Model.Equations truth.Equations do
               expectClose 0.15 (ours.Variance / theirs.Variance) 1.0 "error variance"
 
           // The trace at each lag does not depend on how the factors are rotated.
           let traces (model: FactorModel) =
-              [ for lag in 0..1 -> model.Dynamics.Coefficients[0, 2 * lag] + model.Dynamics.Coefficients[1, 2 * lag + 1] ]
+              [ for lag in 0..1 ->
+                    model.Dynamics.Coefficients[0, 2 * lag] + model.Dynamics.Coefficients[1, 2 * lag + 1] ]
 
           expectAllClose 0.06 (traces fitted.Model) (traces truth) "traces"
           let recent = panel |> Array.map (fun values -> Array.append values[..57] [| nan; nan |])
@@ -64,8 +86,14 @@ let private estimation =
 
       testCase "the units of a series do not matter" (fun () ->
           let panel = ordinary () |> Array.map (fun values -> Array.append values [| nan; nan; nan |])
-          let rescaled = panel |> Array.mapi (fun series -> Array.map (fun x -> (x + 50.0) * 10.0 ** float (3 * series - 15)))
-          let nowcast panel = (fit 2 1 frequencies panel).Model.Smooth(panel).Mean(target, 182)
+
+          let rescaled =
+              panel
+              |> Array.mapi (fun series -> Array.map (fun x -> (x + 50.0) * 10.0 ** float (3 * series - 15)))
+
+          let nowcast panel =
+              (fit 2 1 frequencies panel).Model.Smooth(panel).Mean(target, 182)
+
           expectClose 1e-6 (nowcast rescaled / 1e12 - 50.0) (nowcast panel) "nowcast")
 
       testCase "a warm start with other series reaches the cold fit" (fun () ->
@@ -81,21 +109,39 @@ let private estimation =
 
       testCase "a start of another shape is ignored" (fun () ->
           let panel = ordinary ()
-          let warm = estimate frequencies (FactorOptions(2, 1)) null (FactorStart (fit 1 1 frequencies panel).Model) panel
+
+          let warm =
+              estimate frequencies (FactorOptions(2, 1)) null (FactorStart (fit 1 1 frequencies panel).Model) panel
+
           Expect.equal warm.LogLikelihoods (fit 2 1 frequencies panel).LogLikelihoods "the cold path")
 
       testCase "a fit that is cut short says so, and one that is cancelled stops" (fun () ->
           let panel = ordinary ()
-          Expect.isFalse (estimate frequencies (FactorOptions(2, 1, MostIterations = 2)) null null panel).Converged "cut short"
+
+          Expect.isFalse
+              (estimate frequencies (FactorOptions(2, 1, MostIterations = 2)) null null panel).Converged
+              "cut short"
 
           Expect.throwsT<OperationCanceledException>
-              (fun () -> FactorFit.Estimate(panel, weightsOf frequencies, FactorOptions(2, 1), null, null, CancellationToken true) |> ignore)
+              (fun () ->
+                  FactorFit.Estimate(
+                      panel,
+                      weightsOf frequencies,
+                      FactorOptions(2, 1),
+                      null,
+                      null,
+                      CancellationToken true
+                  )
+                  |> ignore)
               "cancelled") ]
 
 let private awkwardPanels =
     [ testCase "outliers and excluded periods count as missing, in estimation only" (fun () ->
           let excluded = Array.init 180 (fun period -> period >= 100 && period < 112)
-          let replaced value = ordinary () |> Array.map (Array.mapi (fun t x -> if excluded[t] then value else x))
+
+          let replaced value =
+              ordinary () |> Array.map (Array.mapi (fun t x -> if excluded[t] then value else x))
+
           let spoilt, emptied = replaced 7.0, replaced nan
           spoilt[2][50] <- 1e4
           emptied[2][50] <- nan
@@ -106,6 +152,7 @@ let private awkwardPanels =
 
       testCase "empty, nearly empty and constant series are reported, and change nothing" (fun () ->
           let panel = ordinary ()
+
           let useless =
               [| Array.create 180 nan
                  Array.init 180 (fun period -> if period > 174 then float period else infinity)
@@ -134,8 +181,12 @@ let private awkwardPanels =
       let awkward: (string * Frequency[] * (float[][] -> float[][])) list =
           [ "one series", [| quarterly |], fun panel -> panel[9..]
             "copies of one series", Array.create 7 monthly, fun panel -> Array.create 7 panel[0]
-            "a series that seldom moves", frequencies, Array.updateAt 0 (Array.init 180 (fun t -> if t % 17 = 0 then 1.0 else 0.0))
-            "series that never overlap", frequencies, Array.mapi (fun i -> Array.mapi (fun t x -> if i = target || t / 20 = i then x else nan))
+            "a series that seldom moves",
+            frequencies,
+            Array.updateAt 0 (Array.init 180 (fun t -> if t % 17 = 0 then 1.0 else 0.0))
+            "series that never overlap",
+            frequencies,
+            Array.mapi (fun i -> Array.mapi (fun t x -> if i = target || t / 20 = i then x else nan))
             "explosive series", frequencies, Array.map (Array.mapi (fun t x -> x + 1.03 ** float t))
             "only aggregates", Array.create 5 quarterly, fun _ -> snd (simulated 1 2 1 (Array.create 5 quarterly) 180) ]
 

@@ -44,17 +44,23 @@ let internal simulate (random: SeededRandom) (model: FactorModel) (frequencies: 
     let factors = Array.init (burnIn + periods) (fun _ -> Vector<float>.Build.Dense model.Factors)
 
     for period in model.Order .. factors.Length - 1 do
-        let lags = [| for lag in 1 .. model.Order do yield! factors[period - lag] |]
+        let lags =
+            [| for lag in 1 .. model.Order do
+                   yield! factors[period - lag] |]
+
         let shock = Vector<float>.Build.Dense(model.Factors, fun _ -> random.NextNormal())
         factors[period] <- coefficients * Vector<float>.Build.Dense lags + root * shock
 
     let series (equation: SeriesEquation) frequency =
         let loadings = Vector<float>.Build.Dense equation.Loadings
-        let latent = factors |> Array.map (fun f -> f.DotProduct loadings + sqrt equation.Variance * random.NextNormal())
+
+        let latent =
+            factors |> Array.map (fun f -> f.DotProduct loadings + sqrt equation.Variance * random.NextNormal())
 
         Array.init periods (fun period ->
             if (period + 1) % frequency.Every = 0 then
-                equation.Mean + (equation.Weights |> Array.mapi (fun lag w -> w * latent[burnIn + period - lag]) |> Array.sum)
+                equation.Mean
+                + (equation.Weights |> Array.mapi (fun lag w -> w * latent[burnIn + period - lag]) |> Array.sum)
             else
                 nan)
 
@@ -81,7 +87,8 @@ type internal DenseGaussian(model: FactorModel, panel: float[][]) =
 
         for term in 1 .. terms - 1 do
             responses[term] <-
-                [ for lag in 1 .. min term model.Order -> coefficients.SubMatrix(0, count, (lag - 1) * count, count) * responses[term - lag] ]
+                [ for lag in 1 .. min term model.Order ->
+                      coefficients.SubMatrix(0, count, (lag - 1) * count, count) * responses[term - lag] ]
                 |> List.reduce (+)
 
         Array.init (panel[0].Length + 12) (fun lag ->
@@ -91,7 +98,9 @@ type internal DenseGaussian(model: FactorModel, panel: float[][]) =
     let latentCovariance (i, s) (j, t) =
         let lagged = if s >= t then autocovariances[s - t] else autocovariances[t - s].Transpose()
         let loadings series = Vector<float>.Build.Dense model.Equations[series].Loadings
-        (loadings i).DotProduct(lagged * loadings j) + (if (i, s) = (j, t) then model.Equations[i].Variance else 0.0)
+
+        (loadings i).DotProduct(lagged * loadings j)
+        + (if (i, s) = (j, t) then model.Equations[i].Variance else 0.0)
 
     let covariance (i, s) (j, t) =
         List.sum
@@ -101,13 +110,19 @@ type internal DenseGaussian(model: FactorModel, panel: float[][]) =
 
     let cells = observedCells panel
     let centred = Vector<float>.Build.Dense [| for i, t in cells -> panel[i][t] - model.Equations[i].Mean |]
-    let joint = Matrix<float>.Build.Dense(cells.Length, cells.Length, fun a b -> covariance cells[a] cells[b]).Cholesky()
+
+    let joint =
+        Matrix<float>.Build.Dense(cells.Length, cells.Length, fun a b -> covariance cells[a] cells[b]).Cholesky()
 
     member _.LogLikelihood =
-        -(float cells.Length * log Math.Tau + joint.DeterminantLn + centred.DotProduct(joint.Solve centred)) / 2.0
+        -(float cells.Length * log Math.Tau + joint.DeterminantLn + centred.DotProduct(joint.Solve centred))
+        / 2.0
 
     /// The mean, the variance, and the weights of the observed cells.
     member _.Conditional(cell: int * int) =
         let shared = Vector<float>.Build.Dense(Array.map (covariance cell) cells)
         let weights = joint.Solve shared
-        model.Equations[fst cell].Mean + weights.DotProduct centred, covariance cell cell - weights.DotProduct shared, weights.ToArray()
+
+        model.Equations[fst cell].Mean + weights.DotProduct centred,
+        covariance cell cell - weights.DotProduct shared,
+        weights.ToArray()

@@ -1,4 +1,4 @@
-module StarTime.Tests.SmootherTests
+module StarTime.Tests.FactorSmootherTests
 
 open System
 open System.IO
@@ -45,10 +45,17 @@ let private againstDense =
       law "weight times surprise adds up to the change in the conditional mean" 15 (fun seed ->
           let model, panel = ragged seed
           let releases = observedCells panel |> Array.filter (fun (series, period) -> period > 10 + series % 3)
-          let old = panel |> Array.mapi (fun i -> Array.mapi (fun t x -> if Array.contains (i, t) releases then nan else x))
+
+          let old =
+              panel
+              |> Array.mapi (fun i -> Array.mapi (fun t x -> if Array.contains (i, t) releases then nan else x))
+
           let target = min 1 (panel.Length - 1), periods - 1
           let news = model.News(old, [| for i, t in releases -> struct (i, t) |], fst target, snd target)
-          let impacts = Array.map2 (fun (i, t) (item: ReleaseNews) -> item.Weight * (panel[i][t] - item.Expected)) releases news
+
+          let impacts =
+              Array.map2 (fun (i, t) (item: ReleaseNews) -> item.Weight * (panel[i][t] - item.Expected)) releases news
+
           let before, _, _ = DenseGaussian(model, old).Conditional target
           let after, _, _ = DenseGaussian(model, panel).Conditional target
           expectClose 1e-8 (Array.sum impacts) (after - before) "change") ]
@@ -56,9 +63,16 @@ let private againstDense =
 let private againstStatsmodels =
     testCase "the likelihood, nowcast and news are statsmodels'" (fun () ->
         use document = JsonDocument.Parse(File.ReadAllText(inRepository "tests/Factors/statsmodels.json"))
-        let numbers (list: JsonElement) = [| for item in list.EnumerateArray() -> if item.ValueKind = JsonValueKind.Null then nan else item.GetDouble() |]
+
+        let numbers (list: JsonElement) =
+            [| for item in list.EnumerateArray() ->
+                   if item.ValueKind = JsonValueKind.Null then nan else item.GetDouble() |]
+
         let vector (name: string) = numbers (document.RootElement.GetProperty name)
-        let rows (name: string) = [| for row in document.RootElement.GetProperty(name).EnumerateArray() -> numbers row |]
+
+        let rows (name: string) =
+            [| for row in document.RootElement.GetProperty(name).EnumerateArray() -> numbers row |]
+
         let equation loadings variance weights = SeriesEquation(0.0, loadings, variance, weights)
         let equations = Array.map3 equation (rows "loadings") (vector "variances") (rows "weights")
         let model = FactorModel(dynamics (rows "coefficients") (rows "shocks"), equations)
@@ -80,8 +94,14 @@ let private refusals =
     testCase "a release that is already known, or a period outside the panel, is refused" (fun () ->
         let model, panel = ragged 1us
         let series, period = (observedCells panel)[0]
-        Expect.throwsT<ArgumentException> (fun () -> model.News(panel, [| struct (series, period) |], 0, 0) |> ignore) "known"
-        Expect.throwsT<ArgumentOutOfRangeException> (fun () -> model.Smooth(panel).Mean(0, periods) |> ignore) "outside")
+
+        Expect.throwsT<ArgumentException>
+            (fun () -> model.News(panel, [| struct (series, period) |], 0, 0) |> ignore)
+            "known"
+
+        Expect.throwsT<ArgumentOutOfRangeException>
+            (fun () -> model.Smooth(panel).Mean(0, periods) |> ignore)
+            "outside")
 
 [<Tests>]
 let tests = testList "factors.smoother" (againstDense @ [ againstStatsmodels; refusals ])
