@@ -100,6 +100,9 @@ public sealed record FitOptions
     /// <summary>The scaling under which the penalties act. Coefficients are always returned on the data's scale.</summary>
     public Standardize Standardize { get; init; }
 
+    /// <summary>How many powers of ten the default grid falls from its strongest penalty. Null leaves that to the estimator.</summary>
+    internal double? GridDecades { get; init; }
+
     internal FitOptions Solved(Solver solver, AdmmEstimate estimate, bool post, bool average) =>
         this with { Solver = solver, AdmmEstimate = estimate, Post = post, Average = average };
 

@@ -14,8 +14,11 @@ internal abstract class Regression(int rows, Matrix images, double[] correlation
 
     public int Columns => images.Rows;
 
-    /// <summary>The sample size that criteria use. Pooled rows are correlated and count for less than their number.</summary>
+    /// <summary>The sample size that criteria use. Pooled or weighted rows count for less than their number.</summary>
     public double EffectiveRows { get; set; } = rows;
+
+    /// <summary>The sum of the rows' weights, which decides this loss's share of a pooled one.</summary>
+    public double TotalWeight { get; set; } = rows;
 
     /// <summary>c = Xᵀy/n.</summary>
     public ReadOnlySpan<double> Correlations => correlations.AsSpan(0, Columns);
@@ -80,7 +83,7 @@ internal abstract class Regression(int rows, Matrix images, double[] correlation
             mixedCorrelations[k] = Kernels.Dot(weights, Correlations[first..]);
         }
         Regression combined = FromMixedImages(mixed, mixedCorrelations, mixes);
-        combined.EffectiveRows = EffectiveRows;
+        (combined.EffectiveRows, combined.TotalWeight) = (EffectiveRows, TotalWeight);
         return combined;
     }
 

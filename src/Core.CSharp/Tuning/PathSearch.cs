@@ -15,7 +15,8 @@ internal sealed class PathSearch(Func<Regression, int, double[]> defaults, Func<
     public TunedFit Choose(Sample sample, FitOptions options, double[]? truth)
     {
         Regression loss = sample.Loss;
-        double[] penalties = PenaltyGrid.Given(options.Lambda2) ?? defaults(loss, options.GridSize ?? PenaltyPath.Length);
+        double[] penalties = PenaltyGrid.Given(options.Lambda2)
+            ?? PenaltyGrid.Spanning(defaults(loss, options.GridSize ?? PenaltyPath.Length), options.GridDecades);
         var path = new Path(solve(loss, penalties));
         double cap = penalties.Length == 1 ? double.PositiveInfinity : options.Cap ?? FitOptions.AutomaticCap(loss.Rows, loss.Columns);
         Choice choice;

@@ -20,6 +20,10 @@ internal sealed record PenaltyGrid(double[] Lambda1, double[] Lambda2)
         return values;
     }
 
+    /// <summary>As many values from the same start, over so many powers of ten if that is given.</summary>
+    public static double[] Spanning(double[] values, double? decades) =>
+        decades is double span && values.Length > 0 ? Falling(values[0], values[0] * Math.Pow(10, -span), values.Length) : values;
+
     /// <summary>As many values, down to one of these. No logarithm reaches zero, so a list that goes that far stays.</summary>
     public static double[] EndingAt(double[] values, int index) => values[index] > 0 ? Falling(values[0], values[index], values.Length) : values;
 

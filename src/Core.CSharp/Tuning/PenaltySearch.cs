@@ -73,8 +73,11 @@ internal sealed class PenaltySearch
     {
         (double start1, double start2) = PenaltyGrid.Starts(loss, forest);
         if (lasso && settings.Solver == Solver.Exact)
-            return new PenaltyGrid([0], PenaltyGrid.Given(settings.Lambda2) ?? PenaltyPath.From(start2, loss, settings.GridSize ?? PenaltyPath.Length));
-        double depth = loss.Rows > loss.Columns ? 1e-4 : 1e-7;
+        {
+            double[] path = PenaltyPath.From(start2, loss, settings.GridSize ?? PenaltyPath.Length);
+            return new PenaltyGrid([0], PenaltyGrid.Given(settings.Lambda2) ?? PenaltyGrid.Spanning(path, settings.GridDecades));
+        }
+        double depth = settings.GridDecades is double decades ? Math.Pow(10, -decades) : loss.Rows > loss.Columns ? 1e-4 : 1e-7;
         int size = settings.GridSize ?? 10;
         return new PenaltyGrid(
             lasso ? [0] : PenaltyGrid.Given(settings.Lambda1) ?? PenaltyGrid.Falling(start1, start1 * depth, size),

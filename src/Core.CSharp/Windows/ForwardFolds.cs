@@ -27,10 +27,11 @@ internal static class ForwardFolds
                 if (start - gap < FewestTrainingRows)
                     continue;
                 var cutter = new SlidingWindow(member.Design, Standardize.None);
-                (Regression loss, double[] centres) = cutter.Part(member.First, start - gap, member.Intercept ? null : member.Centres, member.Scales);
+                (Regression loss, double[] centres) = cutter.Part(
+                    member.First, start - gap, member.Intercept ? null : member.Centres, member.Scales, member.Weights?[..(start - gap)]);
                 training.Add(loss);
                 if (end > start)
-                    test.Add(cutter.Part(member.First + start, end - start, centres, member.Scales).Loss);
+                    test.Add(cutter.Part(member.First + start, end - start, centres, member.Scales, member.Weights?[start..end]).Loss);
             }
             folds[fold] = new Fold(Pooling.Sum(training), Pooling.Sum(test));
         }

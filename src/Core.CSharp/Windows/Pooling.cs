@@ -22,16 +22,17 @@ internal static class Pooling
         int rows = losses.Sum(loss => loss.Rows), columns = losses[0].Columns;
         var gram = new Matrix(columns, columns);
         double[] correlations = new double[Matrix.Pad(columns)];
-        double responseSquare = 0;
+        double responseSquare = 0, weight = losses.Sum(loss => loss.TotalWeight), squaredWeights = 0;
         foreach (Regression loss in losses)
         {
-            double share = (double)loss.Rows / rows;
+            double share = loss.TotalWeight / weight;
+            squaredWeights += loss.TotalWeight * loss.TotalWeight / loss.EffectiveRows;
             for (int column = 0; column < columns; column++)
                 Kernels.AddScaled(gram.PaddedRow(column), share, loss.Gram.PaddedRow(column));
             Kernels.AddScaled(correlations.AsSpan(0, columns), share, loss.Correlations);
             responseSquare += share * loss.ResponseMeanSquare;
         }
-        return new TallRegression(rows, gram, correlations, responseSquare);
+        return new TallRegression(rows, gram, correlations, responseSquare) { TotalWeight = weight, EffectiveRows = weight * weight / squaredWeights };
     }
 
     // nK / (1 + (K − 1)ρ), with ρ the mean correlation of residuals that share a period. The square of a period's sum
@@ -59,6 +60,6 @@ internal static class Pooling
         }
         double pairs = Kernels.Dot(counts, counts) - loss.Rows;
         double correlation = pairs > 0 ? Math.Clamp((Kernels.Dot(totals, totals) - squares) / pairs, 0, 1) : 0;
-        return loss.Rows / (1 + (pairs / loss.Rows * correlation));
+        return loss.EffectiveRows / (1 + (pairs / loss.Rows * correlation));
     }
 }

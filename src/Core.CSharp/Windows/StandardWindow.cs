@@ -18,6 +18,9 @@ internal sealed record StandardWindow(LagDesign Design, int First, Regression Lo
     /// </summary>
     public required bool[] Flat { get; init; }
 
+    /// <summary>Each row's weight, or null if they are equal.</summary>
+    public double[]? Weights { get; init; }
+
     public int Rows => Loss.Rows;
 
     private double Unit => Flat[^1] ? 0 : Scales[^1];
@@ -39,7 +42,7 @@ internal sealed record StandardWindow(LagDesign Design, int First, Regression Lo
     public double Forecast(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> row) =>
         Restored(Kernels.Dot(coefficients, Standardised(row)));
 
-    /// <summary>The mean squared residual on the data's scale.</summary>
+    /// <summary>The mean squared residual on the data's scale, weighted as the rows are.</summary>
     public double ResidualVariance(ReadOnlySpan<double> coefficients) => Unit * Unit * Loss.MeanSquaredError(coefficients);
 
     public double[] RawCoefficients(ReadOnlySpan<double> coefficients)
