@@ -168,8 +168,15 @@ let tests =
           testCase "the waterfall runs from the old figure to the new through every part that moved" (fun () ->
               let change =
                   { Previous = 2.0
-                    Releases = [ "idle", 0.0; "jobs", 0.5; "sales", -1.0 ]
-                    Revisions = 0.25
+                    News =
+                      [ for series, impact in [ "idle", 0.0; "jobs", 0.5; "sales", -1.0 ] ->
+                            { Series = series
+                              Observation = 0
+                              Expected = nan
+                              Actual = nan
+                              Weight = nan
+                              Impact = impact } ]
+                    Revised = [ "jobs", 0.25 ]
                     Refit = 0.0 }
 
               let labels = texts (ChangeFigure.svg "GDP" change) |> List.filter _.Contains("  ")

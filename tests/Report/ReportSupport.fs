@@ -23,7 +23,9 @@ let internal finding (model: string) (variable: string) : ModelFinding =
             Coefficients = har |> Array.map (fun group -> if group = 0 then 0.0 else 0.4 / float (group * group))
             Groups = har
             LagWeights = [||]
-            FusionWeights = [||] } ]
+            FusionWeights = [||]
+            Span = 1
+            Importance = 1.0 } ]
       Surface =
         Some
             { Lambda1 = penalties

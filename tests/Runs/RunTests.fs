@@ -67,7 +67,8 @@ let tests =
               let units = workOf (Array.create 200 1.0)
 
               let work: Work =
-                  { Inputs = []
+                  { Study = StudyFile.blank "units"
+                    Inputs = []
                     Notes = []
                     Units = units
                     Compute = compute

@@ -40,7 +40,7 @@ let internal archiveOf (toml: string) (series: TimeSeries list) =
     Preparation.archive study { Series = series; Inputs = []; Notes = [] }
 
 let internal designAt (horizon: int) (archive: Archive) =
-    Designs.atHorizon (Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))) 0
+    WholeDesign.atHorizon (Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))) 0
 
 let internal designOf (toml: string) (series: TimeSeries list) =
     let panel = archiveOf toml series

@@ -48,7 +48,7 @@ let run (arguments: string[]) : unit =
         |> Option.defaultValue 0
 
     let horizon = panel.Study.Horizons.Head
-    let design = Designs.atHorizon (Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))) target
+    let design = WholeDesign.atHorizon (Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))) target
 
     if design.Complete.Length = 0 then
         Fitting.refuseIfShort panel.Study design horizon

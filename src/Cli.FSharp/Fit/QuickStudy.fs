@@ -58,7 +58,7 @@ let create (overrides: string list) (flags: Flags) : Study * Dataset * string li
     let isAboutSources (setting: string) = setting.TrimStart().StartsWith "source"
     let sourced = StudyFile.apply (List.filter isAboutSources overrides) bare
     let dataset = Sources.read { Folder = ""; DataDir = flags.DataDir } sourced.Sources
-    let targets = (Resolution.panel sourced dataset).Targets |> Array.map _.Series |> List.ofArray
+    let targets = (fst (Resolution.panel sourced [] dataset)).Targets |> Array.map _.Series |> List.ofArray
 
     let isPredictor (series: TimeSeries) =
         not (List.contains series.Name targets)
@@ -94,7 +94,14 @@ let create (overrides: string list) (flags: Flags) : Study * Dataset * string li
     let adopt (variable: Variable) (name: string) =
         match shared, dataset.Series |> List.tryFind (fun series -> series.Name = name) with
         | Some transform, Some series when variable.Transform.IsNone ->
-            if Core.Transforms.FirstInvalid((Transformation.code transform).Value, series.Values) < 0 then
+            let isTaken (index: int) (value: float) =
+                (TransformSteps.objection
+                    (List.head (Transform.steps transform @ [ transform ]))
+                    (index = series.Values.Length - 1)
+                    value)
+                    .IsNone
+
+            if Array.forall id (Array.mapi isTaken series.Values) then
                 { variable with Transform = shared }, []
             else
                 variable,

@@ -76,15 +76,15 @@ let private whole (placement: Placement) : int -> bool =
     let isWhole = SeriesGaps.isWhole placement.Of
     fun slot -> isWhole placement.Anchors[slot] placement.Lags
 
-/// Rows up to `beyond` periods past the target's end, each with the mean of `span` periods as its outcome.
+/// Rows from the slot `from` up to `beyond` periods past the target's end, each with the mean of `span` periods as its outcome.
 /// A gap is refused here, unless the study says what to do.
-let design (study: Study) (target: Regular) (regressors: Regressor list) (span: int) (beyond: int) : Design =
+let design (study: Study) (target: Regular) (regressors: Regressor list) (span: int, from: int, beyond: int) : Design =
     let slots = if target.Days.Length = 0 then 0 else target.Days.Length + beyond
     let placements = List.map (place target slots) regressors
     let all = Array.concat placements
 
     let reached =
-        [| for slot in target.First + span - 1 .. slots - 1 do
+        [| for slot in max from (target.First + span - 1) .. slots - 1 do
                if all |> Array.forall (fun placement -> placement.Anchors[slot] >= 0) then
                    slot |]
 

@@ -2,7 +2,17 @@ namespace StarTime
 
 /// A variable's columns in a design.
 [<NoComparison>]
-type internal Block = { Name: string; Frequency: Frequency; Tree: Core.LagTree; IsTarget: bool }
+type internal Block =
+    {
+        Name: string
+        Frequency: Frequency
+        Tree: Core.LagTree
+        IsTarget: bool
+        /// It is known for the period being forecast, as a dummy is, so its columns are not a history to be smoothed.
+        IsKnownAhead: bool
+        /// Each column is the sum of this many values.
+        Span: int
+    }
 
 /// Each variable's lags and tree, as its study gives them or as its calendar suggests.
 module internal Blocks =
@@ -31,17 +41,21 @@ module internal Blocks =
         { Name = name
           Frequency = calendar.Frequency
           Tree = shaped.Weighted(variable.Weight, List.toArray variable.LevelWeights)
-          IsTarget = false }
+          IsTarget = false
+          IsKnownAhead = false
+          Span = 1 }
 
     /// How many of its own lags the study gives a target.
     let ownLags (known: Known) (target: int) : int =
         let calendar = (Known.target known target).Calendar
         lagsOf calendar.Frequency calendar known.Panel.Targets[target].Variable
 
-    /// So many of a target's own lags, if any.
-    let own (known: Known) (target: int) (lags: int) : Block option =
+    /// The own lags that a model asks for, if any.
+    let own (known: Known) (target: int) (columns: LagColumns) : Block option =
         let series, declared = Known.target known target, known.Panel.Targets[target].Variable
-        let variable = if lags = ownLags known target then declared else { declared with Tree = None }
+        let lags = max columns.LeastOwnLags (defaultArg columns.OwnLags (ownLags known target))
+        let shaped = if lags = ownLags known target then declared else { declared with Tree = None }
+        let variable = { shaped with Weight = defaultArg columns.OwnWeight declared.Weight }
 
         if lags = 0 then
             None
@@ -50,20 +64,48 @@ module internal Blocks =
                 { create known.Panel.Study series.Name series.Calendar lags variable with
                     IsTarget = true }
 
-    let ofPredictor (study: Study) (target: Regular) (predictor: Predictor) (series: Regular list) : Block =
-        let calendar, lags =
-            if predictor.Feed.IsReady then
-                Calendar.plain Frequency.Undated, series.Length
-            else
-                series.Head.Calendar, lagsOf target.Frequency series.Head.Calendar predictor.Variable
+    /// How many periods of a series make one of the target. 1 unless the series is faster.
+    let perPeriod (target: Calendar) (series: Calendar) : int =
+        if Frequency.isFaster series.Frequency target.Frequency then
+            (series.PerYear + target.PerYear / 2) / target.PerYear
+        else
+            1
 
-        create study predictor.Name calendar lags predictor.Variable
+    let ofPredictor
+        (study: Study)
+        (target: Regular)
+        (columns: LagColumns)
+        (predictor: Predictor)
+        (series: Regular list)
+        : Block =
+        let calendar, variable, isAhead = series.Head.Calendar, predictor.Variable, Panel.isKnownAhead predictor
+        let length = perPeriod target.Calendar calendar
+
+        let block =
+            match columns.Cover with
+            | _ when Panel.hasReadyColumns predictor ->
+                let flat =
+                    if isAhead then
+                        { variable with Tree = Some(defaultArg variable.Tree (TreeShape.Sizes [])) }
+                    else
+                        variable
+
+                create study predictor.Name (Calendar.plain Frequency.Undated) series.Length flat
+            | _ when isAhead && variable.Lags.IsNone && variable.Tree.IsNone ->
+                create study predictor.Name calendar length variable
+            | Some periods when not isAhead ->
+                create study predictor.Name calendar (periods * length) { variable with Tree = None }
+            | _ -> create study predictor.Name calendar (lagsOf target.Frequency calendar variable) variable
+
+        { block with
+            IsKnownAhead = isAhead
+            Span = if columns.Span && not (isAhead || predictor.Feed.IsReady) then length else 1 }
 
     /// The predictors, and then the own lags that the study declares.
     let declared (known: Known) (target: int) : Block list =
         [ for predictor, series in Seq.zip known.Panel.Predictors (known.Predictors target) do
-              ofPredictor known.Panel.Study (Known.target known target) predictor series.Value
-          yield! Option.toList (own known target (ownLags known target)) ]
+              ofPredictor known.Panel.Study (Known.target known target) LagShape.declared.Columns predictor series.Value
+          yield! Option.toList (own known target LagShape.declared.Columns) ]
 
     let columns (blocks: Block list) : int = blocks |> List.sumBy _.Tree.Lags
 

@@ -11,7 +11,10 @@ let private identical (known: Known) : string list =
         else
             []
 
-    let predictors = known.Predictors 0 |> List.ofArray |> List.collect _.Value
+    let predictors =
+        [ for predictor, series in Seq.zip known.Panel.Predictors (known.Predictors 0) do
+              if not (Panel.isDummy predictor) then
+                  yield! series.Value |> List.filter (fun one -> one.Days.Length > 0) ]
 
     let fingerprint (series: Regular) =
         Array.truncate 8 series.Days, series.Values |> Array.truncate 8 |> Array.map BitConverter.DoubleToInt64Bits
@@ -35,7 +38,8 @@ let private idleLevelWeights (known: Known) : string list =
           if variable.LevelWeights.Length > block.Tree.Levels.Count + 1 then
               $"level_weights has {variable.LevelWeights.Length} numbers, but the tree of {block.Name} has {block.Tree.Levels.Count + 1} levels" ]
 
-let all (known: Known) : string list = identical known @ idleLevelWeights known
+let all (known: Known) : string list =
+    identical known @ idleLevelWeights known @ PanelReview.invalidValues known
 
 /// The targets that have left their panel, each with the words to say so: those that are more than ten trading days,
 /// or else a year or twelve periods, behind the newest of their frequency.
@@ -62,7 +66,17 @@ let delisted (known: Known) : Map<int, string> =
 
 /// A series that ends long before the others of the study is still used, from where it ends, under an as-of date.
 let discontinued (known: Known) : string list =
-    let all = Known.all known |> List.filter (fun series -> series.Ends.Length > 0)
+    let panel = known.Panel
+
+    let isCoped (predictor: Predictor) =
+        predictor.Variable.KnownAhead || Panel.isPatchy panel predictor
+
+    let coped = panel.Predictors |> List.filter isCoped |> List.collect Panel.inputsOf |> List.map _.Series |> Set
+
+    let all =
+        Known.all known
+        |> List.filter (fun series -> series.Ends.Length > 0 && not (coped.Contains series.Name))
+
     let newest = all |> List.fold (fun most series -> max most (Array.last series.Days)) 0
     let gone = (delisted known).Keys |> Seq.map (fun target -> known.Panel.Targets[target].Series) |> Set
 
@@ -88,4 +102,4 @@ let laggedAtHorizonZero (design: Design) (after: Day) : string list =
 
     [ if not lagged.IsEmpty then
           $"""{design.Target.Name}: a newer value of {String.concat ", " lagged} goes unused, because horizon 0 lags a predictor """
-          + "that is no faster than the target; `startime nowcast` and as_of use it" ]
+          + "that is no faster than the target; `startime nowcast` and as_of use it, as known_ahead = true would" ]

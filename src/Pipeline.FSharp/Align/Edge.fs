@@ -77,6 +77,7 @@ module internal Edge =
         (lags: int)
         : Offset =
         match timing with
+        | _ when Panel.isKnownAhead predictor -> { Periods = 0; Steps = 0 }
         | Timing.AtHorizon(horizon, _) -> atHorizon target horizon predictor series
         | Timing.Ragged(period, horizon) ->
             let slot = Regular.slotHolding target period

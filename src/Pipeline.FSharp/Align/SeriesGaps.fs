@@ -11,6 +11,10 @@ let private place (series: Regular) (day: Day) : string =
 let refuse (series: Regular) (day: Day) : 'T =
     $"{series.Name} has no value for {place series day}; set gaps = \"fill\" to carry the last value forward, "
     + "or gaps = \"drop\" to leave out the rows that need it"
+    + (if Frequency.isDaily series.Frequency then
+           "; if the market was closed, set gaps = \"closed\""
+       else
+           "")
     |> Problem.inFile series.File
 
 let private counted (count: int) (series: Regular) : string =
@@ -18,14 +22,16 @@ let private counted (count: int) (series: Regular) : string =
 
 /// Applies the series' rule to the slots that a design uses, and says what was done.
 let review (series: Regular) (first: int) (last: int) : string list =
-    // A difference is missing for up to two slots after the level that is.
+    // A transformed value is missing for as many slots after a level as the transform took at the start.
     let rec start (slot: int) =
         if slot > series.First && Double.IsNaN series.Values[slot] then start (slot - 1) else slot
+
+    let reach = max 2 series.First
 
     let isMissing (slot: int) =
         Double.IsNaN series.Levels[slot]
         || (Double.IsNaN series.Values[slot]
-            && Array.forall Double.IsFinite series.Levels[max 0 (slot - 2) .. slot])
+            && Array.forall Double.IsFinite series.Levels[max 0 (slot - reach) .. slot])
 
     let missing =
         [ for slot in start first .. last do
@@ -43,7 +49,7 @@ let review (series: Regular) (first: int) (last: int) : string list =
       | day :: _, Gaps.Error -> refuse series day
       | day :: _, Gaps.Fill ->
           $"{series.Name}: {counted missing.Length series} filled from the past, from {place series day} on"
-      | day :: _, Gaps.Drop ->
+      | day :: _, _ ->
           $"{series.Name}: the rows that need its {counted missing.Length series} are dropped, from {place series day} on"
       if passedOver > 0 then
           $"{series.Name} has values seven days a week, but for {counted passedOver series}; its lags count the days with a value" ]

@@ -35,7 +35,8 @@ module internal Windows =
 
 /// Cuts standardised windows from the designs of some targets, sliding their cross-products. It serves one thread.
 [<Sealed>]
-type internal Windows(standardize: Standardize, designs: Design[], rule: WindowRule, ahead: int) =
+type internal Windows(standardize: Standardize, designs: Design[], rule: WindowRule, ahead: int, halfLife: float option)
+    =
     // A target joins a pool once its own mean and deviation can be told.
     static let fewestPooledRows = 10
 
@@ -53,6 +54,14 @@ type internal Windows(standardize: Standardize, designs: Design[], rule: WindowR
     // By whether they have an intercept.
     let last: (Day * Core.StandardWindow option[] * Lazy<Training>) option[] = [| None; None |]
 
+    let weights (design: Design) (first: int) (count: int) (newest: Day) : float[] =
+        let number = design.Target.Calendar.Ended
+
+        let ages () =
+            Array.sub design.Training.Periods first count |> Array.map (fun last -> number newest - number last)
+
+        halfLife |> Option.map (fun periods -> Core.RowWeights.Halving(ages (), periods)) |> Option.toObj
+
     let cut (knownThrough: Day) (intercept: bool) : Core.StandardWindow option[] =
         let known = Periods.countThrough periods.Value knownThrough
         let length = min known (defaultArg rule.Rolling known)
@@ -66,7 +75,10 @@ type internal Windows(standardize: Standardize, designs: Design[], rule: WindowR
             if count < max 2 (min length fewestPooledRows) then
                 None
             else
-                Some(cutters[place].Value.Cut(first, count, intercept)))
+                Some(
+                    cutters[place]
+                        .Value.Cut(first, count, intercept, weights design first count periods.Value[known - 1])
+                ))
 
     let join (windows: Core.StandardWindow option[]) : Training =
         let present = Array.choose id windows

@@ -13,7 +13,7 @@ type internal Assessment =
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Assessment =
     let reference (study: Study) : int =
-        study.Models
+        study.Listed
         |> List.tryFindIndex (fun model -> Some model.Name = study.Evaluation.Reference)
         |> Option.defaultValue 0
 
@@ -25,7 +25,7 @@ module internal Assessment =
               let verb = if model.Statuses[row] = FitStatus.Skipped then "was skipped" else "failed"
               $"{model.Model} {verb}: {reason}", 1
           $"{model.Model} stopped at its iteration limit", count FitStatus.Unconverged model
-          for coverage in Option.toList study.Evaluation.Interval do
+          for coverage in study.Evaluation.Interval |> Option.filter (fun _ -> model.Lower.Length > 0) |> Option.toList do
               let unbounded forecast lower =
                   if Double.IsFinite forecast && Double.IsNaN lower then 1 else 0
 
@@ -67,16 +67,21 @@ module internal Assessment =
             [ for period in periods do
                   for loss in study.Evaluation.Losses -> Scoring.score study track scored period loss ]
 
+        let unlisted =
+            [ for model in fitted.Models do
+                  if not (study.Listed |> List.exists (fun one -> one.Name = model.Model)) then
+                      model ]
+
         { Track = track
           Rows = rows
           Scores = scores
           Intervals =
             [ for coverage in Option.toList study.Evaluation.Interval do
                   yield! List.collect (Scoring.intervals coverage track scored) periods ]
-          Structures = LagStructure.ofTrack study track
+          Structures = LagStructure.ofTrack study fitted
           Warnings =
             [ for warning in track.Warnings -> warning, 1
-              yield! List.collect (fitWarnings study) track.Models
+              yield! List.collect (fitWarnings study) (track.Models @ unlisted)
               yield! sampleWarnings track scored rows
               yield! List.collect (testWarnings (reference study) track.Setting) scores ]
             |> List.filter (fun (_, times) -> times > 0) }

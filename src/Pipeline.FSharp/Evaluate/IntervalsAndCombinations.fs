@@ -62,7 +62,7 @@ let private decay (frequency: Frequency) : float =
     | Some 1 -> 0.9
     | Some _ -> 0.85
 
-/// Adds the study's combinations, puts the models in the study's order, and fills `Lower` and `Upper`.
+/// Adds the study's combinations, keeps the listed models in the study's order, and fills `Lower` and `Upper`.
 let apply (study: Study) (track: Track) : Track =
     let errors = lazy (PastErrors(study, track))
     let resolve = resolver study track errors
@@ -84,7 +84,7 @@ let apply (study: Study) (track: Track) : Track =
 
     { track with
         Models =
-            [ for model in study.Models -> Option.fold bounded (fst (resolve model.Name)) study.Evaluation.Interval ] }
+            [ for model in study.Listed -> Option.fold bounded (fst (resolve model.Name)) study.Evaluation.Interval ] }
 
 /// For any model, the weight of each fitted model in its forecast at one position of the track. They add up to 1, or
 /// the list is empty when a combination has no forecast. A fitted model is its own only member.

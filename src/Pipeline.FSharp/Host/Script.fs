@@ -63,7 +63,10 @@ module internal ScriptMain =
             Problem.raiseAt script None "Script.main was given no study"
 
         let recorded path =
-            { Path = path; Sha256 = Disk.hashOfFile path; Settings = call.Settings }
+            { Path = path
+              Sha256 = Disk.hashOfFile path
+              Settings = call.Settings
+              Chosen = [] }
 
         let request =
             { call.Request with
@@ -78,7 +81,7 @@ module internal ScriptMain =
         | None -> Run.keptStudy [] folder manifest
         | Some recorded ->
             studies
-            |> List.map (StudyFile.apply recorded.Settings)
+            |> List.map (StudyFile.apply recorded.Settings >> StudyFile.withChoices recorded.Chosen)
             |> List.tryFind (fun study -> study.Name = manifest.Name)
             |> Option.defaultWith (fun () -> Problem.raiseAt script None $"this script has no study {manifest.Name}")
 

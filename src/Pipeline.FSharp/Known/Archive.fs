@@ -11,9 +11,26 @@ type internal Archive(panel: Panel, dataset: Dataset) =
     do
         let byName = dataset.Series |> Seq.map (fun series -> series.Name, series) |> dict
 
-        for input in Panel.inputs panel do
+        for input in Panel.inputs panel @ List.collect (snd >> List.ofArray) panel.Outside do
             let delay = lazy (input.Variable.Delay |> Option.defaultWith (fun () -> inferred input))
             publications[input] <- lazy (Publication(panel.Study.WeekEnds, byName[input.Series], delay))
+
+    // A series that joined a panel of vintages later was not in it before.
+    let firstPicked =
+        lazy
+            (Panel.inputs panel
+             |> List.filter _.Variable.Selection.IsAllOthers
+             |> List.map (fun input -> publications[input].Value)
+             |> List.groupBy _.Series.File
+             |> List.map (fun (file, all) -> file, all |> List.map _.FirstVintage |> List.min)
+             |> dict)
+
+    member _.HasJoined(input: Input, day: Day) : bool =
+        let publication = publications[input].Value
+
+        not (input.Variable.Selection.IsAllOthers && not (Array.contains input panel.Targets))
+        || publication.FirstVintage
+           |> Option.forall (fun first -> first <= day || Some first = firstPicked.Value[publication.Series.File])
 
     member _.Panel: Panel = panel
     member _.Dataset: Dataset = dataset
@@ -29,12 +46,22 @@ module internal Archive =
         Archive({ archive.Panel with Study = study }, archive.Dataset)
 
     let private transformed (archive: Archive) (input: Input) (calendar: Calendar, series: TimeSeries) : Regular =
-        Transformation.apply archive.Panel.Study input.Variable calendar series
+        let regular = Transformation.apply archive.Panel.Study input.Variable calendar series
+
+        // A model that completes its indicators takes their gaps, so those are no reason to refuse the study.
+        if
+            archive.Panel.IsCompleted
+            && regular.Gaps = Gaps.Error
+            && not (Array.contains input archive.Panel.Targets)
+        then
+            { regular with Gaps = Gaps.Drop }
+        else
+            regular
 
     let private published (archive: Archive) (day: Day) (hidden: Day) (input: Input) : Regular =
         let publication = archive.Publication input
 
-        { transformed archive input (publication.On(day, hidden)) with
+        { transformed archive input (publication.On(day, (if archive.HasJoined(input, day) then hidden else 0))) with
             DueThrough = day - publication.Delay }
 
     /// At an `isEdge`, more values are still to come.
@@ -56,14 +83,30 @@ module internal Archive =
             else
                 Panel.inputsOf predictor |> List.map asPredictor
 
-        let predictors = [| for predictor in panel.Predictors -> lazy (series predictor) |]
+        let common = [| for predictor in panel.Predictors -> lazy (series predictor) |]
+
+        let ofTarget (target: int) =
+            panel.Predictors
+            |> Seq.mapi (fun index predictor ->
+                match predictor.Feed with
+                | Feed.PerTarget inputs -> lazy [ asPredictor inputs[target] ]
+                | _ when Panel.isDummy predictor -> lazy (Dummies.create predictor targets[target].Value 1 0)
+                | _ -> common[index])
+            |> Seq.toArray
+
+        let predictors = Array.init targets.Length (fun target -> lazy (ofTarget target))
+
+        let vintage (earlier: Day) (input: Input) =
+            (archive.Publication input).FirstVintage
+            |> Option.map (fun _ -> published archive (min earlier day) Int32.MaxValue input)
 
         let rec known () =
             { Panel = panel
               Targets = targets
-              Predictors = fun _ -> predictors
+              Predictors = fun target -> predictors[target].Value
               Series = asPredictor
-              Earlier = fun earlier -> if earlier >= day then known () else asOf archive earlier }
+              Earlier = fun earlier -> if earlier >= day then known () else asOf archive earlier
+              Vintage = vintage }
 
         known ()
 

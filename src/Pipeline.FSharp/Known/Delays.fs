@@ -33,10 +33,21 @@ let infer (panel: Panel) (publicationOf: Input -> Publication) : Input -> int =
         match publication.FirstVintage with
         | Some first -> first - own
         | None ->
-            (edges.Value[publication.Series.File]
-             |> List.filter (fun edge -> edge <= due.Value || own > due.Value)
-             |> List.max)
-            - own
+            let others =
+                edges.Value[publication.Series.File]
+                |> List.filter (fun edge -> edge <= due.Value || own > due.Value)
+
+            let newest = List.fold max own others
+
+            // Where gaps are estimated, a series that is over a year behind has stopped, and was as late as any before.
+            if
+                newest - own > 366
+                && input.Variable.Gaps = Some Gaps.Estimate
+                && Frequency.perYear publication.Series.Frequency > 1
+            then
+                newest - (others |> List.filter (fun edge -> newest - edge <= 366) |> List.min)
+            else
+                newest - own
 
 /// The delays that the study leaves open and that matter from a day on, for the user to check.
 let notes (panel: Panel) (publicationOf: Input -> Publication) (earliest: Day) : string list =

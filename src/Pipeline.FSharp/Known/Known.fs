@@ -12,6 +12,8 @@ type internal Known =
         Series: Input -> Regular
         /// What had been published by a day. For a day that is not before its own, this same view.
         Earlier: Day -> Known
+        /// A series that has vintages, as it stood on an earlier day.
+        Vintage: Day -> Input -> Regular option
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -22,9 +24,12 @@ module internal Known =
     let predictors (known: Known) (target: int) : Regular list =
         [ for series in known.Predictors target -> series.Value.Head ]
 
-    /// Every series once, targets first.
+    /// Every series once, targets first. Dummies are not series.
     let all (known: Known) : Regular list =
-        [ for target in known.Targets -> target.Value
-          for series in Seq.init known.Targets.Length known.Predictors |> Seq.distinctBy box |> Seq.concat do
-              yield! series.Value ]
+        [ for target in known.Targets do
+              target.Value
+          for index, predictor in List.indexed known.Panel.Predictors do
+              if not (Panel.isDummy predictor) then
+                  for target in 0 .. (if predictor.Feed.IsPerTarget then known.Targets.Length - 1 else 0) do
+                      yield! (known.Predictors target).[index].Value ]
         |> List.distinctBy _.Name

@@ -19,6 +19,8 @@ type internal Regular =
         /// The first slot with a value, or the length if there is none.
         First: int
         Gaps: Gaps
+        /// The dates of the values that the transform could not take, which are gaps.
+        Invalid: Day[]
         /// A period that ends after this day would not have been published yet.
         DueThrough: Day
     }
@@ -64,6 +66,15 @@ module internal Regular =
                 Levels = series.Levels[.. count - 1]
                 Values = series.Values[.. count - 1]
                 First = min series.First count }
+
+    /// Each value summed with those before it, so many in all.
+    let summedOver (span: int) (series: Regular) : Regular =
+        if span = 1 then
+            series
+        else
+            { series with
+                Values = Core.Reshaping.RunningSums(series.Values, span, 1.0)
+                First = min series.Days.Length (series.First + span - 1) }
 
     /// The value with this date, or NaN.
     let valueOn (series: Regular) (day: Day) : float =

@@ -14,7 +14,7 @@ let conversion (study: Study) (target: Input) (perYear: int) : (int -> float -> 
 
     let scale = target.Variable.Scale
 
-    match study.ReportAs, Transformation.code transform with
+    match study.ReportAs, TransformSteps.code transform with
     | None, _ -> None
     | Some _, None -> refuse "one of the seven transforms"
     | Some _, Some code when study.MeanOverHorizon && Core.Transforms.Reach code > 1 ->

@@ -44,5 +44,11 @@ let create (study: Study) (predictor: Predictor) (through: Day) (members: Regula
         |> Array.map _.Calendar
         |> Array.reduce (fun all own -> { all with TradingDays = all.TradingDays ||| own.TradingDays })
 
+    let closures = study.Target.Value.Gaps |> Option.filter _.IsClosed
+
     TimeSeries.create predictor.Name members[0].File calendar.Frequency days means
-    |> Transformation.apply study predictor.Variable calendar
+    |> Transformation.apply
+        study
+        { predictor.Variable with
+            Gaps = predictor.Variable.Gaps |> Option.orElse closures }
+        calendar

@@ -10,12 +10,6 @@ let transformOf (variable: Variable) (series: TimeSeries) : Transform =
     | None, Some code -> snd Transform.names[code - 1]
     | None, None -> Transform.Level
 
-/// None for a script's own function.
-let code (transform: Transform) : Core.TransformCode option =
-    Transform.names
-    |> List.tryFindIndex (fun (_, known) -> known = transform)
-    |> Option.map (fun index -> enum<Core.TransformCode>(index + 1))
-
 let private withSlotsForGaps (calendar: Calendar) (series: TimeSeries) : Day[] * float[] =
     let missingBefore (index: int) =
         calendar.MissingBetween(series.Days[index - 1], series.Days[index])
@@ -49,57 +43,91 @@ let private carriedForward (levels: float[]) : float[] =
 
     filled
 
-let private applyOwn
-    (own: Own<Deedle.Series<DateTime, float> -> Deedle.Series<DateTime, float>>)
+let private refuse (series: TimeSeries) (day: Day) (value: float) (cause: string) : 'T =
+    let date = if Frequency.months series.Frequency = None then "" else $" ({Day.iso day})"
+    let shown = value.ToString Globalization.CultureInfo.InvariantCulture
+    Problem.inFile series.File $"{series.Name} is {shown} at {Day.label series.Frequency day}{date}, {cause}"
+
+/// The transformed values, and the slots whose value some step could not take.
+let private transformed
+    (variable: Variable)
+    (gaps: Gaps)
+    (calendar: Calendar)
+    (series: TimeSeries)
     (days: Day[])
     (levels: float[])
-    : float[] =
-    let keys = days |> Array.map (fun day -> (Day.toDate day).ToDateTime TimeOnly.MinValue)
-    let result = Own.guard "transform" own (fun apply -> apply (Deedle.Series<DateTime, float>(keys, levels)))
+    : float[] * int[] =
+    let transform, invalid = transformOf variable series, ResizeArray<int>()
+    let filled (values: float[]) = if gaps = Gaps.Fill then carriedForward values else values
 
-    keys
-    |> Array.map (fun key ->
-        let found = result.TryGet key
-        if found.HasValue then found.Value else nan)
+    let take (values: float[]) (step: Transform) =
+        let before = invalid.Count
 
-let private transformed (variable: Variable) (series: TimeSeries) (days: Day[]) (levels: float[]) : float[] =
-    let transform = transformOf variable series
-    let name = Transform.name transform
+        for slot in 0 .. values.Length - 1 do
+            match TransformSteps.objection step (slot = values.Length - 1) values[slot] with
+            | None -> ()
+            | Some _ when variable.InvalidIsMissing = Some true -> invalid.Add slot
+            | Some cause ->
+                $"{cause} for \"{Transform.name step}\"; choose another transform, or set invalid = \"missing\" to make it a gap"
+                |> refuse series days[slot] values[slot]
 
-    let refuse (slot: int) (cause: string) =
-        let value = levels[slot].ToString Globalization.CultureInfo.InvariantCulture
-        let place = Day.label series.Frequency days[slot]
-        let date = if Frequency.months series.Frequency = None then "" else $" ({Day.iso days[slot]})"
-        Problem.inFile series.File $"{series.Name} is {value} at {place}{date}, {cause}"
+        let taken = if invalid.Count = before then values else Array.copy values
 
-    let values =
-        match transform, code transform with
-        | Transform.Own own, _ ->
-            Core.Transforms.Apply(Core.TransformCode.Level, applyOwn own days levels, variable.Scale)
-        | _, known ->
-            match Core.Transforms.FirstInvalid(known.Value, levels) with
-            | -1 -> Core.Transforms.Apply(known.Value, levels, variable.Scale)
-            | slot when transform = Transform.DGrowth -> refuse slot "so it has no growth rate for \"dgrowth\""
-            | slot -> refuse slot $"which has no logarithm for \"{name}\"; choose another transform"
+        for index in before .. invalid.Count - 1 do
+            taken[invalid[index]] <- nan
+
+        TransformSteps.apply calendar days step (filled taken)
+
+    let unscaled: float[] = List.fold take (filled levels) (Transform.steps transform)
+    let values = Core.Transforms.Apply(Core.TransformCode.Level, unscaled, variable.Scale)
 
     // Larger values would overflow when squared and summed.
     match values |> Array.tryFindIndex (fun value -> abs value > 1e140) with
-    | Some slot -> refuse slot $"which is too large to fit under \"{name}\"; rescale it"
-    | None -> values
+    | Some slot ->
+        refuse
+            series
+            days[slot]
+            levels[slot]
+            $"which is too large to fit under \"{Transform.name transform}\"; rescale it"
+    | None ->
+        values,
+        invalid
+        |> Seq.filter (fun slot -> Double.IsFinite levels[slot])
+        |> Seq.distinct
+        |> Seq.sort
+        |> Seq.toArray
 
-/// Refuses a value that the transform cannot take, naming its series and date.
-let apply (study: Study) (variable: Variable) (calendar: Calendar) (series: TimeSeries) : Regular =
+/// Refuses a value that the transform cannot take, naming its series and date, unless the variable makes it a gap.
+let rec apply (study: Study) (variable: Variable) (calendar: Calendar) (series: TimeSeries) : Regular =
     let gaps = defaultArg variable.Gaps study.Gaps
-    let days, levels = withSlotsForGaps calendar series
-    let values = transformed variable series days (if gaps = Gaps.Fill then carriedForward levels else levels)
+    let isClosed = gaps = Gaps.Closed && Frequency.isDaily calendar.Frequency
+    let days, levels = if isClosed then series.Days, series.Values else withSlotsForGaps calendar series
+    let values, invalid = transformed variable gaps calendar series days levels
+    let invalidDays = Array.map (Array.get days) invalid
 
-    { Name = series.Name
-      File = series.File
-      Calendar = calendar
-      Days = days
-      Ends = days |> Array.map calendar.LastDay
-      Levels = levels
-      Values = values
-      First = values |> Array.tryFindIndex Double.IsFinite |> Option.defaultValue values.Length
-      Gaps = gaps
-      DueThrough = Int32.MaxValue }
+    if isClosed && invalid.Length > 0 then
+        let kept, valid =
+            Array.zip days levels
+            |> Array.filter (fun (day, _) -> Array.BinarySearch(invalidDays, day) < 0)
+            |> Array.unzip
+
+        { apply study variable calendar { series with Days = kept; Values = valid } with
+            Invalid = invalidDays }
+    else
+        { Name = series.Name
+          File = series.File
+          Calendar = calendar
+          Days = days
+          Ends = days |> Array.map calendar.LastDay
+          Levels = invalid |> Array.fold (fun known slot -> Array.updateAt slot nan known) levels
+          Values = values
+          First = values |> Array.tryFindIndex Double.IsFinite |> Option.defaultValue values.Length
+          Gaps =
+            match gaps with
+            // Whoever makes invalid values gaps has said that those gaps are no error.
+            | Gaps.Error
+            | Gaps.Closed when invalid.Length > 0 && days.Length = series.Days.Length -> Gaps.Drop
+            | Gaps.Closed -> Gaps.Error
+            | _ -> gaps
+          Invalid = invalidDays
+          DueThrough = Int32.MaxValue }

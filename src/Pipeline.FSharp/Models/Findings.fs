@@ -15,6 +15,10 @@ type internal VariableFinding =
         LagWeights: float[]
         /// For an average, the weight of the structures in which each lag shares a group with the next (one fewer).
         FusionWeights: float[]
+        /// Each lag is the sum of this many values.
+        Span: int
+        /// The sum of its absolute coefficients on the standardised scale.
+        Importance: float
     }
 
 /// The criterion over a grid. Cell `j * Lambda1.Length + i` is NaN where it is inadmissible or was skipped.
@@ -83,6 +87,8 @@ module internal Findings =
               Coefficients = lags raw 0
               Groups = lags groups 0
               LagWeights = lags kept 0
-              FusionWeights = lags fused 1 }
+              FusionWeights = lags fused 1
+              Span = block.Span
+              Importance = lags fit.Coefficients 0 |> Array.sumBy abs }
 
         { Model = model; Variables = List.mapi variable blocks; Surface = surface fit }

@@ -33,17 +33,6 @@ module internal Attempt =
             ) ->
             Attempt.Failed failure.Message
 
-/// How a forecast moves when its fit is held fixed and its inputs become those of a later day.
-type internal Update =
-    {
-        /// The effect of new values for what was already known.
-        Revisions: float
-        /// By variable, the effect of what is new.
-        Releases: (string * float) list
-        /// The forecast of the same fit from the later inputs.
-        Updated: float
-    }
-
 /// Why a forecast is what it is.
 [<NoComparison; NoEquality>]
 type internal Explanation =
@@ -52,6 +41,8 @@ type internal Explanation =
         Contributions: unit -> (string * float) list
         /// None if the later origin lacks the inputs.
         Update: Origin -> Update option
+        /// The next value of each series that it forecasts, with what it expects and the weight that it will give.
+        Due: unit -> NewsItem list
     }
 
 /// One pair of penalties of a grid. The coefficients are put off, as they may need a refit.

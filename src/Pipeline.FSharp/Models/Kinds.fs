@@ -12,7 +12,11 @@ let all: ModelKind list =
       RandomWalkKind.kind
       MidasKind.kind
       SgLassoKind.kind
-      CombinationKind.kind ]
+      CombinationKind.kind
+      BridgeKind.kind
+      DfmKind.kind
+      OutsideKind.kind
+      AutoKind.kind ]
 
 let ofModel (model: Model) : ModelKind =
     OwnKind.kind :: all |> List.find (fun kind -> kind.Name = model.Kind)
@@ -25,7 +29,16 @@ let blend (model: Model) : Blend option =
     | Method.Combines blend -> Some(blend model)
     | _ -> None
 
+let isShorthand (model: Model) : bool = (ofModel model).Method.IsStandsFor
+
+/// The study's models, with any shorthand spelled out for these series.
+let spelledOut (outline: Known) : Model list =
+    [ for model in outline.Panel.Study.Models do
+          match (ofModel model).Method with
+          | Method.StandsFor models -> yield! models outline model
+          | _ -> model ]
+
 /// The result columns of a study's models. The penalties are there whatever its kinds.
 let columns (study: Study) : string list =
-    "lambda1" :: "lambda2" :: List.collect (fun model -> (ofModel model).Columns) study.Models
+    "lambda1" :: "lambda2" :: List.collect (fun model -> (ofModel model).Columns) study.Listed
     |> List.distinct

@@ -21,6 +21,12 @@ type internal Traits =
         Grouping: int list
         /// The fits that it holds at once.
         GridCells: int64
+        /// It estimates what its indicators lack, so none of them cuts its sample.
+        Completes: bool
+        /// Outcomes further than this many interquartile ranges from their median are not trained on.
+        Trim: float option
+        /// A series that it reads for itself.
+        Reads: Variable option
         /// Its settings that are valid but change nothing.
         IdleSettings: Study -> string list
     }
@@ -56,6 +62,8 @@ type internal Method =
     /// From what is known at each origin.
     | Fits of (ModelContext -> Origin -> Attempt<Fitted>)
     | Combines of (Model -> Blend)
+    /// It is shorthand for other models, which follow from the calendars of the series and take its place.
+    | StandsFor of (Known -> Model -> Model list)
 
 /// A kind of model.
 [<NoComparison; NoEquality>]
@@ -83,9 +91,10 @@ module internal Traits =
           OwnLags = 0
           Grouping = []
           GridCells = 1L
+          Completes = false
+          Trim = None
+          Reads = None
           IdleSettings = fun _ -> [] }
-
-    let linear: Traits = { none with HasCoefficients = true }
 
     /// Whether a model may use a predictor.
     let allows (traits: Traits) (model: Model) (predictor: string) : bool =

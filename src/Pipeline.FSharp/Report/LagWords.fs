@@ -80,6 +80,14 @@ let minor (variable: VariableFinding) : int list =
           if weight > 0.0 && variable.Groups[lag] = 0 then
               lag ]
 
+/// Whether the sums that end in the period being forecast share one coefficient, and no other is kept.
+let isBridge (variable: VariableFinding) : bool =
+    variable.Span > 1
+    && variable.Groups.Length >= variable.Span
+    && variable.Groups
+       |> Array.indexed
+       |> Array.forall (fun (lag, label) -> label = (if lag < variable.Span then 1 else 0))
+
 /// Such as "lag 1 alone, lags 2-5 as one week, lags 6-20 together".
 let sentence (variable: VariableFinding) : string =
     let kept = groups variable
@@ -99,6 +107,9 @@ let sentence (variable: VariableFinding) : string =
     let fate = if (minor variable).IsEmpty then "dropped" else "dropped in the best structure"
 
     match parts, dropped with
+    | _ when isBridge variable ->
+        $"fused to the bridge equation, which weighs its last {2 * variable.Span - 1} values as a triangle"
+        + (if dropped.IsEmpty then "" else "; " + listed dropped + " " + fate)
     | [], _ -> fate
     | _, [] -> String.concat ", " parts
     | _ -> String.concat ", " parts + "; " + listed dropped + " " + fate

@@ -30,7 +30,7 @@ let private rivals (study: Study) (standing: Standing) (best: int) (next: int) :
     let ratio (rival: int) = standing.Summaries[best].Against[rival].Ratio
 
     let benchmarks =
-        [ for index, model in List.indexed study.Models do
+        [ for index, model in List.indexed study.Listed do
               if (Kinds.traits model).IsBenchmark then
                   index ]
 
@@ -104,7 +104,7 @@ let ofBacktest (study: Study) (targets: int) (standings: Standing list) : string
 /// Judged by coefficient error. An oracle knows the truth, so it is no contender unless there is nothing else.
 let ofSimulation (study: Study) (rows: SimulationRow list) : string list =
     let isOracle (row: SimulationRow) =
-        study.Models |> List.exists (fun model -> model.Name = row.Model && (Kinds.traits model).IsOracle)
+        study.Listed |> List.exists (fun model -> model.Name = row.Model && (Kinds.traits model).IsOracle)
 
     let ranked (cell: SimulationRow list) =
         let fitted = cell |> List.filter (fun row -> Double.IsFinite(fst row.Mse)) |> List.sortBy (_.Mse >> fst)

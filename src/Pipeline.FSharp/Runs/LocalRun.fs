@@ -13,9 +13,11 @@ module internal LocalRun =
         (context: RunContext)
         (script: ScriptRecord option)
         (folder: string)
-        (study: Study)
+        (written: Study)
         (work: Work)
         : Claimed =
+        let study = { written with Models = work.Study.Models }
+        let script = script |> Option.map (fun kept -> { kept with Chosen = StudyFile.choices written study.Models })
         let anchored = Provenance.anchored context.DataDir study
         let wanted = Provenance.manifest context.DataDir script anchored work
         let toml = StudyFile.write anchored |> Result.toOption

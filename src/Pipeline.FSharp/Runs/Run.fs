@@ -103,11 +103,14 @@ module internal Run =
         | Venue.Slurm cluster -> onCluster context request cluster
         | Venue.Shard shard -> here context request (LocalRun.shard context shard) |> ignore
         | Venue.Here ->
-            let studyOf _ (manifest: Manifest) =
-                request.Studies |> List.find (fun study -> study.Name = manifest.Name)
+            let studies = Collections.Generic.Dictionary<string, Study>()
 
-            for folder in here context request (LocalRun.whole context) do
-                Merging.merge context studyOf folder (Manifest.read folder)
+            let compute (run: Claimed) =
+                studies[run.Study.Name] <- run.Study
+                LocalRun.whole context run
+
+            for folder in here context request compute do
+                Merging.merge context (fun _ manifest -> studies[manifest.Name]) folder (Manifest.read folder)
 
     let keptStudy (settings: string list) : Merging.StudyOf =
         fun folder _ ->

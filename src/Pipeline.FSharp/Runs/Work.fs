@@ -18,6 +18,8 @@ type internal Collected =
 [<NoComparison; NoEquality>]
 type internal Work =
     {
+        /// With its shorthand spelled out.
+        Study: Study
         /// Each file that was read, with its SHA-256.
         Inputs: (string * string) list
         Notes: string list
@@ -86,7 +88,8 @@ module internal Work =
     let ofSchedule (schedule: Schedule) : Work =
         let archive, units = schedule.Origins.Archive, schedule.Units
 
-        { Inputs = archive.Inputs
+        { Study = archive.Panel.Study
+          Inputs = archive.Inputs
           Notes = archive.Notes @ schedule.Notes
           Units = Array.map (describe schedule.Latest) units
           Compute =
@@ -105,7 +108,8 @@ module internal Work =
         let compute (cancel: CancellationToken) (work: SimulationUnit) =
             Replication.run study simulation work.Experiment cancel (seq { work.First .. work.Last })
 
-        { Inputs = []
+        { Study = study
+          Inputs = []
           Notes = []
           Units = Array.map describe units
           Compute = fun cancel index -> compute cancel units[index] |> UnitFormat.ofTallies

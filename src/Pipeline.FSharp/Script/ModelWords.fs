@@ -1,6 +1,6 @@
 namespace StarTime
 
-/// The two StarTime estimators.
+/// The StarTime estimators.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module StarTime =
     /// Least squares on the groups that the penalties chose, named "post".
@@ -8,6 +8,9 @@ module StarTime =
 
     /// The penalised estimate itself, named "simple".
     let simple: Model = StarTimeKind.simple
+
+    /// The set-up that the benchmarks favour for the study's frequencies, named "auto".
+    let auto: Model = ModelKind.model AutoKind.kind
 
 /// The rivals. Each is named after its kind unless it says otherwise.
 [<RequireQualifiedAccess>]
@@ -40,6 +43,18 @@ module Benchmark =
 
     /// MIDAS-ML: the sparse-group lasso on a Legendre dictionary.
     let sgLasso: Model = ModelKind.model SgLassoKind.kind
+
+    /// A dynamic factor model of the target and its indicators.
+    let dfm: Model = ModelKind.model DfmKind.kind
+
+    /// The mean of one bridge equation for each indicator.
+    let bridge: Model = ModelKind.model BridgeKind.kind
+
+    /// Someone else's forecasts, from this series. Each is out so many days after its period ends, or before if negative.
+    let outside (series: string) (delay: int) : Model =
+        ModelKind.model OutsideKind.kind
+        |> Model.set OutsideKind.series series
+        |> Model.set OutsideKind.delay delay
 
     /// A weighted mean of the forecasts of the models with these names.
     let combination (weights: Combining) (members: string list) : Model = CombinationKind.create weights members
@@ -110,3 +125,39 @@ module ModelWords =
 
     /// The degree of the Legendre dictionary.
     let degree (highest: int) (model: Model) : Model = Model.set SgLassoKind.degree highest model
+
+    /// Whether indicators that are not out yet are shifted, or forecast to the end of the period.
+    let raggedEdge (edge: RaggedEdge) (model: Model) : Model = Model.set LagKeys.edge edge model
+
+    /// Faster indicators enter as changes over the length of the target's period.
+    let spanned (model: Model) : Model = Model.set LagKeys.span true model
+
+    /// Each indicator's lags cover this many of the target's periods.
+    let cover (periods: int) (model: Model) : Model = Model.set LagKeys.cover (Some periods) model
+
+    /// The number of the target's lags in this model.
+    let ownLags (count: int) (model: Model) : Model = Model.set LagKeys.ownLags (Some count) model
+
+    /// Multiplies both penalties on the target's lags in this model.
+    let ownWeight (factor: float) (model: Model) : Model = Model.set LagKeys.ownWeight (Some factor) model
+
+    /// A row's weight halves every so many target periods.
+    let halfLife (periods: float) (model: Model) : Model = Model.set LagKeys.halfLife (Some periods) model
+
+    /// Outcomes further than this many interquartile ranges from their median are not trained on.
+    let trimOutliers (ranges: float) (model: Model) : Model = Model.set LagKeys.trim (Some ranges) model
+
+    /// The default grid spans this many powers of ten below the penalty that drops everything.
+    let gridDecades (decades: float) (model: Model) : Model = Model.set Tuning.gridDecades (Some decades) model
+
+    /// The number of factors in a factor model.
+    let factors (count: int) (model: Model) : Model = Model.set DfmKind.factors count model
+
+    /// The number of lags in the autoregression of the factors.
+    let factorOrder (order: int) (model: Model) : Model = Model.set DfmKind.order order model
+
+    /// Multiplies outside forecasts, to put them on the target's scale.
+    let outsideScale (factor: float) (model: Model) : Model = Model.set OutsideKind.scale factor model
+
+    /// The model is fitted for the combinations that it is in, and has no rows of its own in the results.
+    let unlisted (model: Model) : Model = { model with Listed = false }

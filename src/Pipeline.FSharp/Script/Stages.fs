@@ -34,7 +34,7 @@ type Aligned internal (archive: Archive, latest: Known, designs: int -> Designs)
 
     /// The unscaled design of one target at one horizon, as `startime align` prints it.
     member _.Frame(target: string, horizon: int) : Frame<int, string> =
-        let design = Designs.atHorizon (designs (max horizon 0)) (Panel.targetNamed archive.Panel target)
+        let design = WholeDesign.atHorizon (designs (max horizon 0)) (Panel.targetNamed archive.Panel target)
         (SheetFrames.ofSheets [ DesignSheet.create false design design.Complete ])["design"]
 
 /// A backtest whose training windows have been laid out.
@@ -76,7 +76,7 @@ module Stage =
 
         for horizon in archive.Panel.Study.Horizons do
             for target in 0 .. archive.Panel.Targets.Length - 1 do
-                Designs.atHorizon (designs horizon) target |> ignore
+                (designs horizon).Widest target |> ignore
 
         Aligned(archive, latest, designs)
 

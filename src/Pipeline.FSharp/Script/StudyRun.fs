@@ -58,7 +58,7 @@ module Study =
 
         Execution.requireRunnable study
         let work = Work.prepare { Folder = study.WrittenAt.Folder; DataDir = dataDir } study
-        InMemory.compute study work |> InMemory.results study work.Notes
+        InMemory.compute study work |> InMemory.results work.Study work.Notes
 
     /// Runs a backtest or simulation on all cores and returns its tables, which are all held in memory.
     /// A wrong study or data file raises `InputException`.

@@ -18,22 +18,22 @@ module VariableWords =
     /// A predictor of this name that is the mean across the transformed targets.
     let targetMean (name: string) : Variable = Variable.selecting (Selection.TargetMean name)
 
-    /// What is done to the series before it is lagged. Two in a row must add up to one of the seven, as in `logged |> diff`.
-    let transform (transform: Transform) (variable: Variable) : Variable =
-        let joined =
-            match defaultArg variable.Transform Transform.Level, transform with
-            | Transform.Level, _
-            | _, Transform.Level -> transform
-            | Transform.Diff, Transform.Diff -> Transform.Diff2
-            | Transform.Log, Transform.Diff -> Transform.DLog
-            | Transform.Log, Transform.Diff2
-            | Transform.DLog, Transform.Diff -> Transform.DLog2
-            | first, second ->
-                $"the transform {Transform.name second} cannot follow {Transform.name first}; "
-                + "do both in one ownTransform"
-                |> Problem.refuse
+    /// A dummy for each season but one of the period being forecast.
+    let calendarDummies (season: Season) : Variable = Variable.selecting (Selection.Calendar season)
 
-        { variable with Transform = Some joined }
+    /// A dummy that is 1 inside these spans, as in [ "2020-04-01", "2020-06-30" ].
+    let eventDummy (spans: (string * string) list) : Variable =
+        Variable.selecting (Selection.Dummy [ for first, last in spans -> ScriptDate.range first last ])
+
+    /// What is done to the series before it is lagged. Several apply in order, as in `logged |> diff`.
+    let transform (transform: Transform) (variable: Variable) : Variable =
+        let earlier =
+            if transform = Transform.Level then
+                Transform.Level
+            else
+                defaultArg variable.Transform Transform.Level
+
+        { variable with Transform = Some(Transform.andThen earlier transform) }
 
     /// No transform, whatever the file's code or an earlier word says.
     let untransformed (variable: Variable) : Variable = transform Transform.Level variable
@@ -88,3 +88,21 @@ module VariableWords =
 
     /// Multiplies the fusion penalty by tree level, leaves first.
     let levelWeights (factors: float list) (variable: Variable) : Variable = { variable with LevelWeights = factors }
+
+    /// Growth on the same period a year before.
+    let yearOnYear (variable: Variable) : Variable = transform Transform.YearOnYear variable
+
+    /// Leaves out the series with these names or patterns.
+    let exceptSeries (names: string list) (variable: Variable) : Variable = { variable with Except = names }
+
+    /// The variable's name in the results, so that one series can enter twice.
+    let calledAs (name: string) (variable: Variable) : Variable = { variable with Name = Some name }
+
+    /// A value that the transform cannot take is a gap.
+    let invalidAsMissing (variable: Variable) : Variable = { variable with InvalidIsMissing = Some true }
+
+    /// Its lags end with the period being forecast.
+    let knownAhead (variable: Variable) : Variable = { variable with KnownAhead = true }
+
+    /// The heading under which its news is summed.
+    let category (heading: string) (variable: Variable) : Variable = { variable with Category = Some heading }

@@ -22,6 +22,8 @@ type Model =
             /// The predictors it may use. None is all of them, but none for a benchmark.
             Predictors: string list option
             Designs: ForDesigns
+            /// It has rows of its own in the results, and is not only a member of a combination.
+            Listed: bool
         }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -88,4 +90,9 @@ module internal Model =
                 keys.Take(
                     Key.create "designs" designs ForDesigns.All "the simulated designs that it is for" |> Key.whenSet,
                     _.Designs
+                )
+              Listed =
+                keys.Take(
+                    Key.create "listed" Codec.flag true "whether it has rows of its own in the results" |> Key.whenSet,
+                    _.Listed
                 ) })

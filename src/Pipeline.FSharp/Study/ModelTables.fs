@@ -65,6 +65,7 @@ module internal ModelTables =
 
         let check (rules: Rules) (key: string) (models: Model list) =
             rules.Require(not models.IsEmpty, key, "a study needs at least one model")
+            rules.Require(models |> List.exists _.Listed, key, "a study needs at least one model that is listed")
             let seen = System.Collections.Generic.HashSet<string>()
 
             for index, model in List.indexed models do

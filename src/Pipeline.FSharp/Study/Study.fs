@@ -40,6 +40,9 @@ type Study =
             WrittenAt: StudyLocation
         }
 
+    /// The models that have rows of their own in the results.
+    member internal this.Listed: Model list = this.Models |> List.filter _.Listed
+
 /// The top level of a study file.
 module internal StudyTable =
     /// The version of the study format that this release writes.

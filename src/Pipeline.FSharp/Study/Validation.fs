@@ -14,6 +14,10 @@ let private checkData (rules: Rules) (study: Study) : unit =
     rules.Require(not study.Sources.IsEmpty, "source", "a study needs a [[source]], or else a [simulation]")
     rules.Require(study.Target.IsSome, "target", "a study needs a [target] with the series to forecast")
 
+    let isStar (variable: Variable) = variable.Selection.IsAllOthers
+    let isClear = not (Option.exists isStar study.Target && List.exists isStar study.Predictors)
+    rules.Require(isClear, "predictor", "\"*\" cannot stand for both the targets and the predictors")
+
     for backtest in Option.toList study.Backtest do
         let window, horizon = List.min backtest.Windows, List.max study.Horizons
 
@@ -40,5 +44,5 @@ let acrossTables (rules: Rules) (study: Study) : unit =
         let isAlone = study.Sources.IsEmpty && study.Target.IsNone && study.Predictors.IsEmpty && study.Backtest.IsNone
         rules.Require(isAlone, "simulation", "a simulation has no source, target, predictor or backtest")
 
-    let names = study.Models |> List.map _.Name
+    let names = study.Listed |> List.map _.Name
     Check.some (Check.among "model" names) (rules.Under "evaluation") "reference" study.Evaluation.Reference

@@ -68,7 +68,7 @@ module internal Fitting =
         let designs = Designs.create known (Timing.Ragged(origin.Period, Some horizon))
 
         let fit () =
-            match designs.Declared target with
+            match designs.Frame target with
             | Ok design when design.Training.Rows >= 3 ->
                 (ModelSet.create panel.Study design.Training.Rows)
                     .At(Origins.create (onAllRows designs target) origin.Cancel target slot origin.Day)
@@ -108,11 +108,15 @@ module internal Fitting =
         : TargetFit =
         let known, target = windows.Designs.Known, origin.Target
         let study, input = known.Panel.Study, known.Panel.Targets[target]
-        let design = Designs.atHorizon windows.Designs target
+        let design = Designs.certain (windows.Designs.Frame target)
         let series = design.Target
 
         let ragged =
-            if (Design.rowOf design slot).IsSome then
+            if
+                windows.Designs.Declared target
+                |> Result.exists (fun declared -> (Design.rowOf declared slot).IsSome)
+                || attempts |> Array.forall (Fitted.forecast >> _.IsFitted)
+            then
                 None
             else
                 fromRaggedEdge known origin slot horizon
@@ -149,17 +153,24 @@ module internal Fitting =
               Reported = conversion |> Option.fold (fun _ way -> way.Mean(mean, variance.Value)) nan
               Weights = if own.IsSome then [] else weights model.Name }
 
+        let isAfterItsMembers (model: Model) =
+            Kinds.blend model
+            |> Option.exists (fun blend ->
+                study.Listed |> List.exists (fun one -> List.contains one.Name blend.Members))
+
+        let notes, losses = Preparation.review windows.Designs target
+
         { Design = design
           Transform = input.Transform
           Horizon = horizon
           Next = origin.Period
-          Models = study.Models |> List.sortBy (Kinds.blend >> Option.isSome) |> List.map fitOf
+          Models = study.Models |> List.sortBy isAfterItsMembers |> List.map fitOf
           Notes =
-            [ yield! design.Notes
+            [ yield! design.Notes @ notes
               if ragged.IsSome then
                   $"some predictors stop short of {Regular.label series slot}, so the forecast of {series.Name} comes from a second fit, on their latest values" ]
           Warnings =
-            [ yield! integrated known [ input ] @ SampleLoss.warnings study design
+            [ yield! integrated known [ input ] @ losses
               if horizon = 0 then
                   yield! Cautions.laggedAtHorizonZero design (Array.last series.Ends)
               for warning in
@@ -179,7 +190,7 @@ module internal Fitting =
         let designs = Designs.create known (Timing.AtHorizon(horizon, ahead))
 
         let ofPool (pool: int[]) =
-            let longest = pool |> Array.map (Designs.atHorizon designs) |> Array.maxBy _.Training.Rows
+            let longest = pool |> Array.map (designs.Frame >> Designs.certain) |> Array.maxBy _.Training.Rows
             refuseIfShort panel.Study longest horizon
             let windows, models = onAllRows designs pool[0], ModelSet.create panel.Study longest.Training.Rows
 

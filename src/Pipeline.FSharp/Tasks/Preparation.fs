@@ -59,8 +59,30 @@ let private checkSize (known: Known) (target: int) (rows: int) : unit =
         $"a fit on {columns} lags would hold {columns * depth} numbers at once, which is past the limit of {Limits.cells}"
         |> StudyLocation.refuse study.WrittenAt "target"
 
-let archive (study: Study) (dataset: Dataset) : Archive =
-    let archive = Archive.create (Resolution.panel study dataset) dataset
+let private resolve (study: Study) (dataset: Dataset) : Archive =
+    let traits = study.Models |> List.map Kinds.traits
+
+    let outside =
+        [ for index, (model, own) in List.indexed (List.zip study.Models traits) do
+              for variable in Option.toList own.Reads -> model.Name, $"model.{index + 1}", variable ]
+
+    let panel, notes = Resolution.panel study outside dataset
+
+    Archive.create
+        { panel with IsCompleted = List.exists _.Completes traits }
+        { dataset with Notes = dataset.Notes @ notes }
+
+/// The archive's study has its shorthand spelled out.
+let archive (written: Study) (dataset: Dataset) : Archive =
+    let archive =
+        let first = resolve written dataset
+
+        if List.exists Kinds.isShorthand written.Models then
+            checkModels (Archive.outline first)
+            resolve (StudyFile.withModels (Kinds.spelledOut (Archive.outline first)) written) dataset
+        else
+            first
+
     let outline = Archive.outline archive
     let lengths = archive.Panel.Targets |> Array.map (fun input -> (archive.Publication input).Series.Days.Length)
     checkModels outline
@@ -82,4 +104,26 @@ let cautions (known: Known) : string list =
     let study = known.Panel.Study
 
     Cautions.all known
+    @ PanelReview.invalidValues known
     @ List.collect (fun model -> (Kinds.traits model).IdleSettings study) study.Models
+
+/// What is done about an uneven panel and about outliers, and what shortens the sample of a model that does nothing
+/// about them: notes, and then warnings.
+let review (designs: Designs) (target: int) : string list * string list =
+    let study = designs.Known.Panel.Study
+    let traits = study.Models |> List.map Kinds.traits
+    let trim = traits |> List.choose _.Trim |> List.sort |> List.tryHead
+
+    let plain =
+        if
+            traits |> List.exists (fun one -> one.HasCoefficients && not one.Completes)
+            || not designs.Known.Panel.IsCompleted
+        then
+            Result.toList (designs.Declared target)
+        else
+            []
+
+    let which = if designs.Known.Panel.IsCompleted then ", in the models whose edge is shifted" else ""
+
+    PanelReview.notes designs target trim,
+    [ for warning in List.collect (SampleLoss.warnings study) plain -> warning + which ]

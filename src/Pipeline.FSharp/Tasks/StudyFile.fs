@@ -65,6 +65,31 @@ let check (written: Study) : Study =
     requireNoCircle rules study
     { study with Models = UsualModels.upgraded study }
 
+let withModels (chosen: Model list) (study: Study) : Study =
+    for name, same in chosen |> List.groupBy _.Name do
+        if same.Length > 1 then
+            let index = study.Models |> List.findIndex (fun model -> model.Name = name)
+
+            StudyLocation.refuse
+                study.WrittenAt
+                $"model.{index + 1}.name"
+                $"the name {name} is taken by a member of auto; choose another"
+
+    let written = study.Models |> List.map _.Name
+
+    let moved (key: string) =
+        match key.Split('.', 3) with
+        | parts when parts.Length > 1 && parts[0] = "model" && Seq.forall Char.IsAsciiDigit parts[1] ->
+            parts[1] <-
+                string (1 + List.findIndex (fun (model: Model) -> model.Name = written[int parts[1] - 1]) chosen)
+
+            String.Join('.', parts)
+        | _ -> key
+
+    { study with
+        Models = chosen
+        Study.WrittenAt.Lines = Map [ for entry in study.WrittenAt.Lines -> moved entry.Key, entry.Value ] }
+
 /// Comes before all else, since a later format may have keys that this one does not know.
 let private requireFormat (root: Field) : unit =
     for key, field in Field.entries root do
@@ -103,6 +128,33 @@ let apply (overrides: string list) (study: Study) : Study =
     ofDocument study.Name study.WrittenAt overrides (unplaced (Table(entries study)))
 
 let describe (study: Study) : string = Toml.print (entries study)
+
+let choices (written: Study) (chosen: Model list) : string list =
+    let isWritten (model: Model) =
+        written.Models |> List.exists (fun one -> one.Name = model.Name)
+
+    [ for shorthand in List.filter Kinds.isShorthand written.Models do
+          let from = chosen |> List.skipWhile (fun model -> model.Name <> shorthand.Name)
+          let own = from.Head :: List.takeWhile (isWritten >> not) from.Tail
+          Toml.print [ "model", unplaced ((ModelTables.key models false).Codec.Write own).Value ] ]
+
+let withChoices (choices: string list) (study: Study) : Study =
+    let read (text: string) =
+        let root =
+            { Key = ""
+              Node = Toml.parse None text
+              File = None
+              Lines = Collections.Generic.Dictionary()
+              Homes = Overrides.homes models }
+
+        (ModelTables.key models false).Codec.Read(snd (Field.entries root).Head)
+
+    let stored = List.map read choices
+
+    let chosen (model: Model) =
+        stored |> List.tryFind (fun own -> own.Head.Name = model.Name) |> Option.defaultValue [ model ]
+
+    withModels (List.collect chosen study.Models) study
 
 let rec private held (node: Node) : string list =
     match node.Value with

@@ -23,3 +23,12 @@ val write: study: Study -> Result<string, string>
 
 /// As `write`, but with a description in the place of each own function or frame.
 val describe: study: Study -> string
+
+/// The study with the models that its shorthand stands for. Errors still point at the tables that were written.
+val withModels: chosen: Model list -> study: Study -> Study
+
+/// What each shorthand of a study was spelled out as, in TOML, for a run that cannot keep its whole study so.
+val choices: written: Study -> chosen: Model list -> string list
+
+/// The study with each shorthand replaced by one of `choices`.
+val withChoices: choices: string list -> study: Study -> Study

@@ -11,7 +11,11 @@ let private estimator (setup: LagSetup) : Estimator =
 
 let kind: ModelKind =
     { Linear.kind "ar" [ Key.any order ] estimator with
-        Traits = fun model -> { Traits.linear with IsBenchmark = true; OwnLags = Model.get order model } }
+        Traits =
+            fun model ->
+                { LagKeys.traits model with
+                    IsBenchmark = true
+                    OwnLags = Model.get order model } }
 
 /// Named "ar1", "ar2" and so on.
 let ofOrder (lags: int) : Model =

@@ -7,12 +7,15 @@ let periods: Key<int list> =
 
 let private estimator (setup: LagSetup) : Estimator =
     LeastSquares.onMeans setup (fun block ->
-        Model.get periods setup.Model
-        |> List.map (fun period -> 0, min period block.Tree.Lags)
-        |> List.distinct)
+        if block.IsKnownAhead then
+            LeastSquares.singleLags block.Tree.Lags
+        else
+            Model.get periods setup.Model
+            |> List.map (fun period -> 0, min period block.Tree.Lags)
+            |> List.distinct)
 
 let private traits (model: Model) : Traits =
-    { Traits.linear with
+    { LagKeys.traits model with
         IsBenchmark = true
         OwnLags = List.fold max 0 (Model.get periods model)
         Grouping = Model.get periods model }

@@ -51,12 +51,13 @@ module internal OwnKind =
             Explanation =
                 Some
                     { Contributions = fun () -> []
+                      Due = fun () -> []
                       Update = LagExplanation.update shape window forecast (LagExplanation.stepwise window forecast) } }
 
     let private prepare (context: ModelContext) : Origin -> Attempt<Fitted> =
         let shape = Linear.shapeOf context
 
-        Linear.onWindows context shape (fun setup _ window ->
+        Linear.onWindows context shape (fun setup origin window ->
             let fit, columns = fitTo setup window.Training, setup.Columns
             let forecast (own: Core.StandardWindow) (row: float[]) = own.Restored (fit own row).Forecast
             let last = Array.last window.Training.Windows
@@ -71,12 +72,12 @@ module internal OwnKind =
             | given when given.Length = columns.Used.Length ->
                 { Linear.estimate (columns.Widen(Core.TunedFit.Untuned(given, Core.FitStatus.Converged))) with
                     Forecast = forecast }
-                |> Linear.fitted context shape window (List.map snd columns.Blocks)
+                |> Linear.fitted context origin shape window (List.map snd columns.Blocks)
             | given -> Attempt.Failed $"it returned {given.Length} coefficients for {columns.Used.Length} columns")
 
     let kind: ModelKind =
-        { ModelKind.create "own" Linear.keys (Method.Fits prepare) with
-            Traits = fun _ -> Traits.linear }
+        { ModelKind.create "own" LagKeys.unweighted (Method.Fits prepare) with
+            Traits = LagKeys.traits }
 
     let create (name: string) (fit: TrainingWindow -> OwnFit) : Model =
         let usual = ModelKind.model kind

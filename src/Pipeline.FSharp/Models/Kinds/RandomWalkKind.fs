@@ -16,5 +16,5 @@ let private prepare (context: ModelContext) : Origin -> Attempt<Fitted> =
     Linear.prepare { Linear.shapeOf context with Pooled = false } estimator context
 
 let kind: ModelKind =
-    { ModelKind.create "random-walk" Linear.keys (Method.Fits prepare) with
-        Traits = fun _ -> { Traits.linear with IsBenchmark = true; OwnLags = 1 } }
+    { ModelKind.create "random-walk" [ Key.any LagKeys.halfLife ] (Method.Fits prepare) with
+        Traits = fun model -> { LagKeys.traits model with IsBenchmark = true; OwnLags = 1 } }

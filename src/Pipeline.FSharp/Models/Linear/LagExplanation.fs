@@ -3,16 +3,12 @@ module internal StarTime.LagExplanation
 
 open System
 
-/// The earlier row with the same dates, but the values that later data give them.
-let private revised (earlier: LagWindow) (later: LagWindow) : float[] =
-    let series =
-        List.zip later.Blocks (later.Next.Value.Series())
-        |> List.map (fun (block, own) -> (block.Name, block.IsTarget), own)
-        |> Map
-
+/// A window's row with the same dates, but the values that later series give them.
+let revised (earlier: LagWindow) (sourceOf: Block -> Regular option) : float[] =
     let sources =
-        [| for block in earlier.Blocks do
-               for _ in 1 .. block.Tree.Lags -> series.TryFind(block.Name, block.IsTarget) |]
+        earlier.Blocks
+        |> Seq.collect (fun block -> Seq.replicate block.Tree.Lags (sourceOf block))
+        |> Seq.toArray
 
     (earlier.Next.Value.Values, earlier.Next.Value.Days(), sources)
     |||> Array.map3 (fun value (_, day) source ->
@@ -41,7 +37,7 @@ let private moved (earlier: LagWindow) (restated: float[]) (later: LagWindow) : 
     row
 
 /// Sums the effects of variables that share a name, as a target that is also a predictor does.
-let private named (window: LagWindow) (effects: float[]) : (string * float) list =
+let named (window: LagWindow) (effects: float[]) : (string * float) list =
     Seq.zip window.Blocks effects
     |> Seq.groupBy (fun (block, _) -> block.Name)
     |> Seq.map (fun (name, parts) -> name, Seq.sumBy snd parts)
@@ -67,12 +63,34 @@ let update
     : Update option =
     match origin.Lags shape with
     | Ok later when later.Next.IsSome && window.Next.IsSome ->
-        let restated = revised window later
+        let series =
+            Map
+                [ for block, own in List.zip later.Blocks (later.Next.Value.Series()) ->
+                      (block.Name, block.IsTarget), own ]
+
+        let sourceOf (block: Block) =
+            series.TryFind(block.Name, block.IsTarget)
+            |> Option.filter (fun _ -> block.Frequency <> Frequency.Undated)
+
+        let restated = revised window sourceOf
         let row = moved window restated later
 
+        let release (name: string, impact: float) =
+            let own = series.TryFind(name, false) |> Option.orElse (series.TryFind(name, true))
+            let latest = own |> Option.bind (_.Days >> Array.tryLast) |> Option.defaultValue origin.Period
+
+            { Series = name
+              Observation = latest
+              Expected = nan
+              Actual = nan
+              Weight = nan
+              Impact = impact }
+
         Some
-            { Revisions = Array.sum (effects window.Next.Value.Values restated)
-              Releases = named window (effects restated row)
+            { Revisions =
+                named window (effects window.Next.Value.Values restated)
+                |> List.filter (fun (_, effect) -> effect <> 0.0)
+              Releases = named window (effects restated row) |> List.map release
               Updated = forecast row }
     | _ -> None
 
@@ -82,4 +100,5 @@ let ofCoefficients (shape: LagShape) (window: LagWindow) (estimate: LagEstimate)
         window.Own.Effects(estimate.Fit.Coefficients, before, after)
 
     { Contributions = fun () -> named window (effects window.Own.Centres window.Next.Value.Values)
-      Update = fun later -> update shape window (estimate.Forecast window.Own) effects later }
+      Update = fun later -> update shape window (estimate.Forecast window.Own) effects later
+      Due = fun () -> [] }

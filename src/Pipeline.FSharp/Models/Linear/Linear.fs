@@ -22,13 +22,7 @@ type internal LagSetup =
 
 /// The kinds that are coefficients on lags. They share sliding windows, and a pool is fitted once for all its targets.
 module internal Linear =
-    /// The keys that every kind on lags has.
-    let keys: AnyKey list = []
-
-    let shapeOf (context: ModelContext) : LagShape =
-        { LeastOwnLags = context.Traits.OwnLags
-          Intercept = context.Model.Intercept
-          Pooled = context.Model.Pooled }
+    let shapeOf (context: ModelContext) : LagShape = LagKeys.shapeOf context.Traits context.Model
 
     /// An estimate that was not chosen from a grid.
     let estimate (fit: Core.TunedFit) : LagEstimate =
@@ -68,8 +62,16 @@ module internal Linear =
         | Some mean when not (Double.IsFinite mean) -> Attempt.Failed "the forecast is not finite"
         | mean -> Attempt.Fitted(describe (defaultArg mean nan))
 
+    let private explain (origin: Origin) (shape: LagShape) (window: LagWindow) (estimate: LagEstimate) : Explanation =
+        let plain = LagExplanation.ofCoefficients shape window estimate
+
+        match window.Completed with
+        | Some groups -> CompletedNews.explain origin.Known.Value.Panel origin.Target window estimate groups plain
+        | None -> plain
+
     let fitted
         (context: ModelContext)
+        (origin: Origin)
         (shape: LagShape)
         (window: LagWindow)
         (usable: Block list)
@@ -83,7 +85,7 @@ module internal Linear =
               IsConverged = fit.Status <> Core.FitStatus.IterationLimit
               Columns = [ "lambda1", fit.Lambda1; "lambda2", fit.Lambda2 ]
               Warnings = warnings context.Model window fit
-              Explanation = Some(LagExplanation.ofCoefficients shape window estimate)
+              Explanation = Some(explain origin shape window estimate)
               Lags =
                 Some
                     { Window = window
@@ -141,9 +143,12 @@ module internal Linear =
                     last.Value <-
                         Some(window.Training, Attempt.guarded (fun () -> estimator origin.Cancel window.Training))
 
-                snd last.Value.Value |> Attempt.bind (fitted context shape window usable))
+                snd last.Value.Value |> Attempt.bind (fitted context origin shape window usable))
 
     /// A kind with these keys of its own, which estimates its coefficients in this way.
     let kind (name: string) (own: AnyKey list) (create: LagSetup -> Estimator) : ModelKind =
-        { ModelKind.create name (own @ keys) (Method.Fits(fun context -> prepare (shapeOf context) create context)) with
-            Traits = fun _ -> Traits.linear }
+        { ModelKind.create
+              name
+              (own @ LagKeys.all)
+              (Method.Fits(fun context -> prepare (shapeOf context) create context)) with
+            Traits = LagKeys.traits }

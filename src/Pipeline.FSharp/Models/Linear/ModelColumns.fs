@@ -29,12 +29,12 @@ type internal ModelColumns(allows: string -> bool, all: Block list) =
         [| for _, block in blocks do
                for lag in 0 .. block.Tree.Lags - 1 -> block.Name + "_lag" + string lag |]
 
-    /// The blocks among the used columns alone. Own lags are free, unless they are all that the model has.
+    /// The blocks among the used columns alone. What is known ahead is free, and so are own lags unless they are all.
     member _.Polynomials: Core.LagBlock[] =
         let own = List.map snd blocks
 
         [| for first, block in Seq.zip (starts own) own ->
-               Core.LagBlock(first, block.Tree.Lags, not block.IsTarget || own.Length = 1) |]
+               Core.LagBlock(first, block.Tree.Lags, not block.IsKnownAhead && (not block.IsTarget || own.Length = 1)) |]
 
     /// The sample on the used columns. The same sample gives the same object, by which a solved grid is found again.
     member _.Narrow(sample: Core.Sample) : Core.Sample =

@@ -32,6 +32,7 @@ module internal Penalised =
           Key.any Tuning.refine
           Key.any Tuning.skip
           Key.any fusion
+          Key.any LagKeys.ownWeight
           yield! Tuning.keys sparsity ]
 
     let check (penalties: int) (rules: Rules) (study: Study) (model: Model) : unit =

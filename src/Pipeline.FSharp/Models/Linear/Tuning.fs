@@ -45,6 +45,12 @@ module internal Tuning =
         Key.auto "grid_size" Codec.whole "the number of values of each penalty"
         |> Key.checkedBy (Check.some (Check.within 2 Limits.gridCells))
 
+    let gridDecades: Key<float option> =
+        Key.optional "grid_decades" Codec.number "the powers of ten that the default grid spans"
+        |> Key.checkedBy (
+            Check.some (Check.number "above 0 and at most 16" (fun decades -> decades > 0.0 && decades <= 16.0))
+        )
+
     let folds: Key<int> =
         Key.create "folds" Codec.whole 5 "the number of folds in cross-validation"
         |> Key.checkedBy (Check.within 2 1000)
@@ -62,6 +68,7 @@ module internal Tuning =
           Key.any cap
           Key.any penalty
           Key.any gridSize
+          Key.any gridDecades
           Key.any folds
           Key.any oneStandardError ]
 
@@ -91,7 +98,7 @@ module internal Tuning =
               model.Name + ": folds and one_standard_error apply only with criterion = \"cv\"" ]
 
     let traits (model: Model) : Traits =
-        { Traits.linear with
+        { LagKeys.traits model with
             IsTuned = true
             IsOracle = Model.get criterion model = Criterion.Oracle
             IdleSettings = fun _ -> idleFolds model }
@@ -110,6 +117,7 @@ module internal Tuning =
             Lambda1 = List.toArray (Model.get lambda1 model),
             Lambda2 = List.toArray (Model.get lambda2 model),
             GridSize = Option.toNullable (Model.get gridSize model),
+            GridDecades = Option.toNullable (Model.get gridDecades model),
             Refine = Model.get refine model,
             Skip = Model.get skip model,
             Folds = Model.get folds model,

@@ -11,7 +11,7 @@ let private mostPoints: int = 300
 
 /// A model has the same colour in every figure of a study.
 let private colourOf (study: Study) (model: string) : OxyPlot.OxyColor =
-    study.Models
+    study.Listed
     |> List.tryFindIndex (fun declared -> declared.Name = model)
     |> Option.defaultValue 0
     |> Plot.colour

@@ -14,7 +14,7 @@ type internal BacktestReport(study: Study, notes: string list) =
     let scope () : string =
         let counted, level = Phrases.counted, Phrases.level Scoring.significance
 
-        $"""{counted targets "target"}, {counted study.Models.Length "model"} and {counted summary.Fits "forecast"}. """
+        $"""{counted targets "target"}, {counted study.Listed.Length "model"} and {counted summary.Fits "forecast"}. """
         + $"Significance is by two-sided Diebold-Mariano tests at {level}, with no allowance for having picked the "
         + "best model. The CSV files beside this report hold every number."
 

@@ -34,7 +34,7 @@ let byTarget (study: Study) (setting: BacktestCase) (total: int) (scores: (strin
         "targets"
         $"Mean {Phrases.loss (snd scores.Head).Loss} by target, {Phrases.setting setting}"
         ("The least is bold." + cut)
-        (study.Models |> List.map _.Name)
+        (study.Listed |> List.map _.Name)
 
 /// One model's variables, those selected most often first.
 let selection (name: string) (structures: LagStructure list) : ReportTable =

@@ -13,6 +13,8 @@ let private writeVariable (json: Utf8JsonWriter) (variable: VariableFinding) : u
     json.Array("groups", variable.Groups, json.WriteNumberValue)
     json.Numbers("lag_weights", variable.LagWeights)
     json.Numbers("fusion_weights", variable.FusionWeights)
+    json.WriteNumber("span", variable.Span)
+    json.Number("importance", variable.Importance)
 
 let private writeFinding (json: Utf8JsonWriter) (finding: ModelFinding) : unit =
     json.WriteString("model", finding.Model)
@@ -75,8 +77,10 @@ let private text (value: JsonElement) : string = value.GetString()
 
 let private whole (value: JsonElement) : int = value.GetInt32()
 
-let private numbers (list: JsonElement) : float[] =
-    [| for item in list.EnumerateArray() -> if item.ValueKind = JsonValueKind.Null then nan else item.GetDouble() |]
+let private number (value: JsonElement) : float =
+    if value.ValueKind = JsonValueKind.Null then nan else value.GetDouble()
+
+let private numbers (list: JsonElement) : float[] = [| for item in list.EnumerateArray() -> number item |]
 
 let private frequency (name: JsonElement) : Frequency =
     Frequency.names |> List.find (fst >> (=) (text name)) |> snd
@@ -89,7 +93,9 @@ let private readFinding (finding: JsonElement) : ModelFinding =
           Coefficients = numbers one?coefficients
           Groups = items whole one?groups |> List.toArray
           LagWeights = numbers one?lag_weights
-          FusionWeights = numbers one?fusion_weights }
+          FusionWeights = numbers one?fusion_weights
+          Span = optional one "span" |> Option.fold (fun _ -> whole) 1
+          Importance = optional one "importance" |> Option.fold (fun _ -> number) 0.0 }
 
     let surface (one: JsonElement) : CriterionSurface =
         { Lambda1 = numbers one?lambda1

@@ -53,7 +53,9 @@ let private readFinding (reader: BinaryReader) : ModelFinding =
           Coefficients = readArray reader
           Groups = readLabels reader
           LagWeights = readArray reader
-          FusionWeights = readArray reader }
+          FusionWeights = readArray reader
+          Span = 1
+          Importance = 0.0 }
 
     let surface () : CriterionSurface =
         { Lambda1 = readArray reader

@@ -6,8 +6,9 @@ open System.Text.Json
 open System.Text.Json.Nodes
 open StarTime
 
-/// The script of a study that cannot be written as TOML, and the `--set` that it was run with.
-type internal ScriptRecord = { Path: string; Sha256: string; Settings: string list }
+/// The script of a study that cannot be written as TOML, the `--set` that it was run with, and the models that each
+/// `auto` stood for.
+type internal ScriptRecord = { Path: string; Sha256: string; Settings: string list; Chosen: string list }
 
 /// What a run ended with.
 type internal Ending =
@@ -59,7 +60,11 @@ module internal Manifest =
     let private hashed (path: string, hash: string) : JsonNode = table [ "path", text path; "sha256", text hash ]
 
     let private writeScript (script: ScriptRecord) : JsonNode =
-        table [ "path", text script.Path; "sha256", text script.Sha256; "set", array text script.Settings ]
+        table
+            [ "path", text script.Path
+              "sha256", text script.Sha256
+              "set", array text script.Settings
+              "chosen", array text script.Chosen ]
 
     let private writeJoint (mcs: Mcs, studies: string list) : JsonNode =
         table
@@ -127,7 +132,11 @@ module internal Manifest =
     let private readScript (script: JsonElement) : ScriptRecord =
         { Path = asText script?path
           Sha256 = asText script?sha256
-          Settings = items asText script?set }
+          Settings = items asText script?set
+          Chosen =
+            match script.TryGetProperty "chosen" with
+            | true, chosen -> items asText chosen
+            | _ -> [] }
 
     let private readJoint (joint: JsonElement) : Mcs * string list =
         { Statistic = (Map Mcs.statistics)[asText joint?statistic]

@@ -45,7 +45,8 @@ type internal BacktestOrigins(archive: Archive, backtest: Backtest, latest: int 
         let needed = Windows.rows case.Window case.Horizon
 
         [| for era in 0 .. this.Eras - 1 do
-               let design = Designs.atHorizon (this.Designs(era, case.Horizon)) target
+               let designs = this.Designs(era, case.Horizon)
+               let design = Designs.certain (designs.Widest target)
                let keys = design.Training.Periods
                let earliest = if keys.Length < needed then Int32.MaxValue else max first keys[needed - 1]
 
@@ -58,6 +59,7 @@ type internal BacktestOrigins(archive: Archive, backtest: Backtest, latest: int 
                        && knownThrough <= last
                        && Periods.countThrough changes.Value (Regular.endOf design.Target (slot - case.Horizon)) = era
                        && isScored design.Target design.Rows.Response.Lags slot
+                       && designs.RowsKnown(target, design, knownThrough) >= needed
                    then
                        { Era = era; Row = row; KnownThrough = knownThrough } |]
 
@@ -87,16 +89,17 @@ type internal BacktestOrigins(archive: Archive, backtest: Backtest, latest: int 
     member _.Filled(case: BacktestCase, designs: Designs, target: int) : Result<Design, string> =
         let pace (series: Regular) = min series.Calendar.PerYear 252
 
-        designs.Declared target
+        designs.Widest target
         |> Result.bind (fun design ->
+            let rows = designs.RowsKnown(target, design, Int32.MaxValue)
+
             if pace design.Target <> pace actuals[target].Value.Periods.Value then
                 Error $"it was {Frequency.name design.Target.Frequency} at its last origin"
-            elif design.Training.Rows < case.Window then
+            elif rows < case.Window then
                 Error(
                     String.concat
                         "; "
-                        ($"it has {design.Training.Rows} rows to train on at its last origin"
-                         :: SampleLoss.shortened design)
+                        ($"it has {rows} rows to train on at its last origin" :: SampleLoss.shortened design)
                 )
             else
                 Ok design)

@@ -29,7 +29,7 @@ let private atHorizon
 
                  LagWindows(designs, work.Pool, rule),
                  work.Pool
-                 |> Array.map (fun target -> Designs.atHorizon designs target, conversions designs.Known target)))
+                 |> Array.map (fun target -> Designs.certain (designs.Widest target), conversions designs.Known target)))
 
     [| for target in work.Pool do
            for row in origins.AtHorizon(case, target, work.First, work.Last) ->

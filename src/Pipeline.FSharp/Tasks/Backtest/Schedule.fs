@@ -39,16 +39,18 @@ module internal Schedule =
         (origins: BacktestOrigins)
         (case: BacktestCase)
         (target: int)
-        : Result<Day[] * Design, string> =
+        : Result<Day[] * Designs, string> =
         let periods = origins.AsOf(case, target)
 
         let attempts =
             Seq.rev periods
-            |> Seq.map (fun (period, day) -> origins.Filled(case, origins.DesignsAsOf(target, period, day), target))
+            |> Seq.map (fun (period, day) ->
+                let designs = origins.DesignsAsOf(target, period, day)
+                origins.Filled(case, designs, target) |> Result.map (fun _ -> designs))
             |> Seq.cache
 
         match Seq.tryFind Result.isOk attempts |> Option.orElse (Seq.tryHead attempts) with
-        | Some attempt -> attempt |> Result.map (fun design -> Array.map fst periods, design)
+        | Some attempt -> attempt |> Result.map (fun designs -> Array.map fst periods, designs)
         | None ->
             let series = (origins.Actuals target).Periods.Value
             Error $"it has {series.Days.Length - series.First} periods{bounds origins.Backtest}"
@@ -57,8 +59,9 @@ module internal Schedule =
         (origins: BacktestOrigins)
         (case: BacktestCase)
         (target: int)
-        : Result<Day[] * Design, string> =
-        let design = Designs.atHorizon (origins.Designs(origins.Eras - 1, case.Horizon)) target
+        : Result<Day[] * Designs, string> =
+        let designs = origins.Designs(origins.Eras - 1, case.Horizon)
+        let design = Designs.certain (designs.Widest target)
 
         match origins.AtHorizon(case, target, Int32.MinValue, Int32.MaxValue) with
         | [||] ->
@@ -68,7 +71,7 @@ module internal Schedule =
             :: SampleLoss.shortened design
             |> String.concat "; "
             |> Error
-        | rows -> Ok(rows |> Array.map _.KnownThrough, design)
+        | rows -> Ok(rows |> Array.map _.KnownThrough, designs)
 
     /// Short blocks where one origin is slow, so that even a small study keeps every core busy.
     let private blockLength (latest: Known) (case: BacktestCase) (pool: int[]) : int =
@@ -100,11 +103,12 @@ module internal Schedule =
 
         let keys (case: BacktestCase) (target: int) =
             match (if case.AsOf.IsSome then surveyAsOf else surveyAtHorizon) origins case target with
-            | Ok(keys, design) ->
+            | Ok(keys, designs) ->
+                let design = Designs.certain (designs.Frame target)
                 notes.AddRange design.Notes
 
                 if reviewed.Add target then
-                    notes.AddRange(SampleLoss.warnings panel.Study design)
+                    notes.AddRange(Preparation.review designs target ||> List.append)
 
                 if case.Horizon = 0 && case.AsOf.IsNone then
                     notes.AddRange(Cautions.laggedAtHorizonZero design Int32.MinValue)

@@ -4,12 +4,21 @@ open System
 
 /// Why a nowcast moved between two dates. The parts add up to the new figure.
 type internal Change =
-    { Previous: float
-      Releases: (string * float) list
-      Revisions: float
-      Refit: float }
+    {
+        Previous: float
+        News: NewsItem list
+        /// By series.
+        Revised: (string * float) list
+        Refit: float
+    }
 
-/// What each variable adds to a nowcast, and why the nowcast moved.
+    /// The impact of each series' releases.
+    member this.Releases: (string * float) list =
+        [ for series, items in this.News |> List.groupBy _.Series -> series, List.sumBy _.Impact items ]
+
+    member this.Revisions: float = List.sumBy snd this.Revised
+
+/// What each variable adds to a nowcast, why the nowcast moved, and what could move it next.
 module internal Attribution =
     let private weightedSum (parts: (float * (string * float) list) list) : (string * float) list =
         [ for weight, named in parts do
@@ -17,10 +26,39 @@ module internal Attribution =
         |> List.groupBy fst
         |> List.map (fun (name, effects) -> name, List.sumBy snd effects)
 
+    /// A combination expects of a release the value that would leave its forecast where it is.
+    let private weightedNews (parts: (float * NewsItem list) list) : NewsItem list =
+        let combined (items: (float * NewsItem) list) =
+            let sum (number: NewsItem -> float) =
+                items |> List.sumBy (fun (share, item) -> share * number item)
+
+            let weight, first = sum _.Weight, snd items.Head
+
+            { first with
+                Weight = weight
+                Impact = sum _.Impact
+                Expected =
+                    if items |> List.forall (fun (_, item) -> item.Expected = first.Expected) then
+                        first.Expected
+                    elif weight = 0.0 then
+                        sum _.Expected / List.sumBy fst items
+                    else
+                        sum (fun item -> item.Weight * item.Expected) / weight }
+
+        [ for share, items in parts do
+              for item in items -> share, item ]
+        |> List.groupBy (fun (_, item) -> item.Series, item.Observation, Double.IsNaN item.Weight)
+        |> List.map (snd >> combined)
+
+    let private explained (nowcast: PeriodNowcast) (model: string) (part: Explanation -> 'T) : (float * 'T) list =
+        [ for weight, fitted in nowcast.Members model do
+              for explanation in Option.toList fitted.Explanation -> weight, part explanation ]
+
     let contributions (nowcast: PeriodNowcast) (model: string) : (string * float) list =
-        weightedSum
-            [ for weight, fitted in nowcast.Members model do
-                  for explanation in Option.toList fitted.Explanation -> weight, explanation.Contributions() ]
+        weightedSum (explained nowcast model _.Contributions())
+
+    /// Each series' next value, with what is expected of it and its weight.
+    let due (nowcast: PeriodNowcast) (model: string) : NewsItem list = weightedNews (explained nowcast model _.Due())
 
     /// The earlier fits are held fixed while their inputs become the later ones. Refitting is the step from there to
     /// the later forecast. None unless the model has a forecast at both dates.
@@ -32,13 +70,13 @@ module internal Attribution =
                   weight,
                   fitted.Explanation
                   |> Option.bind (fun explanation -> explanation.Update later.Origin)
-                  |> Option.defaultValue { Revisions = 0.0; Releases = []; Updated = fitted.Mean } ]
+                  |> Option.defaultValue { Revisions = []; Releases = []; Updated = fitted.Mean } ]
 
         if Double.IsNaN(before + after) then
             None
         else
             Some
                 { Previous = before
-                  Releases = weightedSum [ for weight, update in updates -> weight, update.Releases ]
-                  Revisions = updates |> List.sumBy (fun (weight, update) -> weight * update.Revisions)
+                  News = weightedNews [ for weight, update in updates -> weight, update.Releases ]
+                  Revised = weightedSum [ for weight, update in updates -> weight, update.Revisions ]
                   Refit = after - (updates |> List.sumBy (fun (weight, update) -> weight * update.Updated)) }

@@ -70,13 +70,23 @@ module internal Nowcasting =
 
     /// The date of each series' lag 0, or of its last value if the period lacks some lag.
     let private lastObservations (nowcast: PeriodNowcast) : (string * Frequency * Day) list =
-        let design = nowcast.Design
+        let design, known = nowcast.Design, nowcast.Designs.Known
         let row = Design.rowOf design nowcast.Slot
 
-        [ for regressor, lags in Seq.zip design.Regressors design.Rows.Blocks do
-              regressor.Series.Head, row |> Option.map (fun at -> regressor.Series.Head.Days[lags.Anchors[at]])
-          design.Target, None ]
-        |> List.map (fun (series, used) -> series.Name, series.Frequency, defaultArg used (Array.last series.Days))
+        let used =
+            [ for regressor, lags in Seq.zip design.Regressors design.Rows.Blocks do
+                  if not regressor.IsReady then
+                      for at in Option.toList row -> regressor.Block.Name, regressor.Series.Head.Days[lags.Anchors[at]] ]
+            |> List.rev
+            |> Map
+
+        [ for predictor, series in List.zip known.Panel.Predictors (Known.predictors known nowcast.Origin.Target) do
+              if not (Panel.isDummy predictor) then
+                  predictor.Name, series
+          design.Target.Name, design.Target ]
+        |> List.filter (fun (_, series) -> series.Days.Length > 0)
+        |> List.map (fun (name, series) ->
+            name, series.Frequency, defaultArg (used.TryFind name) (Array.last series.Days))
         |> List.distinctBy (fun (name, _, _) -> name)
 
     /// A level that rests on an earlier unpublished period is chained to that period's forecast. It then has no
@@ -129,7 +139,7 @@ module internal Nowcasting =
         : Nowcast list =
         let position = now.Track.Value.Dates.Length - 1
 
-        [ for model in study.Models ->
+        [ for model in study.Listed ->
               let band = PeriodNowcast.band now model.Name
 
               { Target = now.Design.Target.Name
@@ -195,8 +205,8 @@ module internal Nowcasting =
                           cancel
 
                   let found = estimates study report (Option.map on request.Since) now
-                  let sample = if period = periods.Head then SampleLoss.warnings study now.Design else []
-                  found, now.Design.Notes, sample @ warnings study now found ]
+                  let notes, sample = if period = periods.Head then Preparation.review now.Designs target else [], []
+                  found, now.Design.Notes @ notes, sample @ warnings study now found ]
 
         // Among many targets, one that cannot be estimated does not stop the others.
         let attempts =

@@ -10,7 +10,8 @@ type internal Band = { Forecast: float; Lower: float; Upper: float }
 type internal PeriodNowcast =
     {
         Origin: Origin
-        /// With the columns that the study declares.
+        Designs: Designs
+        /// The one whose rows stand for the sample.
         Design: Design
         /// The period's slot in the target, and how far that is past the last known value.
         Slot: int
@@ -42,7 +43,7 @@ module internal PeriodNowcast =
             |> StudyLocation.refuse study.WrittenAt "target"
 
         let designs = Designs.create known (Timing.Ragged(period, None))
-        let design = designs.Declared target |> Result.defaultWith refuse
+        let design = designs.Frame target |> Result.defaultWith refuse
         let rows, slot = design.Training.Rows, Regular.slotHolding series period
 
         if rows < 3 then
@@ -63,6 +64,7 @@ module internal PeriodNowcast =
         let weights = PastForecasts.weights archive designs models (origin, attempts) lead design recent
 
         { Origin = origin
+          Designs = designs
           Design = design
           Slot = slot
           Ahead = slot - (series.Days.Length - 1)

@@ -93,7 +93,12 @@ module internal Experiment =
                 + $"but they grow to {lags.Length}; give one size a level"
                 |> StudyLocation.refuse study.WrittenAt "simulation.lag_growth"
 
-            { Name = name; Frequency = frequency; Tree = tree; IsTarget = (name = "y") }
+            { Name = name
+              Frequency = frequency
+              Tree = tree
+              IsTarget = (name = "y")
+              IsKnownAhead = false
+              Span = 1 }
 
         { Design = design.Name
           Size = size

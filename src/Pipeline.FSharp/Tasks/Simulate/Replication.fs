@@ -42,8 +42,17 @@ let private originOf
     let plain, centred = lazy (training study truth design false), lazy (training study truth design true)
 
     let lags (shape: LagShape) =
-        if shape.LeastOwnLags > ownLags then
-            Error $"it needs {shape.LeastOwnLags} of the target's own lags, but the design has {ownLags}"
+        if shape.Columns.LeastOwnLags > ownLags then
+            Error $"it needs {shape.Columns.LeastOwnLags} of the target's own lags, but the design has {ownLags}"
+        elif
+            { shape with
+                Intercept = false
+                Pooled = false
+                Allowed = None
+                Columns.LeastOwnLags = 0 }
+            <> LagShape.declared
+        then
+            Error "a simulation's designs fix its columns and rows, so it takes no key that changes them"
         else
             let sample = if shape.Intercept then centred.Value else plain.Value
 
@@ -52,12 +61,14 @@ let private originOf
                   Blocks = experiment.Blocks
                   Training = sample
                   Own = sample.Windows[0]
-                  Next = None }
+                  Next = None
+                  Completed = None }
 
     { Target = 0
       Period = design.Rows + 1
       Day = design.Rows
       KnownThrough = design.Rows
+      Rolling = None
       Known = lazy (invalidOp "a simulation has no dated series")
       Lags = lags
       Cancel = cancel }

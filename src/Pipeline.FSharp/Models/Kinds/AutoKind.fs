@@ -1,0 +1,83 @@
+/// The set-up that the benchmarks favour, chosen from the frequencies of a study's series. It is shorthand for the mean
+/// of a few other models, which take its place before anything is fitted.
+module internal StarTime.AutoKind
+
+let private tuned (model: Model) : Model =
+    { model with Intercept = true }
+    |> Model.set Tuning.gridSize (Some 8)
+    |> Model.set Tuning.gridDecades (Some 2.0)
+    |> Model.set Tuning.cap (Some 0.2)
+
+let private averaged: Model = Model.set Penalised.average true StarTimeKind.post
+
+/// Bridge equations are the roots of these trees.
+let private nowcasting (model: Model) : Model =
+    tuned model
+    |> Model.set LagKeys.edge RaggedEdge.Complete
+    |> Model.set LagKeys.span true
+    |> Model.set LagKeys.halfLife (Some 80.0)
+    |> Model.set LagKeys.trim (Some 5.0)
+
+let private thisPeriod (model: Model) : Model =
+    nowcasting model |> Model.set LagKeys.cover (Some 1) |> Model.set LagKeys.ownLags (Some 0)
+
+let private withLastPeriod (model: Model) : Model =
+    nowcasting model
+    |> Model.set LagKeys.cover (Some 2)
+    |> Model.set LagKeys.ownLags (Some 1)
+    |> Model.set LagKeys.ownWeight (Some 0.0)
+
+let private factorModel: Model =
+    ModelKind.model DfmKind.kind |> Model.set DfmKind.factors 6 |> Model.set LagKeys.trim (Some 5.0)
+
+/// Each member, with the word that ends its name.
+let private members (outline: Known) (auto: Model) : (string * Model) list =
+    let panel, target = outline.Panel, (Known.target outline 0).Frequency
+
+    let allowed =
+        List.zip panel.Predictors (Known.predictors outline 0)
+        |> List.filter (fun (one, _) -> auto.Predictors |> Option.forall (List.contains one.Name))
+
+    let indicators =
+        [ for one, series in allowed do
+              if Panel.isIndicator panel one then
+                  series.Frequency ]
+
+    let isMonths (frequency: Frequency) = (Frequency.months frequency).IsSome
+    let byAic = Model.set Tuning.criterion Criterion.Aic
+
+    if Frequency.isDaily target then
+        [ "har",
+          { ModelKind.model HarKind.kind with
+              Predictors = Some [ for one, _ in allowed -> one.Name ] }
+          "simple", byAic StarTimeKind.simple
+          "post", byAic averaged ]
+    elif
+        target.IsUndated
+        || panel.Study.MeanOverHorizon
+        || not (indicators |> List.exists (fun one -> Frequency.isFaster one target))
+    then
+        let plain (model: Model) =
+            { Model.set LagKeys.trim (Some 5.0) model with Intercept = true }
+
+        [ "simple", plain StarTimeKind.simple; "post", plain averaged ]
+    elif Frequency.perYear target <= 4 && List.forall isMonths indicators then
+        [ "simple", thisPeriod StarTimeKind.simple; "post", withLastPeriod averaged; "dfm", factorModel ]
+    else
+        [ "simple", withLastPeriod StarTimeKind.simple; "post", withLastPeriod averaged ]
+
+let private spellOut (outline: Known) (auto: Model) : Model list =
+    let parts =
+        [ for word, model in members outline auto ->
+              { model with
+                  Name = auto.Name + "-" + word
+                  Pooled = auto.Pooled
+                  Predictors = model.Predictors |> Option.orElse auto.Predictors
+                  Listed = false } ]
+
+    { CombinationKind.create Combining.Equal (parts |> List.map _.Name) with
+        Name = auto.Name
+        Listed = auto.Listed }
+    :: parts
+
+let kind: ModelKind = ModelKind.create "auto" [] (Method.StandsFor spellOut)
