@@ -51,13 +51,21 @@ let targeting (names: string list) : string list =
     [ if not names.IsEmpty then
           "target.series=[" + String.Join(",", List.map quoted names) + "]" ]
 
-let internal loadStudy (overrides: string list) (dataDir: string option) (path: string) : Archive =
+let internal day (flag: string) (text: string) : Day =
+    match DateOnly.TryParseExact(text.Trim(), "yyyy-M-d", Globalization.CultureInfo.InvariantCulture, Globalization.DateTimeStyles.None) with
+    | true, date -> Day.ofDate date
+    | _ -> Problem.refuse $"{flag} takes a date such as 2016-06-29, not \"{text}\""
+
+let internal readStudy (overrides: string list) (path: string) : Study =
     if path.EndsWith(".fsx", StringComparison.OrdinalIgnoreCase) then
         Problem.inFile
             path
             "a script is started with `startime run`, which also saves its study as TOML for this command"
 
-    let study = StudyFile.read overrides path
+    StudyFile.read overrides path
+
+let internal loadStudy (overrides: string list) (dataDir: string option) (path: string) : Archive =
+    let study = readStudy overrides path
     Preparation.load { Folder = study.WrittenAt.Folder; DataDir = dataDir } study
 
 /// Runs a command and turns whatever goes wrong into a message and an exit status.

@@ -9,6 +9,7 @@ let private commands: (string * string * (string[] -> unit)) list =
       "align", "Print the lag columns that a study gives.", Align.run
       "fit", "Fit once on all rows; print the lag groups and the next forecast.", Fit.run
       "nowcast", "Estimate unpublished periods, and explain why the estimate moved.", Nowcast.run
+      "track", "Follow a nowcast release by release, and write a page of it.", Track.run
       "run", "Run backtests and simulations from study files or scripts.", Run.run
       "merge", "Join the shards of a run.", Merge.run
       "report", "Redraw a run's tables and report without refitting.", Report.run

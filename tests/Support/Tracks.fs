@@ -41,6 +41,7 @@ let internal track (target: string) (actuals: float[]) (models: ModelTrack list)
       Models = models
       Findings = []
       Conversions = [||]
+      Further = Map.empty
       Warnings = [] }
 
 /// Each model forecasts the actual value with a normal error of its own size.

@@ -33,7 +33,12 @@ let private describe (plan: StarterPlan.Plan) : string =
         | [] -> "its own lags"
         | some -> Wording.some (some |> List.map _.Series.Name)
 
-    $"it forecasts {plan.Target.Series.Name} from {predictors}. Its comments say why each transform was chosen."
+    let what =
+        match plan.Panel with
+        | Some(like, _) -> $"a panel of {like.Members.Length} like series with one pooled model"
+        | None -> $"{plan.Target.Series.Name} from {predictors}"
+
+    $"it forecasts {what}. Its comments say why each transform was chosen."
 
 let run (arguments: string[]) : unit =
     let about =
@@ -65,4 +70,4 @@ let run (arguments: string[]) : unit =
         notes @ [ for choice, reason in plan.LeftOut -> $"left out {choice.Series.Name}: {reason}" ]
         |> Command.inform (parsed.Contains Arguments.Quiet)
 
-        Command.print [ $"Wrote {path}: {describe plan}"; $"Next: startime fit {path}" ]
+        Command.print [ $"Wrote {path}: {describe plan}"; yield! StarterText.seasonality plan |> Option.map (fun words -> $"There is {words}.") |> Option.toList; $"Next: startime fit {path}" ]

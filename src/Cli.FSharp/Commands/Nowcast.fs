@@ -1,7 +1,5 @@
 module StarTime.Cli.Nowcast
 
-open System
-open System.Globalization
 open System.Threading
 open Argu
 open StarTime
@@ -12,6 +10,9 @@ type Arguments =
     | As_Of of date: string
     | Since of date: string
     | Ahead of periods: int
+    | Assume of value: string
+    | Quantiles of levels: string
+    | Below of thresholds: string
     | Json
     | Figures of dir: string
     | Set of assignment: string
@@ -26,17 +27,15 @@ type Arguments =
             | As_Of _ -> "use only what was published by this day. The default is all the data."
             | Since _ -> "explain the change since this earlier day."
             | Ahead _ -> "also forecast this many periods after the current one."
+            | Assume _ -> "a value as if it were out, in its series' own units, such as PAYEMS:2016-07=144300."
+            | Quantiles _ -> "also give these quantiles, such as 0.1,0.5,0.9."
+            | Below _ -> "also give the probability of an outcome below each of these, such as 0."
             | Json -> "print JSON."
             | Figures _ -> "with --since, save each change here as a waterfall in SVG."
             | Set _ -> Command.setUsage
             | Data_Dir _ -> Command.dataDirUsage
             | Threads _ -> Command.oneThreadUsage
             | Quiet -> Command.quietUsage
-
-let private day (flag: string) (text: string) : Day =
-    match DateOnly.TryParseExact(text.Trim(), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None) with
-    | true, date -> Day.ofDate date
-    | _ -> Problem.refuse $"{flag} takes a date such as 2016-06-29, not \"{text}\""
 
 let run (arguments: string[]) : unit =
     let about =
@@ -46,19 +45,22 @@ let run (arguments: string[]) : unit =
     let parsed = Command.parse<Arguments> "nowcast" about arguments
 
     let request =
-        { AsOf = parsed.TryGetResult Arguments.As_Of |> Option.map (day "--as-of")
-          Since = parsed.TryGetResult Arguments.Since |> Option.map (day "--since")
-          Ahead = parsed.GetResult(Arguments.Ahead, 0) }
+        { AsOf = parsed.TryGetResult Arguments.As_Of |> Option.map (Command.day "--as-of")
+          Since = parsed.TryGetResult Arguments.Since |> Option.map (Command.day "--since")
+          Ahead = parsed.GetResult(Arguments.Ahead, 0)
+          Assumed = parsed.GetResults Arguments.Assume |> List.map Scenario.parse }
 
     if request.Ahead < 0 || request.Ahead > Limits.horizon then
         Problem.refuse $"--ahead must be from 0 to {Limits.horizon}"
 
-    if parsed.Contains Arguments.Figures && request.Since.IsNone then
+    if parsed.Contains Arguments.Figures && request.Since.IsNone && request.Assumed.IsEmpty then
         Problem.refuse "--figures draws the change that --since explains, so it needs --since"
 
     let archive =
         Command.loadStudy
-            (parsed.GetResults Arguments.Set)
+            [ yield! parsed.GetResults Arguments.Set
+              for levels in parsed.GetResults Arguments.Quantiles do "evaluation.quantiles=" + levels
+              for thresholds in parsed.GetResults Arguments.Below do "evaluation.below=" + thresholds ]
             (parsed.TryGetResult Arguments.Data_Dir)
             (parsed.GetResult Arguments.Study)
 
@@ -71,6 +73,6 @@ let run (arguments: string[]) : unit =
         inform [ for path in NowcastText.waterfalls folder nowcasts -> "wrote " + path ]
 
     if parsed.Contains Arguments.Json then
-        Command.write (fun output -> NowcastJson.write output nowcasts)
+        Command.write (fun output -> NowcastJson.write output archive.Panel nowcasts)
     else
-        Command.print (NowcastText.lines archive.Panel.Study request nowcasts)
+        Command.print (NowcastText.lines archive.Panel request nowcasts)

@@ -82,11 +82,17 @@ let private lagLines (model: Model) (lags: LagFit) : string list =
         |> List.map _.Variable
         |> List.filter (fun name -> lags.Usable |> List.exists (fun block -> block.Name = name))
 
+    let shown = if kept.Length > NewsTables.mostRows then kept |> List.sortByDescending _.Importance |> List.truncate NewsTables.mostRows else kept
+
     [ heading model lags
-      for variable in kept do
+      for variable in shown do
           "  " + variable.Variable + ": " + LagWords.sentence variable
           yield! Columns.lines 6 1 (groupRows variable)
-      if not unused.IsEmpty then
+      if shown.Length < kept.Length then
+          $"  {kept.Length - shown.Length} more variables have smaller coefficients, which --json lists"
+      if unused.Length > NewsTables.mostRows then
+          $"  dropped: {unused.Length} variables"
+      elif not unused.IsEmpty then
           "  dropped: " + String.concat ", " unused
       if skipped > 0 then
           $"  {skipped} of {fit.Grid.Cells.Length} cells were far past the cap and were skipped" ]
@@ -94,7 +100,13 @@ let private lagLines (model: Model) (lags: LagFit) : string list =
 let private forecastLine (study: Study) (target: TargetFit) (model: ModelFit) : string =
     let period = Day.label target.Design.Target.Frequency target.Next
     let what = if study.MeanOverHorizon then "the mean up to " + period else period
-    let scale = if study.ReportAs = Some ReportAs.Level then "as a level" else "percent at an annual rate"
+
+    let scale =
+        match study.ReportAs with
+        | _ when Double.IsFinite model.MeanLevel -> $"as a geometric mean, and {Phrases.number model.MeanLevel} as a plain mean"
+        | Some ReportAs.Level -> "as a level"
+        | Some ReportAs.YearOnYear -> "percent on the year before"
+        | _ -> "percent at an annual rate"
 
     let reported =
         if Double.IsFinite model.Reported then

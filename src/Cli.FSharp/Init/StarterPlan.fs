@@ -10,12 +10,16 @@ type Choice =
       Transform: Transform
       Reason: string
       Lags: int
-      Tree: int list }
+      Tree: int list
+      /// The share of its variation that seasons explain, where that matters.
+      Seasonal: float option }
 
 [<NoComparison>]
 type Plan =
     {
         Target: Choice
+        /// The series that are forecast together with the target, if it is one of a panel, and the first one's own series.
+        Panel: (LikeSeries.Panel * Choice list) option
         Predictors: Choice list
         /// Series that would spoil the study, each with the reason.
         LeftOut: (Choice * string) list
@@ -34,7 +38,8 @@ let private choose (target: TimeSeries) (series: TimeSeries) : Choice =
       Transform = transform
       Reason = reason
       Lags = lags
-      Tree = NaturalTrees.sizes calendar lags }
+      Tree = NaturalTrees.sizes calendar lags
+      Seasonal = Seasons.strength transform series }
 
 /// The target periods for which this variable has all its lags, counted with a period to spare.
 let private covered (horizon: int) (choice: Choice) (target: Frequency) (periods: Day[]) : Day[] =
@@ -66,9 +71,14 @@ let private slowest (series: TimeSeries list) : TimeSeries =
     List.minBy pace (if usable.IsEmpty then series else usable)
 
 let create (wanted: string option) (series: TimeSeries list) : Plan =
+    let panel = if wanted.IsNone then LikeSeries.find series else None
+
+    let inPanel =
+        Set [ for like in Option.toList panel do for one in like.Members do for ending in "" :: like.Endings -> one.Name + ending ]
+
     let target =
         match wanted with
-        | None -> slowest series
+        | None -> panel |> Option.fold (fun _ like -> like.Members.Head) (slowest series)
         | Some name ->
             series
             |> List.tryFind (fun one -> one.Name = name)
@@ -78,12 +88,18 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
 
     let others =
         series
-        |> List.filter (fun one -> one.Name <> target.Name)
+        |> List.filter (fun one -> one.Name <> target.Name && not (inPanel.Contains one.Name))
         |> Array.ofList
         |> Array.Parallel.map (choose target)
         |> List.ofArray
 
-    let own = choose target target
+    // One series' test may err, so a panel takes the transform that most of a few of its members call for.
+    let commonest (ending: string) (like: LikeSeries.Panel) =
+        let own = [ for one in like.Members -> series |> List.find (fun other -> other.Name = one.Name + ending) ]
+        let choices = own |> List.truncate 5 |> List.map (choose target)
+        choices |> List.groupBy _.Transform |> List.maxBy (snd >> List.length) |> snd |> List.head
+
+    let own = panel |> Option.fold (fun _ -> commonest "") (choose target target)
     let all = covered 1 own target.Frequency target.Days
     let enough = min 60 (all.Length / 2)
 
@@ -111,6 +127,7 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
     let periods, kept, left = List.fold admit (all, [], []) others
 
     { Target = own
+      Panel = panel |> Option.map (fun like -> like, [ for ending in like.Endings -> commonest ending like ])
       Predictors = List.rev kept
       LeftOut = List.rev left
       Horizon =
@@ -119,3 +136,6 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
          else
              1)
       Periods = periods }
+
+/// The target and predictors that have strong seasons.
+let seasonal (plan: Plan) : Choice list = plan.Target :: plan.Predictors |> List.filter _.Seasonal.IsSome

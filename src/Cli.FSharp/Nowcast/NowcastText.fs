@@ -24,12 +24,15 @@ let private estimateLines
         "estimate"
         interval
         if study.ReportAs.IsSome then
-            yield! [ (if study.ReportAs = Some ReportAs.Level then "level" else "annualised %"); interval ] ]
+            yield! [ (match study.ReportAs with | Some ReportAs.Level -> "level" | Some ReportAs.YearOnYear -> "% on the year" | _ -> "annualised %"); interval ]
+        for level in List.sort study.Evaluation.Quantiles do Phrases.level level + " quantile"
+        for threshold in study.Evaluation.Below do "below " + Risks.number threshold ]
       for model in models do
           if model.Reason.IsNone then
               [ model.Model
                 yield! bandCells number model.Band
-                yield! model.Reported |> Option.map (bandCells reported) |> Option.defaultValue [] ] ]
+                yield! model.Reported |> Option.map (bandCells reported) |> Option.defaultValue []
+                for index, (_, value) in List.indexed model.Risks do if index < study.Evaluation.Quantiles.Length then number value else Phrases.percent value ] ]
     |> Columns.lines 2 1
     |> fun table ->
         table
@@ -37,41 +40,21 @@ let private estimateLines
                 if model.Reason.IsSome then
                     $"  {model.Model} has no estimate: {model.Reason.Value}" ]
 
-/// The first model's parts: what each series adds to its level and, with `--since`, to its change.
-let private partLines (since: Day option) (number: float -> string) (model: Nowcast) : string list =
-    let signed (value: float) =
-        if value = 0.0 then "0"
-        elif value > 0.0 then "+" + number value
-        else number value
+let lines (panel: Panel) (request: NowcastRequest) (nowcasts: Nowcasts) : string list =
+    let assumed = [ for one, frequency in nowcasts.Assumed -> $"{one.Series} is {Risks.number one.Value} in {Day.label frequency one.Period}" ]
+    let before = request.Since |> Option.fold (fun _ since -> "estimate on " + Day.iso since) "estimate without it"
 
-    let find (name: string) (parts: (string * float) list) =
-        parts |> List.tryFind (fst >> (=) name) |> Option.map (snd >> signed)
-
-    let change (cell: Change -> string) = model.Change |> Option.map cell |> Option.toList
-
-    [ [ model.Model; "data to"; "contribution"; yield! change (fun _ -> "change") ]
-      for earlier in Option.toList model.Change do
-          [ "estimate on " + Day.iso since.Value; ""; ""; number earlier.Previous ]
-      [ "baseline"; ""; number model.Baseline ]
-      for name, frequency, day in model.LastObservations do
-          [ name
-            Day.label frequency day
-            defaultArg (find name model.Contributions) ""
-            yield! change (fun moved -> defaultArg (find name moved.Releases) "") ]
-      for moved in Option.toList model.Change do
-          [ "revisions"; ""; ""; signed moved.Revisions ]
-          [ "refitting"; ""; ""; signed moved.Refit ]
-      [ "estimate"; ""; number model.Band.Forecast; yield! change (fun _ -> number model.Band.Forecast) ] ]
-    |> Columns.lines 2 2
-
-let lines (study: Study) (request: NowcastRequest) (nowcasts: Nowcasts) : string list =
-    [ for (target, date), models in nowcasts.Estimates |> List.groupBy (fun estimate -> estimate.Target, estimate.Date) do
+    [ if not assumed.IsEmpty then
+          ""
+          "Scenario, not a nowcast: assuming that " + String.concat ", and " assumed
+      for (target, date), models in nowcasts.Estimates |> List.groupBy (fun estimate -> estimate.Target, estimate.Date) do
           let calendar, frequency = models.Head.Calendar, models.Head.Calendar.Frequency
           let isOver = calendar.LastDay date < nowcasts.Today
           let first = calendar.LastDay(calendar.Shift(-1, date)) + 1
 
           let kind =
-              if isOver then "backcast"
+              if not assumed.IsEmpty then "scenario"
+              elif isOver then "backcast"
               elif first > nowcasts.Today then "forecast"
               else "nowcast"
 
@@ -84,11 +67,13 @@ let lines (study: Study) (request: NowcastRequest) (nowcasts: Nowcasts) : string
           let number = Phrases.alike (List.filter Double.IsFinite values)
           ""
           $"{target} in {Day.label frequency date}: {kind} {known}"
-          yield! estimateLines study nowcasts.Coverage number models
+          yield! estimateLines panel.Study nowcasts.Coverage number models
 
           for model in models |> List.filter _.Reason.IsNone |> List.truncate 1 do
               ""
-              yield! partLines request.Since number model ]
+              yield! PartsText.parts panel before number model
+              yield! PartsText.news model
+              yield! PartsText.due model ]
     |> List.tail
 
 /// Saves a waterfall for each change, and returns the paths.

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace StarTime.Core;
 
 /// <summary>The transforms that take one value at a time.</summary>
@@ -64,11 +66,14 @@ internal static class Reshaping
         return Array.ConvertAll(means, mean => mean.Count > 0 ? mean.Centre : double.NaN);
     }
 
+    /// <summary>Of the finite values.</summary>
+    public static double InterquartileRange(double[] values) => Statistics.InterquartileRange(values.Where(double.IsFinite));
+
     /// <summary>Which values lie more than so many interquartile ranges from their median. None do if that range is zero.</summary>
     public static bool[] Outliers(double[] values, double ranges)
     {
         double[] sorted = [.. values.Where(double.IsFinite).Order()];
-        double Quartile(int which) => MathNet.Numerics.Statistics.SortedArrayStatistics.Quantile(sorted, which / 4.0);
+        double Quartile(int which) => SortedArrayStatistics.Quantile(sorted, which / 4.0);
         double reach = sorted.Length < 8 ? 0 : ranges * (Quartile(3) - Quartile(1)), median = reach > 0 ? Quartile(2) : 0;
         return Array.ConvertAll(values, value => reach > 0 && Math.Abs(value - median) > reach);
     }

@@ -33,6 +33,13 @@ internal sealed record CrossSection(int[] Points, double[] Low, double[] Median,
         return section;
     }
 
+    /// <summary>The part that lies before a point.</summary>
+    public CrossSection Before(int point)
+    {
+        int count = Points.Count(own => own < point);
+        return new(Points[..count], Low[..count], Median[..count], High[..count]);
+    }
+
     /// <summary>Centred moving averages over this many points on either side.</summary>
     public CrossSection Smoothed(int reach) => new(Points, Smooth(Low, reach), Smooth(Median, reach), Smooth(High, reach));
 

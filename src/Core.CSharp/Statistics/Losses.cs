@@ -21,6 +21,10 @@ internal static class Losses
     public static double IntervalScore(double actual, double lower, double upper, double coverage) =>
         upper - lower + (2 / (1 - coverage) * Math.Max(0, Math.Max(lower - actual, actual - upper)));
 
+    /// <summary>The loss that the true quantile at this level makes least.</summary>
+    public static double Pinball(double actual, double quantile, double level) =>
+        (actual - quantile) * (actual < quantile ? level - 1 : level);
+
     /// <summary>NaN for no values.</summary>
     public static double Mean(ReadOnlySpan<double> values)
     {
@@ -33,6 +37,15 @@ internal static class Losses
     /// <summary>loss / benchmark, extended so that less than 1 still means better when losses are negative.</summary>
     public static double Ratio(double loss, double benchmark) =>
         loss == benchmark ? 1 : benchmark > 0 ? loss / benchmark : 1 + ((loss - benchmark) / Math.Abs(benchmark));
+
+    /// <summary>The running sum of first − second.</summary>
+    public static double[] CumulativeDifference(double[] first, double[] second)
+    {
+        var sums = new double[first.Length];
+        for (int row = 0; row < sums.Length; row++)
+            sums[row] = (row == 0 ? 0 : sums[row - 1]) + first[row] - second[row];
+        return sums;
+    }
 
     public static bool Tie(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {

@@ -32,8 +32,15 @@ internal static class PredictionIntervals
     /// <param name="known">For each date, how many of the first errors its interval may depend on. It never falls.</param>
     /// <param name="coverage">The share of outcomes to cover.</param>
     /// <param name="decay">The weight that the size of past errors keeps when a new one arrives.</param>
+    /// <param name="describe">Is given the whole distribution of the error, at each date that has bounds.</param>
     public static (double[] Lower, double[] Upper) Bounds(
-        double[] forecasts, double[] errors, int[] dates, int[] known, double coverage, double decay)
+        double[] forecasts,
+        double[] errors,
+        int[] dates,
+        int[] known,
+        double coverage,
+        double decay,
+        Action<int, ErrorDistribution>? describe = null)
     {
         int needed = ErrorsNeeded(coverage);
         double[] sizes = Sizes(errors, needed, decay);
@@ -55,6 +62,8 @@ internal static class PredictionIntervals
             (double low, double high) =
                 ratios.Sorted.Length < needed ? (double.NaN, double.NaN) : Quantiles(ratios.Sorted, aim);
             (below[date], above[date]) = (low * sizes[seen], high * sizes[seen]);
+            if (double.IsFinite(low + forecasts[date]))
+                describe?.Invoke(date, new(ratios.Sorted, sizes[seen], below[date], above[date], coverage));
         }
         Kernels.AddScaled(below, 1, forecasts);
         Kernels.AddScaled(above, 1, forecasts);

@@ -108,7 +108,9 @@ module internal Completion =
                 let isOpen (day: Day) =
                     day < own.Ends[0] || day > Array.last own.Ends || Array.BinarySearch(own.Ends, day) >= 0
 
-                let days, values = Array.zip ends filled |> Array.filter (fst >> isOpen) |> Array.unzip
+                // A value after the axis shows that the series reaches its end, although it was closed then.
+                let next = [| for day in own.Ends |> Array.tryFind ((<) (Array.last ends)) |> Option.toList -> day, Array.last filled |]
+                let days, values = Array.append (Array.zip ends filled |> Array.filter (fst >> isOpen)) next |> Array.unzip
                 index, { whole with Days = days; Ends = days; Levels = values; Values = values }
             else
                 index, whole

@@ -124,9 +124,7 @@ type internal LagWindows(designs: Designs, pool: int[], rule: WindowRule) =
 
     member _.Rule: WindowRule = rule
 
-    /// The window from which a target's slot is forecast when the periods up to a day are known, or why there is none.
-    /// `known` is what that origin knows.
-    member _.At
+    member private _.Shaped
         (target: int, slot: int, knownThrough: Day, known: Lazy<Known>, shape: LagShape)
         : Result<LagWindow, string> =
         keyOf target shape
@@ -167,3 +165,14 @@ type internal LagWindows(designs: Designs, pool: int[], rule: WindowRule) =
                 Error "it has more lags than the target, and too few rows yet to fill the window"
             else
                 Error "too few of its rows have every lag yet to fill the window")
+
+    /// The window from which a target's slot is forecast when the periods up to a day are known, or why there is none.
+    /// `known` is what that origin knows. Where other models do without uneven indicators, those cannot stop a model
+    /// that uses none.
+    member this.At(target: int, slot: int, knownThrough: Day, known: Lazy<Known>, shape: LagShape) : Result<LagWindow, string> =
+        match this.Shaped(target, slot, knownThrough, known, shape) with
+        | Error _
+        | Ok { Next = None } when designs.Known.Panel.IsCompleted && not shape.Completes && shape.Allowed = Some [] ->
+            this.Shaped(target, slot, knownThrough, known, { shape with Completes = true })
+            |> Result.map (fun window -> { window with Completed = None })
+        | window -> window

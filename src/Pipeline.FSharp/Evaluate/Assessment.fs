@@ -7,6 +7,7 @@ type internal Assessment =
       Rows: int[]
       Scores: Score list
       Intervals: IntervalScore list
+      Risks: RiskScore list
       Structures: LagStructure list
       Warnings: (string * int) list }
 
@@ -25,7 +26,9 @@ module internal Assessment =
               let verb = if model.Statuses[row] = FitStatus.Skipped then "was skipped" else "failed"
               $"{model.Model} {verb}: {reason}", 1
           $"{model.Model} stopped at its iteration limit", count FitStatus.Unconverged model
-          for coverage in study.Evaluation.Interval |> Option.filter (fun _ -> model.Lower.Length > 0) |> Option.toList do
+          if model.Lower.Length > 0 then
+              let coverage = defaultArg study.Evaluation.Interval Evaluation.usualCoverage
+
               let unbounded forecast lower =
                   if Double.IsFinite forecast && Double.IsNaN lower then 1 else 0
 
@@ -78,6 +81,7 @@ module internal Assessment =
           Intervals =
             [ for coverage in Option.toList study.Evaluation.Interval do
                   yield! List.collect (Scoring.intervals coverage track scored) periods ]
+          Risks = if Evaluation.hasRisks study.Evaluation then List.collect (Risks.scores study.Evaluation track scored) periods else []
           Structures = LagStructure.ofTrack study fitted
           Warnings =
             [ for warning in track.Warnings -> warning, 1

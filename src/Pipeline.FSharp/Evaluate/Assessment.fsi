@@ -10,6 +10,7 @@ type internal Assessment =
         /// By period, then by loss.
         Scores: Score list
         Intervals: IntervalScore list
+        Risks: RiskScore list
         Structures: LagStructure list
         /// What the user should know, and how often it happened.
         Warnings: (string * int) list

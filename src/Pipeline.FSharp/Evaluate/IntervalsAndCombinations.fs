@@ -62,29 +62,28 @@ let private decay (frequency: Frequency) : float =
     | Some 1 -> 0.9
     | Some _ -> 0.85
 
-/// Adds the study's combinations, keeps the listed models in the study's order, and fills `Lower` and `Upper`.
+/// A model's track with the intervals and risks that the study asks for.
+let withUncertainty (study: Study) (track: Track) (errors: Lazy<PastErrors>) (model: ModelTrack) : ModelTrack =
+    let evaluation = study.Evaluation
+
+    let bounds (describe: Action<int, Core.ErrorDistribution>) =
+        let past, coverage = errors.Value, defaultArg evaluation.Interval Evaluation.usualCoverage
+        let struct (lower, upper) = Core.PredictionIntervals.Bounds(model.Forecasts, past.Of model, past.Order, past.Known, coverage, decay track.Frequency, describe)
+        { model with Lower = lower; Upper = upper }
+
+    if Evaluation.hasRisks evaluation then
+        let columns, describe = Risks.describer evaluation track.Actuals model.Forecasts
+        { bounds (Action<_, _> describe) with Columns = Map(Map.toList model.Columns @ columns) }
+    elif evaluation.Interval.IsSome then
+        bounds null
+    else
+        model
+
+/// Adds the study's combinations, keeps the listed models in the study's order, and gives each its uncertainty.
 let apply (study: Study) (track: Track) : Track =
     let errors = lazy (PastErrors(study, track))
     let resolve = resolver study track errors
-
-    let bounded (model: ModelTrack) (coverage: float) =
-        let past = errors.Value
-
-        let struct (lower, upper) =
-            Core.PredictionIntervals.Bounds(
-                model.Forecasts,
-                past.Of model,
-                past.Order,
-                past.Known,
-                coverage,
-                decay track.Frequency
-            )
-
-        { model with Lower = lower; Upper = upper }
-
-    { track with
-        Models =
-            [ for model in study.Listed -> Option.fold bounded (fst (resolve model.Name)) study.Evaluation.Interval ] }
+    { track with Models = [ for model in study.Listed -> withUncertainty study track errors (fst (resolve model.Name)) ] }
 
 /// For any model, the weight of each fitted model in its forecast at one position of the track. They add up to 1, or
 /// the list is empty when a combination has no forecast. A fitted model is its own only member.

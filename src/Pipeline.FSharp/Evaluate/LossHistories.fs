@@ -9,9 +9,9 @@ type internal LossHistory =
         Setting: BacktestCase
         Frequency: Frequency
         Targets: int
-        /// Points on either side that were averaged.
+        /// Points on either side over which agreements were averaged.
         Reach: int
-        /// The study's first loss, by model.
+        /// By model, the running sum of the study's first loss less that of the reference model, if there is another.
         Losses: (string * CrossSection) list
         Agreements: (string * CrossSection) list
     }
@@ -34,20 +34,19 @@ type internal LossHistories(study: Study) =
     let linesOf (ordinal: int) (assessment: Assessment) : TargetLines =
         let track = assessment.Track
 
+        let losses (model: ModelTrack) =
+            LossFunction.over (LossFunction.ofTrack study track study.Evaluation.Losses.Head) track.Actuals model.Forecasts assessment.Rows
+
+        let reference = Assessment.reference study
+        let ofReference = if track.Models.Length = 1 then Array.zeroCreate assessment.Rows.Length else losses track.Models[reference]
+
         { Ordinal = ordinal
           Frequency = track.Frequency
           Dates = assessment.Rows |> Array.map (Array.get track.Dates)
           Losses =
-            [ for loss in List.truncate 1 study.Evaluation.Losses do
-                  for index, model in List.indexed track.Models do
-                      if not (System.Double.IsNaN assessment.Scores.Head.Means[index]) then
-                          model.Model,
-                          LossFunction.over
-                              (LossFunction.ofTrack study track loss)
-                              track.Actuals
-                              model.Forecasts
-                              assessment.Rows
-                          |> Array.map float32 ]
+            [ for index, model in List.indexed track.Models do
+                  if (index <> reference || track.Models.Length = 1) && not (System.Double.IsNaN assessment.Scores.Head.Means[index]) then
+                      model.Model, Losses.CumulativeDifference(losses model, ofReference) |> Array.map float32 ]
           Agreements =
             [ for structure in assessment.Structures do
                   if structure.Agreement.Length > 0 then
@@ -57,7 +56,7 @@ type internal LossHistories(study: Study) =
         // The paper's 21 days, and no smoothing of a sample short enough to read date by date.
         let reach = min 10 ((targets |> Seq.map _.Dates.Length |> Seq.max) / 100)
 
-        let sections (pick: TargetLines -> (string * float32[]) list) =
+        let sections (reach: int) (pick: TargetLines -> (string * float32[]) list) =
             [ for target in targets do
                   for model, values in pick target -> model, (target.Dates, values) ]
             |> List.groupBy fst
@@ -69,8 +68,8 @@ type internal LossHistories(study: Study) =
           Frequency = targets[0].Frequency
           Targets = targets.Count
           Reach = reach
-          Losses = sections _.Losses
-          Agreements = sections _.Agreements }
+          Losses = sections 0 _.Losses
+          Agreements = sections reach _.Agreements }
 
     member _.All: LossHistory list =
         [ for entry in kept do

@@ -56,6 +56,8 @@ type internal Standings(study: Study) =
     let standings = OrderedDictionary<BacktestCase * string * string, Standing>(HashIdentity.Structural)
     let intervals = OrderedDictionary<BacktestCase * string * string, IntervalStanding>(HashIdentity.Structural)
 
+    let risks = OrderedDictionary<BacktestCase * string * string * string, Average>(HashIdentity.Structural)
+
     let fresh (track: Track) (score: Score) : Standing =
         let models = [| for model in track.Models -> model.Model |]
 
@@ -101,6 +103,9 @@ type internal Standings(study: Study) =
     member _.All: Standing list = List.ofSeq standings.Values
     member _.Intervals: IntervalStanding list = List.ofSeq intervals.Values
 
+    /// By setting, period, model and measure.
+    member _.Risks: ((BacktestCase * string * string * string) * float) list = [ for entry in risks -> entry.Key, entry.Value.Value ]
+
     member _.Add(assessment: Assessment) : unit =
         let setting = assessment.Track.Setting
 
@@ -112,6 +117,11 @@ type internal Standings(study: Study) =
 
             standings[key].Dates.Add(float score.Count)
             standings[key].Summaries |> Array.iteri (addSummary score)
+
+        for scored in assessment.Risks do
+            let key = setting, scored.Period, scored.Model, scored.Measure
+            risks.TryAdd(key, Average()) |> ignore
+            risks[key].Add scored.Value
 
         for scored in assessment.Intervals do
             let key = setting, scored.Period, scored.Model

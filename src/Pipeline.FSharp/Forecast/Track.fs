@@ -46,6 +46,8 @@ type internal Outcome =
         PublishedOn: Day
         /// With `report_as`, the way to that scale (`Mean` for forecasts, `Point` for the rest).
         Conversion: Core.Conversion option
+        /// Further numbers about the period, by name.
+        Further: (string * float) list
     }
 
 /// Every model's forecasts of one target in one case, in order of date.
@@ -67,6 +69,8 @@ type internal Track =
         PublishedOn: Day[]
         /// Empty without `report_as`.
         Conversions: Core.Conversion[]
+        /// Further numbers about each period, by name.
+        Further: Map<string, float[]>
         Models: ModelTrack list
         /// The fits at the last date, for figures. May be empty.
         Findings: ModelFinding list
@@ -84,11 +88,17 @@ module internal Outcome =
         { Actual = value
           Published = value
           PublishedOn = System.Int32.MinValue
-          Conversion = None }
+          Conversion = None
+          Further = [] }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Track =
     let variance: string = "variance"
+
+    /// Where a level is a geometric mean: the plain mean, and the ratio of the two in the periods known at the origin.
+    let meanLevel: string = "mean_level"
+
+    let meanExcess: string = "mean_excess"
 
     /// A track with no dates.
     let empty (target: string) (frequency: Frequency) : Track =
@@ -103,6 +113,7 @@ module internal Track =
           Published = [||]
           PublishedOn = [||]
           Conversions = [||]
+          Further = Map.empty
           Models = []
           Findings = []
           Warnings = [] }
@@ -135,6 +146,7 @@ module internal Track =
                 Published = chunks |> Array.collect _.Published
                 PublishedOn = chunks |> Array.collect _.PublishedOn
                 Conversions = chunks |> Array.collect _.Conversions
+                Further = last.Further |> Map.map (fun name _ -> chunks |> Array.collect (fun chunk -> chunk.Further[name]))
                 Models =
                     last.Models
                     |> List.mapi (fun index _ -> joinModel starts [| for chunk in chunks -> chunk.Models[index] |])

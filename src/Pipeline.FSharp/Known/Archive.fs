@@ -4,14 +4,14 @@ open System
 open System.Collections.Generic
 
 [<Sealed>]
-type internal Archive(panel: Panel, dataset: Dataset) =
+type internal Archive(panel: Panel, dataset: Dataset, scenario: Day * Assumption list) =
     let publications = Dictionary<Input, Lazy<Publication>>(HashIdentity.Reference)
     let inferred = Delays.infer panel (fun input -> publications[input].Value)
 
     do
         let byName = dataset.Series |> Seq.map (fun series -> series.Name, series) |> dict
 
-        for input in Panel.inputs panel @ List.collect (snd >> List.ofArray) panel.Outside do
+        for input in Panel.allInputs panel do
             let delay = lazy (input.Variable.Delay |> Option.defaultWith (fun () -> inferred input))
             publications[input] <- lazy (Publication(panel.Study.WeekEnds, byName[input.Series], delay))
 
@@ -32,6 +32,8 @@ type internal Archive(panel: Panel, dataset: Dataset) =
         || publication.FirstVintage
            |> Option.forall (fun first -> first <= day || Some first = firstPicked.Value[publication.Series.File])
 
+    member _.Assumed(day: Day) : Assumption list = if day >= fst scenario then snd scenario else []
+
     member _.Panel: Panel = panel
     member _.Dataset: Dataset = dataset
     member _.Inputs: (string * string) list = dataset.Inputs
@@ -40,10 +42,12 @@ type internal Archive(panel: Panel, dataset: Dataset) =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Archive =
-    let create (panel: Panel) (dataset: Dataset) : Archive = Archive(panel, dataset)
+    let create (panel: Panel) (dataset: Dataset) : Archive = Archive(panel, dataset, (0, []))
 
     let under (study: Study) (archive: Archive) : Archive =
-        Archive({ archive.Panel with Study = study }, archive.Dataset)
+        Archive({ archive.Panel with Study = study }, archive.Dataset, (0, []))
+
+    let assuming (day: Day) (assumed: Assumption list) (archive: Archive) : Archive = Archive(archive.Panel, archive.Dataset, (day, assumed))
 
     let private transformed (archive: Archive) (input: Input) (calendar: Calendar, series: TimeSeries) : Regular =
         let regular = Transformation.apply archive.Panel.Study input.Variable calendar series
@@ -61,7 +65,9 @@ module internal Archive =
     let private published (archive: Archive) (day: Day) (hidden: Day) (input: Input) : Regular =
         let publication = archive.Publication input
 
-        { transformed archive input (publication.On(day, (if archive.HasJoined(input, day) then hidden else 0))) with
+        let stood = publication.On(day, (if archive.HasJoined(input, day) then hidden else 0))
+
+        { transformed archive input (Assumption.applyAll (archive.Assumed day) stood) with
             DueThrough = day - publication.Delay }
 
     /// At an `isEdge`, more values are still to come.
@@ -122,7 +128,7 @@ module internal Archive =
 
     let private whole (archive: Archive) (input: Input) : Regular =
         let publication = archive.Publication input
-        transformed archive input (publication.Latest publication.Series.Days.Length)
+        publication.Latest publication.Series.Days.Length |> Assumption.applyAll (archive.Assumed Int32.MaxValue) |> transformed archive input
 
     let outline (archive: Archive) : Known =
         let empty (input: Input) =

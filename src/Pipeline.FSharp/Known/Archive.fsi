@@ -48,3 +48,6 @@ module internal Archive =
 
     /// The first day on which all that is in the files was known.
     val completeOn: Archive -> Day
+
+    /// The same archive, in which these values are out from a day on.
+    val assuming: day: Day -> assumed: Assumption list -> archive: Archive -> Archive

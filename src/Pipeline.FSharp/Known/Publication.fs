@@ -109,6 +109,24 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
                 yield! Seq.skip (Periods.countThrough vintages (series.Releases[first].From - 1)) vintages
         }
 
+    /// The days on which a value came out or changed.
+    member _.ReleaseDays: Day seq =
+        ends.Value |> Seq.map ((+) delay.Value) |> Seq.filter (fun day -> vintages.Length = 0 || day < vintages[0]) |> Seq.append vintages
+
+    /// The median delay of the last twelve periods that vintages brought out by a day, or else the series' delay.
+    member this.UsualDelay(day: Day) : int =
+        let calendar = snd (Array.last this.Calendars.Value)
+
+        let seen =
+            series.Releases
+            |> Array.distinctBy _.Day
+            |> Array.filter (fun release -> release.From > vintages[0] && release.From <= day)
+            |> Array.map (fun release -> release.From - lastDay calendar release.Day)
+
+        match Array.sort seen[max 0 (seen.Length - 12) ..] with
+        | [||] -> delay.Value
+        | delays -> delays[delays.Length / 2]
+
     /// The day of a period's nth release, changed or not, or of its last if it had fewer. None if it has no vintage.
     member _.ReleaseDay(period: Day, number: int) : Day option =
         let rec dayOf (index: int) (later: int) =

@@ -23,6 +23,12 @@ let number (value: float) : string =
     else
         fixedPoint (decimals value) value
 
+/// Three significant digits, for a narrow table.
+let brief (value: float) : string =
+    if value = 0.0 || not (Double.IsFinite value) || abs value >= 1e7 then number value
+    elif abs value < 1e-4 then value.ToString("0.0e0", CultureInfo.InvariantCulture)
+    else fixedPoint (Math.Clamp(decimals value - 1, 0, 5)) value
+
 /// A format with one count of decimals for all, which gives the largest of the values four digits.
 let alike (values: float list) : float -> string =
     let largest = values |> List.fold (fun most value -> max most (abs value)) 0.0

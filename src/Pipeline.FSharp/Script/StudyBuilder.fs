@@ -165,6 +165,16 @@ type StudyBuilder internal (name: string) =
     member _.Interval(study: Study, coverage: float, [<CallerLineNumber>] ?line: int) : Study =
         noted "evaluation.interval" line { study with Study.Evaluation.Interval = Some coverage }
 
+    /// Also forecasts these quantiles, as in [ 0.05; 0.5; 0.95 ].
+    [<CustomOperation "quantiles">]
+    member _.Quantiles(study: Study, levels: float list, [<CallerLineNumber>] ?line: int) : Study =
+        noted "evaluation.quantiles" line { study with Study.Evaluation.Quantiles = levels }
+
+    /// Also gives the probability of an outcome below each of these thresholds.
+    [<CustomOperation "below">]
+    member _.Below(study: Study, thresholds: float list, [<CallerLineNumber>] ?line: int) : Study =
+        noted "evaluation.below" line { study with Study.Evaluation.Below = thresholds }
+
     /// The grouping that fitted groups are compared with, by each group's last lag, as in [ 1; 5; 20 ].
     [<CustomOperation "grouping">]
     member _.Grouping(study: Study, lastLags: int list, [<CallerLineNumber>] ?line: int) : Study =

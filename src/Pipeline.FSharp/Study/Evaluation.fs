@@ -42,6 +42,10 @@ type internal Evaluation =
         Periods: (string * DateRange) list
         /// The coverage of prediction intervals.
         Interval: float option
+        /// The levels of the quantiles that are forecast.
+        Quantiles: float list
+        /// Thresholds, on the target's transformed scale, for the probability of falling below each.
+        Below: float list
         /// The last lag of each group of the target's own lags that fitted groups are compared with, as in [1; 5; 20].
         /// Empty takes the periods of the study's first HAR model, if it has one.
         Grouping: int list
@@ -121,6 +125,16 @@ module internal Evaluation =
         Key.create "periods" (Codec.create read write) [] "named spans that are also evaluated apart"
         |> Key.checkedBy check
 
+    let private numbers (name: string) (check: Check<float>) (help: string) : Key<float list> =
+        Key.create name (Codec.oneOrMore Codec.number) [] help
+        |> Key.checkedBy (Check.all [ Check.each check; Check.distinct string ])
+        |> Key.whenSet
+
+    /// The coverage of a nowcast's interval, and of the one that quantiles agree with, unless the study sets it.
+    let usualCoverage: float = 0.9
+
+    let hasRisks (evaluation: Evaluation) : bool = not (evaluation.Quantiles.IsEmpty && evaluation.Below.IsEmpty)
+
     let table: KeyTable<Evaluation> =
         let variances = Codec.choice [ "acf", DmVariance.Acf; "bartlett", DmVariance.Bartlett ]
 
@@ -141,6 +155,8 @@ module internal Evaluation =
                     |> Key.checkedBy (Check.some Check.share),
                     _.Interval
                 )
+              Quantiles = keys.Take(numbers "quantiles" Check.share "the quantiles to forecast", _.Quantiles)
+              Below = keys.Take(numbers "below" Check.finite "thresholds for the chance of falling below", _.Below)
               Grouping =
                 keys.Take(
                     Key.create

@@ -6,12 +6,14 @@ type ReportAs =
     | Level
     /// Growth at an annual rate, in percent.
     | Annualized
+    /// Growth on the same period a year before, in percent.
+    | YearOnYear
 
 /// The `[target]`: a variable, and what is asked of its forecasts.
 type internal TargetSpec = { Series: Variable; IsMeanOverHorizon: bool; Reported: ReportAs option }
 
 module internal TargetTable =
-    let scales: (string * ReportAs) list = [ "level", ReportAs.Level; "annualized", ReportAs.Annualized ]
+    let scales: (string * ReportAs) list = [ "level", ReportAs.Level; "annualized", ReportAs.Annualized; "yoy", ReportAs.YearOnYear ]
 
     let table: KeyTable<TargetSpec> =
         let declare (keys: Keys<TargetSpec>) : TargetSpec =

@@ -11,8 +11,11 @@ type internal ModelFit =
         Attempt: Attempt<Fitted>
         /// NaN when there is none.
         Forecast: float
+        Variance: Lazy<float>
         /// On the scale of `report_as`, or NaN.
         Reported: float
+        /// Where that is a geometric mean, the plain one. Otherwise NaN.
+        MeanLevel: float
         /// For a combination, the weight of each fitted model in it.
         Weights: (string * float) list
     }
@@ -104,6 +107,7 @@ module internal Fitting =
         (windows: LagWindows)
         (models: ModelSet)
         (horizon: int)
+        (nearer: Lazy<TargetFit list list>)
         (origin: Origin, slot: int, attempts: Attempt<Fitted>[])
         : TargetFit =
         let known, target = windows.Designs.Known, origin.Target
@@ -131,9 +135,17 @@ module internal Fitting =
         let recent = lazy (PastForecasts.recent (onAllRows windows.Designs target) models origin lead design)
         let weights = PastForecasts.weights archive windows.Designs models (origin, forecasts) lead design recent
 
-        let conversion =
-            ReportedScale.conversion study input series.Calendar.PerYear
-            |> Option.map (fun way -> ReportedScale.conversionAt study way series slot (max horizon 1))
+        let way, ahead = ReportedScale.way study input series, max horizon 1
+
+        // A level that rests on the periods in between is chained to their forecasts.
+        let conversion (way: ReportedScale.Way) (model: Model) =
+            match ReportedScale.direct way series slot ahead with
+            | direct when Double.IsNaN direct.Shift && not study.MeanOverHorizon ->
+                [ for fits in nearer.Value do
+                      let step = fits[target].Models |> List.find (fun one -> one.Model.Name = model.Name)
+                      step.Forecast, step.Variance.Value ]
+                |> ReportedScale.chained way input series
+            | direct -> direct
 
         let fitOf (model: Model) =
             let members = PastForecasts.members models forecasts (weights model.Name)
@@ -141,6 +153,7 @@ module internal Fitting =
             let mean, variance =
                 PastForecasts.weighted _.Mean members, lazy (PastForecasts.weighted _.Variance.Value members)
 
+            let reported = way |> Option.fold (fun _ way -> (conversion way model).Mean(mean, variance.Value)) nan
             let own = models.Models |> Array.tryFindIndex (fun fitted -> fitted.Name = model.Name)
 
             { Model = model
@@ -150,7 +163,9 @@ module internal Fitting =
                 | None when members.IsEmpty -> Attempt.Skipped "none of its members has a forecast"
                 | None -> Attempt.Fitted(Fitted.plain mean variance)
               Forecast = mean
-              Reported = conversion |> Option.fold (fun _ way -> way.Mean(mean, variance.Value)) nan
+              Variance = variance
+              Reported = reported
+              MeanLevel = if ReportedScale.isGeometric study input.Transform then reported * Core.MeanLevels(series.Levels, ahead).Excess(series.Levels.Length - 1) else nan
               Weights = if own.IsSome then [] else weights model.Name }
 
         let isAfterItsMembers (model: Model) =
@@ -174,8 +189,7 @@ module internal Fitting =
               if horizon = 0 then
                   yield! Cautions.laggedAtHorizonZero design (Array.last series.Ends)
               for warning in
-                  List.collect ReportedScale.warnings (Option.toList conversion)
-                  @ List.concat (Array.map2 fitWarnings models.Models attempts) -> series.Name + ": " + warning ] }
+                  List.concat (Array.map2 fitWarnings models.Models attempts) -> series.Name + ": " + warning ] }
 
     /// The models that have lag coefficients, with what they made of each variable.
     let findings (target: TargetFit) : (ModelFit * ModelFinding) list =
@@ -183,10 +197,8 @@ module internal Fitting =
               for lags in Attempt.toOption model.Attempt |> Option.bind _.Lags |> Option.toList ->
                   model, Findings.ofFit model.Model.Name lags ]
 
-    /// Each target's fit, and the warnings that concern them all.
-    let run (archive: Archive) (horizon: int) (cancel: CancellationToken) : TargetFit list * string list =
-        let known, ahead = Archive.current archive, max horizon 1
-        let panel = known.Panel
+    let private atHorizon (archive: Archive) (known: Known) (cancel: CancellationToken) (nearer: Lazy<TargetFit list list>) (horizon: int) : TargetFit list =
+        let panel, ahead = known.Panel, max horizon 1
         let designs = Designs.create known (Timing.AtHorizon(horizon, ahead))
 
         let ofPool (pool: int[]) =
@@ -198,8 +210,15 @@ module internal Fitting =
                 let slot = (Known.target known target).Days.Length - 1 + ahead
                 Origins.through Int32.MaxValue windows cancel target slot Int32.MaxValue, slot
 
-            [ for fitted in models.Over(Seq.map origin pool) -> ofTarget archive windows models horizon fitted ]
+            [ for fitted in models.Over(Seq.map origin pool) -> ofTarget archive windows models horizon nearer fitted ]
 
-        List.collect ofPool (List.ofArray (Panel.pools panel)),
-        [ yield! Preparation.cautions known @ integrated known (List.collect Panel.inputsOf panel.Predictors)
+        List.collect ofPool (List.ofArray (Panel.pools panel))
+
+    /// Each target's fit, and the warnings that concern them all.
+    let run (archive: Archive) (horizon: int) (cancel: CancellationToken) : TargetFit list * string list =
+        let known = Archive.current archive
+        let next (earlier: TargetFit list list) (step: int) = earlier @ [ atHorizon archive known cancel (lazy earlier) step ]
+
+        atHorizon archive known cancel (lazy (List.fold next [] [ 1 .. horizon - 1 ])) horizon,
+        [ yield! Preparation.cautions known @ integrated known (List.collect Panel.inputsOf known.Panel.Predictors)
           for words in (Cautions.delisted known).Values -> words + ", so its forecast is for a period long past" ]

@@ -34,8 +34,8 @@ let private checkModels (known: Known) : unit =
     if names.IsEmpty && Blocks.ownLags known 0 = 0 && List.exists (Kinds.traits >> isBare) study.Models then
         StudyLocation.refuse study.WrittenAt "target.lags" "with no lags and no predictor there is nothing to fit"
 
-    for target in panel.Targets do
-        ReportedScale.conversion study target 1 |> ignore
+    for target, series in Array.zip panel.Targets known.Targets do
+        ReportedScale.way study target series.Value |> ignore
 
 let private checkDates (known: Known) : unit =
     let study = known.Panel.Study

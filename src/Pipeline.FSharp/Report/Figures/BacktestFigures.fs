@@ -119,45 +119,37 @@ let private overTime
 
     plot
 
-/// The height that holds most losses, when a few, as in a pandemic, would flatten the rest.
-let private usualRange (sections: (string * CrossSection) list) : float option =
-    let losses =
-        sections
-        |> List.map (fun (_, section) -> section.High)
-        |> Array.concat
-        |> Array.filter Double.IsFinite
+/// The sections up to a leap in one date, as in a pandemic, that dwarfs all that went before it. None if there is none.
+let private beforeLeap (sections: (string * CrossSection) list) : (string * CrossSection) list option =
+    let leapOf (section: CrossSection) =
+        let reach = section.Median |> Array.scan (fun most value -> max most (abs value)) 0.0
+        seq { max 8 (section.Median.Length / 3) .. section.Median.Length - 1 } |> Seq.tryFind (fun at -> reach[at + 1] > 4.0 * reach[at]) |> Option.map (Array.get section.Points)
 
-    Array.sortInPlace losses
+    sections |> List.choose (snd >> leapOf) |> List.sort |> List.tryHead |> Option.map (fun day -> [ for model, section in sections -> model, section.Before day ])
 
-    Array.tryItem (losses.Length * 7 / 10) losses
-    |> Option.map (fun usual -> 6.0 * usual)
-    |> Option.filter (fun limit -> limit > 0.0 && Array.last losses > 8.0 * limit)
-
-/// The study's first loss over time and, where there is a reference grouping, the agreement with it.
+/// The running sum of the study's first loss and, where there is a reference grouping, the agreement with it.
 let history (prefix: string) (study: Study) (history: LossHistory) : Figure list =
-    let setting = Phrases.setting history.Setting
-    let loss = Phrases.capital (Phrases.loss (Evaluation.lossName study.Evaluation.Losses.Head))
+    let setting, reference = Phrases.setting history.Setting, study.Listed[Assessment.reference study].Name
+    let loss = Phrases.loss (Evaluation.lossName study.Evaluation.Losses.Head)
     let ends = String.Join(", ", LagStructure.grouping study)
 
-    let method =
-        (if history.Targets > 1 then
-             $" Lines are medians over {history.Targets} targets, and bands run from the 10th to the 90th percentile."
-         else
-             "")
-        + (if history.Reach > 0 then
-               $" Smoothed by a centred mean of {2 * history.Reach + 1} dates."
-           else
-               "")
+    let across =
+        if history.Targets > 1 then $" Lines are medians over {history.Targets} targets, and bands run from the 10th to the 90th percentile." else ""
+
+    let method = across + (if history.Reach > 0 then $" Smoothed by a centred mean of {2 * history.Reach + 1} dates." else "")
+
+    let caption =
+        if study.Listed.Length = 1 then
+            $"The running sum of the {loss}."
+        else
+            $"The running sum of each model's {loss} less that of {reference}. A line rises while {reference} is the better."
+
+    let draw = overTime study history $"Cumulative loss, {setting}"
 
     [ if not history.Losses.IsEmpty then
-          overTime study history $"{loss}, {setting}" (Ruler.values ()) history.Losses
-          |> Plot.figure (prefix + "loss") $"{loss} by date.{method}" 330
-      for limit in Option.toList (usualRange history.Losses) do
-          let axis = Ruler.values ()
-          axis.Maximum <- limit
-
-          overTime study history $"{loss}, {setting}" axis history.Losses
-          |> Plot.figure (prefix + "loss-zoom") "The same, with the axis cut so that ordinary dates can be read." 330
+          draw (Ruler.values ()) history.Losses |> Plot.figure (prefix + "loss") (caption + across) 330
+      for calm in Option.toList (beforeLeap history.Losses) do
+          draw (Ruler.values ()) calm |> Plot.figure (prefix + "loss-zoom") "The same up to the leap, so that ordinary dates can be read." 330
       if not history.Agreements.IsEmpty then
           let axis = Ruler.values ()
           axis.Maximum <- 1.03

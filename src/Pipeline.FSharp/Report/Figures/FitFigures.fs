@@ -110,7 +110,8 @@ let private draw
         | kept ->
             kept
             |> List.sortBy (fun (_, (_, fits)) ->
-                not (fits |> List.exists (fun (model, fit) -> isDetailed model && isKept fit)))
+                let importance (own: (string * VariableFinding) list) = -(List.sumBy (snd >> _.Importance) own)
+                importance (List.filter (fst >> isDetailed) fits), importance fits)
             |> List.truncate limit
 
     [ for index, (variable, fits) in shown do

@@ -89,6 +89,9 @@ let write (output: Stream) (withGrid: bool) (targets: TargetFit list) : unit =
         if Double.IsFinite model.Reported then
             json.Number("reported", model.Reported)
 
+        if Double.IsFinite model.MeanLevel then
+            json.Number("mean_level", model.MeanLevel)
+
         match model.Attempt with
         | Attempt.Fitted fitted -> writeFit json withGrid model fitted
         | Attempt.Skipped reason -> writeMiss "skipped" reason

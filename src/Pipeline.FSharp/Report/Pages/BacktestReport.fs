@@ -62,6 +62,6 @@ type internal BacktestReport(study: Study, notes: string list) =
             (scope ())
             { finished with
                 Warnings = [ for note in List.truncate 50 notes -> note, 1 ] @ finished.Warnings }
-            (accuracy :: overTime :: List.ofSeq sections)
+            (accuracy :: RiskChapter.create study standings :: overTime :: List.ofSeq sections)
 
         finished

@@ -6,7 +6,7 @@ open Giraffe.ViewEngine
 /// One part of a report.
 type internal Chapter = { Heading: string; Tables: ReportTable list; Figures: Figure list }
 
-/// `report.html`: one file with no script and no outside reference, for a screen of any width and for print.
+/// A page of results: one file with no script and no outside reference, for a screen of any width and for print.
 module internal Page =
     let private css: string =
         """
@@ -19,6 +19,7 @@ h3 { font-size: 1rem; margin: 1.4rem 0 .3rem; }
 .answer p { margin: .6rem 0; }
 .answer p:first-child { font-size: 1.15rem; font-weight: 600; }
 .warnings { border-color: #e69f00; background: #fdf7ea; }
+.warnings summary { margin: .4rem 0; cursor: pointer; }
 .warnings ul { padding-left: 1rem; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92rem;
@@ -93,11 +94,16 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
                     div [ _class "answer" ] [ for line in summary.Lines -> p [] [ str line ] ]
                     p [ _class "note" ] [ str scope ]
                     if not warnings.IsEmpty then
-                        div [ _class "warnings" ] [ ul [] warnings ]
+                        details [ _class "warnings"; if warnings.Length <= 4 then flag "open" ] [ HtmlElements.summary [] [ str (Phrases.counted warnings.Length "remark" + " on the data and the fits") ]; ul [] warnings ]
                     yield! List.map sectionView sections ] ]
 
     let saveFigure (output: ResultFolder) (figure: Figure) : unit =
         output.Write($"figures/{figure.Name}.svg", figure.Svg)
+
+    /// The page, without the chapters that are empty.
+    let render (name: string) (scope: string) (summary: RunSummary) (sections: Chapter list) : string =
+        let filled = sections |> List.filter (fun part -> not (part.Tables.IsEmpty && part.Figures.IsEmpty))
+        (RenderView.AsString.htmlDocument (view name scope summary filled)).Replace(Environment.NewLine, "\n") + "\n"
 
     /// Writes the report, each of its figures as SVG, and each of its tables as Markdown and LaTeX.
     let write
@@ -107,14 +113,11 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
         (summary: RunSummary)
         (sections: Chapter list)
         : unit =
-        let filled = sections |> List.filter (fun part -> not (part.Tables.IsEmpty && part.Figures.IsEmpty))
-
-        for part in filled do
+        for part in sections do
             List.iter (saveFigure output) part.Figures
 
             for table in part.Tables do
                 output.Write($"tables/{table.Name}.md", ReportTable.markdown table)
                 output.Write($"tables/{table.Name}.tex", Latex.floats table)
 
-        let text = RenderView.AsString.htmlDocument (view name scope summary filled)
-        output.Write("report.html", text.Replace(Environment.NewLine, "\n") + "\n")
+        output.Write("report.html", render name scope summary sections)

@@ -33,4 +33,6 @@ let ofNowcasts (nowcasts: Nowcasts) : Sheet =
           "date", (fun row -> Cell.Date row.Date)
           "forecast", (fun row -> Cell.Number row.Band.Forecast)
           "lower", (fun row -> Cell.Number row.Band.Lower)
-          "upper", (fun row -> Cell.Number row.Band.Upper) ]
+          "upper", (fun row -> Cell.Number row.Band.Upper)
+          for index, (name, _) in nowcasts.Estimates |> List.truncate 1 |> List.collect _.Risks |> List.indexed do
+              name, (fun row -> Cell.Number(snd row.Risks[index])) ]

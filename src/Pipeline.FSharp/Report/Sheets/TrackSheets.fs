@@ -56,7 +56,7 @@ let private bounds
         []
 
 let private reported (study: Study) (track: Track) (scale: ReportAs) : (string * (Forecast -> Cell)) list =
-    let suffix = if scale = ReportAs.Level then "_level" else "_annualized"
+    let suffix = "_" + Words.spell TargetTable.scales scale
 
     let conversion (at: int) =
         if track.Conversions.Length > 0 then
@@ -70,6 +70,16 @@ let private reported (study: Study) (track: Track) (scale: ReportAs) : (string *
     [ "forecast" + suffix, (fun row -> Cell.Number((conversion row.At).Mean(row.Of.Forecasts[row.At], variance row)))
       "actual" + suffix, (fun row -> Cell.Number(point row.At track.Actuals[row.At]))
       yield! bounds study suffix point ]
+
+/// Where `report_as` gives a geometric mean, the plain mean.
+let private meanLevels (track: Track) : (string * (Forecast -> Cell)) list =
+    let variance = column track Track.variance
+
+    [ if track.Further.ContainsKey Track.meanLevel then
+          let actuals, excesses = track.Further[Track.meanLevel], track.Further[Track.meanExcess]
+          let geometric (row: Forecast) = track.Conversions[row.At].Mean(row.Of.Forecasts[row.At], variance row)
+          "forecast_mean_level", fun row -> Cell.Number(geometric row * excesses[row.At])
+          "actual_mean_level", fun row -> Cell.Number actuals[row.At] ]
 
 let private forecasts (study: Study) (track: Track) : Sheet =
     let known = Array.init track.Dates.Length id |> Array.filter (fun at -> Double.IsFinite track.Actuals[at])
@@ -91,8 +101,9 @@ let private forecasts (study: Study) (track: Track) : Sheet =
           yield! bounds study "" (fun _ value -> value) ]
         [ yield! study.ReportAs |> Option.toList |> List.collect (reported study track)
           "status", (fun row -> status row.Of.Statuses[row.At])
-          for name in Kinds.columns study do
-              name, column track name >> Cell.Number ]
+          for name in Kinds.columns study @ Risks.columns study.Evaluation do
+              name, column track name >> Cell.Number
+          yield! meanLevels track ]
 
 let private accuracy (study: Study) (assessment: Assessment) : Sheet =
     let row period loss model count value =
@@ -110,7 +121,10 @@ let private accuracy (study: Study) (assessment: Assessment) : Sheet =
                    row period "coverage" scored.Model scored.Count scored.Coverage
 
                for scored in intervals do
-                   row period "interval-score" scored.Model scored.Count scored.Score |]
+                   row period "interval-score" scored.Model scored.Count scored.Score
+
+               for scored in assessment.Risks |> List.filter (fun scored -> scored.Period = period) do
+                   row period scored.Measure scored.Model scored.Count scored.Value |]
 
     sheet
         study

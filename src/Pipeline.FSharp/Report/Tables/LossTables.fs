@@ -32,6 +32,15 @@ let private means (subject: Subject) : Layout =
             ReportTable.plain (string (int (round standing.Dates.Value)))
             :: ReportTable.ranked Phrases.number [ for summary in standing.Summaries -> summary.Loss.Value ] }
 
+let private roots (subject: Subject) : Layout =
+    { means subject with
+        Name = "root-mean"
+        Title = "Root mean squared error"
+        Entries =
+            fun standing ->
+                ReportTable.plain (string (int (round standing.Dates.Value)))
+                :: ReportTable.ranked Phrases.number [ for summary in standing.Summaries -> sqrt summary.Loss.Value ] }
+
 let private ratios (subject: Subject) : Layout =
     let whose = if subject.Targets > 1 then "The mean over targets of each model's" else "Each model's"
 
@@ -109,7 +118,7 @@ let all (study: Study) (targets: int) (standings: Standing list) : ReportTable l
                 Reference = Assessment.reference study
                 Targets = targets }
 
-          for layout in layouts study subject do
+          for layout in [ if study.Evaluation.Losses[index].IsSquared then roots subject ] @ layouts study subject do
               own
               |> List.map (fun standing ->
                   ReportTable.settingKeys standing.Setting @ [ "Period", standing.Period ], layout.Entries standing)

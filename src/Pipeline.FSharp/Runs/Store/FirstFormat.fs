@@ -94,6 +94,7 @@ let private readChunk (reader: BinaryReader) : ForecastChunk =
       Published = published
       PublishedOn = Array.create dates.Length Int32.MinValue
       Conversions = conversions |> Array.map (fun way -> Core.Conversion(enum (int way[0]), way[1], way[2]))
+      Further = Map.empty
       Models = models
       Findings = findings
       Warnings = warnings }

@@ -117,44 +117,34 @@ module internal Manifest =
     let writeFirst (folder: string) (manifest: Manifest) : unit =
         Disk.writeFirst (Path.Combine(folder, fileName)) (bytesOf manifest)
 
-    let private (?) (parent: JsonElement) (key: string) : JsonElement = parent.GetProperty key
-
-    let private items (read: JsonElement -> 'T) (list: JsonElement) : 'T list =
-        [ for item in list.EnumerateArray() -> read item ]
-
-    let private optional (read: JsonElement -> 'T) (value: JsonElement) : 'T option =
-        if value.ValueKind = JsonValueKind.Null then None else Some(read value)
-
-    let private asText (value: JsonElement) : string = string (value.GetString())
-    let private asWhole (value: JsonElement) : int = value.GetInt32()
-    let private readHashed (file: JsonElement) : string * string = asText file?path, asText file?sha256
+    let private readHashed (file: JsonElement) : string * string = JsonReading.text file?path, JsonReading.text file?sha256
 
     let private readScript (script: JsonElement) : ScriptRecord =
-        { Path = asText script?path
-          Sha256 = asText script?sha256
-          Settings = items asText script?set
+        { Path = JsonReading.text script?path
+          Sha256 = JsonReading.text script?sha256
+          Settings = JsonReading.items JsonReading.text script?set
           Chosen =
             match script.TryGetProperty "chosen" with
-            | true, chosen -> items asText chosen
+            | true, chosen -> JsonReading.items JsonReading.text chosen
             | _ -> [] }
 
     let private readJoint (joint: JsonElement) : Mcs * string list =
-        { Statistic = (Map Mcs.statistics)[asText joint?statistic]
-          Resamples = asWhole joint?resamples
+        { Statistic = (Map Mcs.statistics)[JsonReading.text joint?statistic]
+          Resamples = JsonReading.whole joint?resamples
           Level = (joint?level).GetDouble()
-          BlockLength = optional asWhole joint?block_length },
-        items asText joint?studies
+          BlockLength = JsonReading.optional JsonReading.whole joint?block_length },
+        JsonReading.items JsonReading.text joint?studies
 
     let private readEnding (result: JsonElement) : Ending =
         { Summary =
             { RunSummary.empty with
-                Fits = asWhole result?fits
-                Failed = asWhole result?failed
-                Skipped = asWhole result?skipped
-                Unconverged = asWhole result?unconverged
-                Warnings = result?warnings |> items (fun warning -> asText warning?text, asWhole warning?count)
-                Lines = items asText result?summary }
-          Tables = items readHashed result?tables }
+                Fits = JsonReading.whole result?fits
+                Failed = JsonReading.whole result?failed
+                Skipped = JsonReading.whole result?skipped
+                Unconverged = JsonReading.whole result?unconverged
+                Warnings = result?warnings |> JsonReading.items (fun warning -> JsonReading.text warning?text, JsonReading.whole warning?count)
+                Lines = JsonReading.items JsonReading.text result?summary }
+          Tables = JsonReading.items readHashed result?tables }
 
     let read (folder: string) : Manifest =
         let path = Path.Combine(folder, fileName)
@@ -162,30 +152,18 @@ module internal Manifest =
         if not (isIn folder) then
             Problem.inFile folder ("this is not the folder of a run: it has no " + fileName)
 
-        try
-            use document = JsonDocument.Parse(Decoding.text path (File.ReadAllBytes path))
-            let root = document.RootElement
-
-            if asWhole root?format > format then
-                Problem.inFile
-                    path
-                    $"format {asWhole root?format} needs a newer StarTime; this one reads format {format}"
-
-            { Name = asText root?name
-              Id = asText root?id
-              StudyHash = asText root?study_sha256
-              Script = optional readScript root?script
-              Joint = optional readJoint root?joint_set
-              Seed = asWhole root?seed
-              DataDir = optional asText root?data_dir
-              Inputs = items readHashed root?inputs
-              Versions = [ for entry in (root?versions).EnumerateObject() -> entry.Name, asText entry.Value ]
+        let readAll (root: JsonElement) =
+            { Name = JsonReading.text root?name
+              Id = JsonReading.text root?id
+              StudyHash = JsonReading.text root?study_sha256
+              Script = JsonReading.optional readScript root?script
+              Joint = JsonReading.optional readJoint root?joint_set
+              Seed = JsonReading.whole root?seed
+              DataDir = JsonReading.optional JsonReading.text root?data_dir
+              Inputs = JsonReading.items readHashed root?inputs
+              Versions = [ for entry in (root?versions).EnumerateObject() -> entry.Name, JsonReading.text entry.Value ]
               Units = int ((root?units).GetUInt32())
-              Notes = items asText root?notes
-              Ending = optional readEnding root?result }
-        with
-        | :? JsonException
-        | :? InvalidOperationException
-        | :? FormatException
-        | :? Collections.Generic.KeyNotFoundException ->
-            Problem.inFile path "this file is damaged, or is not the manifest of a StarTime run"
+              Notes = JsonReading.items JsonReading.text root?notes
+              Ending = JsonReading.optional readEnding root?result }
+
+        JsonReading.file "the manifest of a StarTime run" format readAll path

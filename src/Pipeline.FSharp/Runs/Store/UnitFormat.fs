@@ -19,6 +19,8 @@ let private describe (bytes: byte[]) : Collections.Generic.IReadOnlyDictionary<s
 /// A model's columns start with its position, since its name can be any text.
 let private prefix (index: int) : string = $"model{index + 1}."
 
+let private outcomePrefix: string = "outcome."
+
 let private ownColumns: string list = [ "forecast"; "status"; "reason"; "groups" ]
 
 let private modelColumns (further: string list) (index: int) (model: ModelTrack) : (string * Column) list =
@@ -57,6 +59,8 @@ let private chunkColumns (further: string list list) (chunk: ForecastChunk) : in
       "link", conversion (fun way -> float (int way.Link))
       "shift", conversion _.Shift
       "slope", conversion _.Slope
+      for entry in chunk.Further do
+          outcomePrefix + entry.Key, Column.Numbers entry.Value
       "details", Column.Texts(Array.init rows (fun row -> if row = 0 then ChunkDetails.write chunk else null))
       yield! List.concat (List.mapi2 (fun index names -> modelColumns names index) further chunk.Models) ]
 
@@ -109,6 +113,7 @@ let private readChunk (batch: ColumnBatch) : ForecastChunk option =
             Actuals = batch.Numbers "actual"
             Published = batch.Numbers "published"
             PublishedOn = batch.Wholes "published_on"
+            Further = Map [ for column in batch.Names do if column.StartsWith(outcomePrefix, StringComparison.Ordinal) then column.Substring outcomePrefix.Length, batch.Numbers column ]
             Conversions =
                 Array.zip3 (batch.Numbers "link") (batch.Numbers "shift") (batch.Numbers "slope")
                 |> Array.filter (fun (link, _, _) -> Double.IsFinite link)

@@ -9,10 +9,22 @@ let windowRule (study: Study) (backtest: Backtest) (case: BacktestCase) : Window
     let rows = Windows.rows case.Window case.Horizon
     ModelSet.windowRule study (if backtest.Expanding then None else Some rows) rows
 
-let private conversions (known: Known) (target: int) : int -> int -> Core.Conversion option =
-    let study, series = known.Panel.Study, Known.target known target
-    let convert = ReportedScale.conversion study known.Panel.Targets[target] series.Calendar.PerYear
-    fun slot ahead -> convert |> Option.map (fun way -> ReportedScale.conversionAt study way series slot ahead)
+/// For a slot that lies so many periods ahead, an outcome with its way to the scale of `report_as`.
+let private reporter (known: Known) (target: int) (span: int) : int -> int -> Outcome -> Outcome =
+    let study, input, series = known.Panel.Study, known.Panel.Targets[target], Known.target known target
+
+    match ReportedScale.way study input series with
+    | None -> fun _ _ outcome -> outcome
+    | Some way ->
+        let means = if ReportedScale.isGeometric study input.Transform then [ Core.MeanLevels(series.Levels, span) ] else []
+
+        fun slot ahead outcome ->
+            { outcome with
+                Conversion = Some(ReportedScale.direct way series slot ahead)
+                Further =
+                    [ for one in means do
+                          Track.meanLevel, one.Mean slot
+                          Track.meanExcess, one.Excess(slot - ahead) ] }
 
 let private atHorizon
     (origins: BacktestOrigins)
@@ -29,7 +41,7 @@ let private atHorizon
 
                  LagWindows(designs, work.Pool, rule),
                  work.Pool
-                 |> Array.map (fun target -> Designs.certain (designs.Widest target), conversions designs.Known target)))
+                 |> Array.map (fun target -> Designs.certain (designs.Widest target), reporter designs.Known target (max case.Horizon 1))))
 
     [| for target in work.Pool do
            for row in origins.AtHorizon(case, target, work.First, work.Last) ->
@@ -37,7 +49,7 @@ let private atHorizon
     |> (if work.Pool.Length = 1 then id else Array.sort)
     |> Seq.map (fun (struct (_, target, era, row)) ->
         let windows, targets = eras[era].Value
-        let design, convert = targets[target - work.Pool[0]]
+        let design, report = targets[target - work.Pool[0]]
         let slot, span = design.Slots[row], design.Rows.Response.Lags
 
         let actual =
@@ -46,7 +58,7 @@ let private atHorizon
                 .Scored(origins.Backtest.Actual, design.Target.Days[slot], span, design.Rows.Outcome row)
 
         Origins.create windows cancel target slot (Regular.endOf design.Target (slot - case.Horizon)),
-        { Outcome.final actual with Conversion = convert slot (max case.Horizon 1) })
+        report slot (max case.Horizon 1) (Outcome.final actual))
 
 /// The origins of some targets of a pool, each on its own day's view.
 let asOf
@@ -84,7 +96,9 @@ let asOf
                     { Actual = actuals.Scored(origins.Backtest.Actual, period, 1, actuals.Latest period)
                       Published = published
                       PublishedOn = publishedOn
-                      Conversion = conversions windows.Designs.Known target slot (slot - design.Target.Days.Length + 1) }
+                      Conversion = None
+                      Further = [] }
+                    |> reporter windows.Designs.Known target 1 slot (slot - design.Target.Days.Length + 1)
     }
 
 /// One chunk for each target of the unit.

@@ -204,6 +204,8 @@ module internal Schedule =
           Units = units
           Notes =
             [ yield! Preparation.cautions latest @ losses @ notes @ lateArchives archive backtest earliest
+              if archive.Panel.Targets |> Array.exists (_.Transform >> ReportedScale.isGeometric study) then
+                  "forecast_level and actual_level are geometric means over the horizon; the plain means are forecast_mean_level and actual_mean_level"
               if not backtest.AsOf.IsEmpty then
                   yield! Cautions.discontinued latest @ Delays.notes archive.Panel archive.Publication earliest
               elif

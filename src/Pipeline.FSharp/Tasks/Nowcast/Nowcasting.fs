@@ -20,6 +20,9 @@ type internal Nowcast =
         /// By variable. The forecast less their sum is what the model expects of an ordinary period.
         Contributions: (string * float) list
         Change: Change option
+        /// Quantiles and probabilities, under the names of their columns.
+        Risks: (string * float) list
+        Due: DueRelease list
     }
 
     member this.Baseline: float = this.Band.Forecast - List.sumBy snd this.Contributions
@@ -31,6 +34,8 @@ type internal NowcastRequest =
         Since: Day option
         /// Periods to add after the current one.
         Ahead: int
+        /// With any, the result is a scenario, and without `Since` its change is from the nowcast that assumes nothing.
+        Assumed: Assumption list
     }
 
 type internal Nowcasts =
@@ -38,6 +43,7 @@ type internal Nowcasts =
         /// The as-of date, or the newest that the files know of.
         Today: Day
         Coverage: float
+        Assumed: (Assumption * Frequency) list
         /// By target, then period, then model.
         Estimates: Nowcast list
         Notes: string list
@@ -51,9 +57,10 @@ module internal Nowcasting =
     /// A nowcast always has intervals.
     let withIntervals (study: Study) : Study =
         { study with
-            Study.Evaluation.Interval = Some(defaultArg study.Evaluation.Interval 0.9) }
+            Study.Evaluation.Interval = Some(defaultArg study.Evaluation.Interval Evaluation.usualCoverage) }
 
-    let private openPeriods (known: Known) (today: Day) (ahead: int) (target: int) : Day list =
+    /// A target's periods that are not out on a day, up to so many after the current one.
+    let openPeriods (known: Known) (today: Day) (ahead: int) (target: int) : Day list =
         let series, panel = Known.target known target, known.Panel
 
         if series.Days.Length = 0 then
@@ -89,54 +96,31 @@ module internal Nowcasting =
             name, series.Frequency, defaultArg (used.TryFind name) (Array.last series.Days))
         |> List.distinctBy (fun (name, _, _) -> name)
 
-    /// A level that rests on an earlier unpublished period is chained to that period's forecast. It then has no
-    /// interval, since the errors of the two are not known together.
-    let private reporter (known: Known) (target: int) : PeriodNowcast -> string -> Band -> Band option =
-        let study, input, series = known.Panel.Study, known.Panel.Targets[target], Known.target known target
-        let levels = Collections.Generic.Dictionary<string * int, float>()
-
-        match ReportedScale.conversion study input series.Calendar.PerYear with
-        | None -> fun _ _ _ -> None
-        | Some convert ->
-            let toLevel = (ReportedScale.conversion { study with ReportAs = Some ReportAs.Level } input 1).Value
-
-            fun nowcast model band ->
-                let slot, variance = nowcast.Slot, PastForecasts.weighted _.Variance.Value (nowcast.Members model)
-
-                let level (at: int) =
-                    match levels.TryGetValue((model, at)) with
-                    | true, estimated -> estimated
-                    | _ -> Array.tryItem at series.Levels |> Option.defaultValue nan
-
-                levels[(model, slot)] <- (toLevel 1 (level (slot - 1)) (level (slot - 2))).Mean(band.Forecast, variance)
-                let direct = ReportedScale.conversionAt study convert series slot nowcast.Ahead
-                let bounds = [ direct.Point band.Lower; direct.Point band.Upper ]
-
-                Some
-                    { Forecast = (convert 1 (level (slot - 1)) (level (slot - 2))).Mean(band.Forecast, variance)
-                      Lower = List.min bounds
-                      Upper = List.max bounds }
-
-    let private warnings (study: Study) (nowcast: PeriodNowcast) (estimates: Nowcast list) : string list =
-        let target = nowcast.Design.Target
+    /// What the user should know of a period's fits.
+    let fitWarnings (nowcast: PeriodNowcast) : string list =
+        let study, target = nowcast.Designs.Known.Panel.Study, nowcast.Design.Target
 
         [ for name, attempt in nowcast.Fits do
-              for fitted in Option.toList (Attempt.toOption attempt) do
+              match attempt with
+              | Attempt.Fitted fitted ->
                   yield! fitted.Warnings
 
                   if not fitted.IsConverged then
                       $"{name} stopped at its iteration limit for {Regular.label target nowcast.Slot}"
-          for estimate in estimates do
-              if Double.IsNaN estimate.Band.Lower && not (Double.IsNaN estimate.Band.Forecast) then
+              | Attempt.Skipped reason
+              | Attempt.Failed reason ->
+                  if not (study.Listed |> List.exists (fun model -> model.Name = name)) then
+                      $"{name} has no estimate for {Regular.label target nowcast.Slot}: {reason}"
+          for model in study.Listed do
+              let band = PeriodNowcast.band nowcast model.Name
+
+              if Double.IsNaN band.Lower && not (Double.IsNaN band.Forecast) then
                   IntervalsAndCombinations.tooFewErrors study.Evaluation.Interval.Value ]
         |> List.map (fun warning -> target.Name + ": " + warning)
 
-    let private estimates
-        (study: Study)
-        (report: PeriodNowcast -> string -> Band -> Band option)
-        (earlier: PeriodNowcast option)
-        (now: PeriodNowcast)
-        : Nowcast list =
+    /// `before` holds the nowcasts of the earlier periods that are not out yet.
+    let private estimates (archive: Archive) (before: PeriodNowcast list) (earlier: PeriodNowcast option) (now: PeriodNowcast) : Nowcast list =
+        let study = archive.Panel.Study
         let position = now.Track.Value.Dates.Length - 1
 
         [ for model in study.Listed ->
@@ -151,12 +135,14 @@ module internal Nowcasting =
                   (PeriodNowcast.modelTrack now model.Name).Reasons
                   |> Array.tryFind (fst >> (=) position)
                   |> Option.map snd
-                Reported = report now model.Name band
+                Reported = ReportedPath.band before now model.Name
+                Risks = PeriodNowcast.risks now model.Name
+                Due = DueReleases.ofModel archive now model.Name
                 LastObservations = lastObservations now
                 Contributions = Attribution.contributions now model.Name
                 Change = earlier |> Option.bind (fun before -> Attribution.change before now model.Name) } ]
 
-    let private check (archive: Archive) (request: NowcastRequest) : unit =
+    let check (archive: Archive) (request: NowcastRequest) : unit =
         let study = archive.Panel.Study
         Archive.requireDates archive
 
@@ -176,16 +162,19 @@ module internal Nowcasting =
         (request: NowcastRequest)
         (cancel: CancellationToken)
         : Nowcasts =
-        let archive = Archive.under (withIntervals given.Panel.Study) given
-        let panel, study = archive.Panel, archive.Panel.Study
-        check archive request
-        let today = request.AsOf |> Option.defaultWith (fun () -> Archive.today archive)
-        let known = if request.AsOf.IsSome then Archive.asOf archive today else Archive.current archive
+        let actual = Archive.under (withIntervals given.Panel.Study) given
+        let panel, study = actual.Panel, actual.Panel.Study
+        check actual request
+        let today = request.AsOf |> Option.defaultWith (fun () -> Archive.today actual)
+        let viewOf (archive: Archive) = if request.AsOf.IsSome then Archive.asOf archive today else Archive.current archive
+        let assumed = Scenario.resolve actual (viewOf actual) request.Assumed
+        let archive = if assumed.IsEmpty then actual else Archive.assuming (defaultArg request.AsOf Int32.MaxValue) (List.map fst assumed) actual
+        let known = viewOf archive
         let delisted = Cautions.delisted known
 
         let ofTarget (target: int) =
             let periods = openPeriods known today request.Ahead target
-            let series, report = Known.target known target, reporter known target
+            let series, before = Known.target known target, ResizeArray<PeriodNowcast>()
 
             if periods.Length > manyPeriods then
                 $"{series.Name} is unpublished for {Periods.counted series.Frequency periods.Length}, and each needs its own fits; "
@@ -195,18 +184,20 @@ module internal Nowcasting =
             [ for period in periods do
                   let now = PeriodNowcast.create archive known request.AsOf target period cancel
 
-                  let on (since: Day) =
-                      PeriodNowcast.create
-                          archive
-                          (Archive.blindAsOf archive since period series.Name)
-                          (Some since)
-                          target
-                          period
-                          cancel
+                  let earlier =
+                      match request.Since with
+                      | Some since -> Some(Archive.blindAsOf actual since period series.Name, Some since)
+                      | None when assumed.IsEmpty -> None
+                      | None -> Some(viewOf actual, request.AsOf)
+                      |> Option.map (fun (view, day) -> PeriodNowcast.create actual view day target period cancel)
 
-                  let found = estimates study report (Option.map on request.Since) now
+                  let found = estimates archive (List.ofSeq before) earlier now
+
+                  if study.ReportAs.IsSome then
+                      before.Add now
+
                   let notes, sample = if period = periods.Head then Preparation.review now.Designs target else [], []
-                  found, now.Design.Notes @ notes, sample @ warnings study now found ]
+                  found, now.Design.Notes @ notes, sample @ fitWarnings now ]
 
         // Among many targets, one that cannot be estimated does not stop the others.
         let attempts =
@@ -228,6 +219,7 @@ module internal Nowcasting =
 
         { Today = today
           Coverage = study.Evaluation.Interval.Value
+          Assumed = assumed
           Estimates = List.concat found
           Notes =
             List.distinct (
