@@ -33,12 +33,18 @@ let private apply (source: Source) (setting: string) : Source =
         match Frequency.names |> List.tryFind (fst >> (=) (value.ToLowerInvariant())) with
         | Some(_, frequency) -> { source with Frequency = Some frequency }
         | None -> refuse ("one of " + String.Join(", ", List.map fst Frequency.names))
+    | "year_ends", _ ->
+        match Fiscal.monthOf value with
+        | Some month -> { source with YearEnds = Some month }
+        | None -> refuse "a month, such as 3 or march"
     | "vintage", _ ->
         match Dates.iso (value.AsSpan()) with
         | ValueSome stamp -> { source with Vintage = Some(Day.toDate stamp.Day) }
         | ValueNone -> refuse "a date such as 2016-06-29"
     | _ ->
-        let known = "name sheet date_column date_format encoding decimal delimiter all_vintages frequency vintage"
+        let known =
+            "name sheet date_column date_format encoding decimal delimiter all_vintages frequency year_ends vintage"
+
         Problem.refuse $"a source has no key {key}; the nearest is {(Problem.nearest (known.Split ' ') key).Value}"
 
 /// The location is a path, or fred:ID.

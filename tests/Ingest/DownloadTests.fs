@@ -60,7 +60,10 @@ type private Service(answer: int -> Uri -> byte[]) =
               FredAddress = Some address
               FredKey = fun () -> key
               Offline = defaultArg offline false
-              Wait = Some(fun span -> waits.Add span.TotalSeconds) }
+              Wait = fun span -> waits.Add span.TotalSeconds
+              HasCopy = false
+              Patience = TimeSpan.FromMinutes 5.0
+              SilentHosts = Collections.Generic.HashSet() }
 
         Sources.readFrom (fun () -> remote) { here with DataDir = dataDir } [ source ]
 
@@ -176,6 +179,32 @@ let fred =
               File.SetLastWriteTimeUtc(Array.exactlyOne service.Cached, DateTime(2020, 1, 2))
               expectNote "cached on 2020-01-02" (service.Read gdp)
               Expect.equal (shown (service.Read gdp)) expected "renewed"
+          }
+          test "waits out a rate limit when it is renewed" {
+              use service = new Service(fun number _ -> [ text 200 csv; text 429 ""; text 200 whole ][number - 1])
+              service.Read gdp |> ignore
+              File.SetLastWriteTimeUtc(Array.exactlyOne service.Cached, DateTime(2020, 1, 2))
+              Expect.equal (shown (service.Read gdp)) expected "renewed"
+              Expect.equal service.Waits.Length 1 "waits"
+          }
+          test "is given up when the server is silent, which is then not asked again" {
+              // Connections are queued, and never answered.
+              use listener = new TcpListener(IPAddress.Loopback, 0)
+              listener.Start()
+              let waits = ResizeArray<TimeSpan>()
+
+              let remote =
+                  { Downloads.fromEnvironment () with
+                      Offline = false
+                      Wait = waits.Add
+                      Patience = TimeSpan.FromMilliseconds 50.0 }
+
+              for _ in 1..2 do
+                  Expect.throwsC
+                      (fun () -> Downloads.get remote (Uri $"http://{listener.LocalEndpoint}/gdp.csv") |> ignore)
+                      (fun fault -> Expect.stringContains fault.Message "did not answer" "cause")
+
+              Expect.equal waits.Count 1 "one second try in all"
           }
           test "is verified from the run's own copy after FRED has revised it" {
               let figures (shift: int) =

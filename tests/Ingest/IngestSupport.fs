@@ -44,6 +44,12 @@ let refuses name text fragments =
 let expectNote (fragment: string) (dataset: Dataset) =
     Expect.exists dataset.Notes _.Contains(fragment) $"a note with '{fragment}' among %A{dataset.Notes}"
 
+let expectWarning (fragments: string list) (dataset: Dataset) =
+    Expect.exists
+        dataset.Warnings
+        (fun warning -> fragments |> List.forall warning.Contains)
+        $"a warning with %A{fragments} among %A{dataset.Warnings}"
+
 /// The values of one period that were valid on a day.
 let validOn (known: string) (period: string) (series: TimeSeries) =
     [ for release in series.Releases do

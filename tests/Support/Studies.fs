@@ -37,7 +37,7 @@ let internal keeping (wanted: int -> bool) (series: TimeSeries) =
 let internal archiveOf (toml: string) (series: TimeSeries list) =
     use scratch = new Scratch()
     let study = StudyFile.read [] (scratch.Write("study.toml", toml + "\n[[source]]\npath = \"unread.csv\"\n"))
-    Preparation.archive study { Series = series; Inputs = []; Notes = [] }
+    Preparation.archive study { Series = series; Inputs = []; Notes = []; Warnings = [] }
 
 let internal designAt (horizon: int) (archive: Archive) =
     WholeDesign.atHorizon (Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))) 0

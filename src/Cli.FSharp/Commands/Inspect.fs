@@ -19,6 +19,7 @@ type Arguments =
     | Delimiter of character: string
     | Encoding of name: string
     | Frequency of name: string
+    | Year_Ends of month: string
     | Vintage of date: string
     | All_Vintages
     | Set of assignment: string
@@ -40,6 +41,7 @@ type Arguments =
             | Delimiter _ -> "the character between cells, or tab."
             | Encoding _ -> "the text encoding, such as windows-1250."
             | Frequency _ -> "daily, weekdays, weekly, monthly, quarterly, semiannual, annual or undated."
+            | Year_Ends _ -> "the month in which a fiscal year ends, such as 3 or march."
             | Vintage _ -> "the day on which this was the known data."
             | All_Vintages -> "ask FRED for every vintage."
             | Set _ -> "any of these as a study writes it, such as source.date_format=dmy."
@@ -57,6 +59,7 @@ let private settingOf (argument: Arguments) : string option =
     | Arguments.Delimiter character -> Some $"delimiter={character}"
     | Arguments.Encoding name -> Some $"encoding={name}"
     | Arguments.Frequency name -> Some $"frequency={name}"
+    | Arguments.Year_Ends month -> Some $"year_ends={month}"
     | Arguments.Vintage date -> Some $"vintage={date}"
     | Arguments.All_Vintages -> Some "all_vintages=true"
     | Arguments.Set assignment -> Some assignment
@@ -80,6 +83,7 @@ let run (arguments: string[]) : unit =
     let dataset = Sources.read context sources
 
     Command.inform (parsed.Contains Arguments.Quiet) dataset.Notes
+    List.iter Command.warn dataset.Warnings
 
     use output = new StreamWriter(Console.OpenStandardOutput(), bufferSize = 65536)
 

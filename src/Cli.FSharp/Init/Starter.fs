@@ -59,6 +59,7 @@ let forSources (context: ReadContext) (target: string option) (given: Source lis
     let dataset = Sources.read context sources
     let plan = StarterPlan.create target dataset.Series
     create path (Encoding.UTF8.GetBytes(StarterText.study (Path.GetDirectoryName(Path.GetFullPath path)) sources plan))
+    List.iter Command.warn dataset.Warnings
     plan, dataset.Notes
 
 let private resource (name: string) : byte[] =

@@ -11,6 +11,8 @@ type internal Reading =
         /// The name of a series that the file leaves unnamed.
         Stem: string
         Note: string -> unit
+        /// For a reading that may be wrong.
+        Warn: string -> unit
     }
 
 module internal Wording =

@@ -85,6 +85,8 @@ module internal Sources =
                 Problem.inFile folder "--data-dir is not a folder"
 
         let notes = ResizeArray<string>()
+        let warnings = ResizeArray<string>()
+        let remote = lazy (remote ())
         let inputs = ResizeArray<string * string>()
 
         let ofPath (reading: Reading) (path: string) =
@@ -97,10 +99,10 @@ module internal Sources =
             Gathering.ofParts reading path (List.collect partsOf files)
 
         let seriesOf (source: Source) =
-            let reading = { Source = source; Stem = ""; Note = notes.Add }
+            let reading = { Source = source; Stem = ""; Note = notes.Add; Warn = warnings.Add }
 
             let series =
-                match source.Location, locate remote notes.Add context source with
+                match source.Location, locate remote.Force notes.Add context source with
                 | Location.Frame own, _ -> ofFrame reading own
                 | Location.Fred id, path ->
                     match ofPath reading path.Value with
@@ -114,7 +116,8 @@ module internal Sources =
 
         { Series = series
           Inputs = inputs |> List.ofSeq |> List.distinct
-          Notes = notes |> List.ofSeq |> List.distinct }
+          Notes = notes |> List.ofSeq |> List.distinct
+          Warnings = warnings |> List.ofSeq |> List.distinct }
 
     let read (context: ReadContext) (sources: Source list) : Dataset =
         readFrom Downloads.fromEnvironment context sources

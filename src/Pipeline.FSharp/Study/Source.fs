@@ -34,6 +34,8 @@ type Source =
             Delimiter: char option
             Encoding: string option
             Frequency: Frequency option
+            /// The month, from 1 to 12, in which the source's years end.
+            YearEnds: int option
         }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -116,6 +118,7 @@ module internal Source =
     let table: KeyTable<Source> =
         let declare (keys: Keys<Source>) : Source =
             { Location = location keys
+              YearEnds = None
               Vintage =
                 keys.Take(Key.optional "vintage" Codec.date "the day on which this was the known data", _.Vintage)
               AllVintages =

@@ -61,4 +61,6 @@ type internal Dataset =
         Inputs: (string * string) list
         /// What was left out or decided while reading, for the user to see.
         Notes: string list
+        /// What may have been misread. Shown even under `--quiet`.
+        Warnings: string list
     }

@@ -113,13 +113,14 @@ let private choose (source: Source) (refuse: int -> string -> Stamp[]) (readings
 
 /// Reads `count` cells, given the text and the line of each.
 let read
-    (source: Source)
+    (reading: Reading)
     (conventions: Convention list)
     (file: string)
     (count: int)
     (text: int -> string)
     (line: int -> int)
     : Stamp[] =
+    let source = reading.Source
     let numbers, texts = intern count text
 
     let refuse (position: int) (cause: string) =
@@ -127,23 +128,44 @@ let read
 
     let isIso (cell: string) = (iso (cell.AsSpan())).IsSome
 
+    let inSourceYear (stamps: Stamp[]) =
+        let moved = stamps |> Array.map (inFiscalYear (defaultArg source.YearEnds 12))
+
+        if moved[0].Day <> stamps[0].Day then
+            reading.Note(
+                $"{file}: took a fiscal year to be named after the year in which it ends, "
+                + $"so {Wording.quote texts[0]} starts on {Day.iso moved[0].Day}"
+            )
+
+        moved
+
+    let byConvention () =
+        let fiscal, calendar = conventions |> List.partition _.IsFiscalYears
+        let asFiscal, asCalendar = List.map (attempt texts) fiscal, List.map (attempt texts) calendar
+        let remedy = "set year_ends to the month in which the year ends, such as year_ends = \"march\""
+
+        match List.tryPick Result.toOption asFiscal, List.choose Result.toOption asCalendar with
+        | Some stamps, _ when source.YearEnds.IsSome -> stamps
+        | Some _, [] -> refuse 0 $"is in a fiscal year; {remedy}"
+        | None, [] ->
+            let reached (outcome: Result<Stamp[], int>) =
+                match outcome with
+                | Error index -> index
+                | Ok _ -> 0
+
+            refuse
+                (asFiscal @ asCalendar |> List.map reached |> List.max)
+                "is not a date like the others in its column; mend it, or set date_format"
+        | alsoFiscal, readings ->
+            if alsoFiscal.IsSome && texts.Length > 1 then
+                reading.Warn $"{file}: took {Wording.quote texts[0]} for a month; if it is a fiscal year, {remedy}"
+
+            inSourceYear (if readings.Length = 1 then readings.Head else choose source refuse readings)
+
     let stamps =
         if source.DateFormat.IsNone && Array.forall isIso texts then
             texts |> Array.map (fun cell -> (iso (cell.AsSpan())).Value)
         else
-            let attempts = conventions |> List.map (attempt texts)
-
-            match attempts |> List.choose Result.toOption with
-            | [] ->
-                let furthest =
-                    attempts
-                    |> List.map (function
-                        | Error index -> index
-                        | Ok _ -> 0)
-                    |> List.max
-
-                refuse furthest "is not a date like the others in its column; mend it, or set date_format"
-            | [ only ] -> only
-            | several -> choose source refuse several
+            byConvention ()
 
     numbers |> Array.map (fun number -> stamps[number])

@@ -11,6 +11,8 @@ type Token =
     | MonthName of month: int
     /// A letter or word such as Q or "week", which says what the number beside it counts.
     | Marker of Frequency
+    /// FY, before or after a year.
+    | FiscalMark
     | Unknown
 
 /// English, German, French, Spanish, Italian, Dutch and Portuguese.
@@ -48,6 +50,8 @@ let private vocabulary: Lazy<Dictionary<string, Token list>> =
          define [ Marker Frequency.Semiannual ] "s h half semester"
          define [ Marker Frequency.Monthly ] "m mm month"
          define [ Marker Frequency.Weekly ] "w wk week"
+         define [ FiscalMark ] "fy fiscal"
+         define [ Marker Frequency.Quarterly; FiscalMark ] "fq qfy"
 
          [ "i"; "ii"; "iii"; "iv" ]
          |> List.iteri (fun index numeral ->

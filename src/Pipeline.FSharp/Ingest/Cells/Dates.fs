@@ -24,9 +24,13 @@ type Convention =
     | MonthDecimals
     /// A spreadsheet's day count, or seconds or milliseconds since 1970.
     | Serial
+    /// 2018-19 and FY2019 are the year that ends in this month of 2019.
+    | FiscalYears of yearEnds: int
     | Pattern of string
 
 let usual: Convention list = [ YearFirst; MonthFirst; DayFirst; Quarters; YearFractions; MonthDecimals ]
+
+let fiscal (source: Source) : Convention = FiscalYears(defaultArg source.YearEnds 12)
 
 /// Two-digit years below this are in the 2000s, unless the column as a whole says otherwise.
 let usualPivot: int = 40
@@ -109,6 +113,49 @@ let private ofTokens (convention: Convention) (pivot: int) (tokens: Token list) 
         period (if convention = Quarters then Frequency.Quarterly else Frequency.Monthly) year number
     | _ -> ValueNone
 
+/// A label's year, half or quarter, moved from the calendar year to the year that ends in a month of it.
+let inFiscalYear (yearEnds: int) (stamp: Stamp) : Stamp =
+    match Frequency.months stamp.Period with
+    | Some months when months > 1 -> { stamp with Day = Day.firstOfMonth (Day.month stamp.Day + yearEnds - 12) }
+    | _ -> stamp
+
+let private ofFiscalLabel (yearEnds: int) (pivot: int) (tokens: Token list) : Stamp voption =
+    let full (year: int) =
+        if year >= 100 then year
+        elif year < pivot then 2000 + year
+        else 1900 + year
+
+    let isMarked = List.contains FiscalMark tokens
+
+    let (|Ending|_|) (year: Token list) =
+        match year with
+        | [ Number(first, digits); Number(last, (2 | 4)) ] when
+            (digits = 4 || digits = 2 && isMarked) && (last = first + 1 || last = (first + 1) % 100)
+            ->
+            Some(full first + 1)
+        | [ Number(year, (2 | 4)) ] when isMarked -> Some(full year)
+        | _ -> None
+
+    let within (year: int) (part: Token list) =
+        match part with
+        | [] -> period Frequency.Annual year 1
+        | [ MonthName month ] -> period Frequency.Monthly (if month > yearEnds then year - 1 else year) month
+        | [ Marker(Frequency.Quarterly | Frequency.Semiannual as length); Number(number, 1) ]
+        | [ Number(number, 1); Marker(Frequency.Quarterly | Frequency.Semiannual as length) ] ->
+            period length year number
+        | _ -> ValueNone
+
+    let bare = List.filter ((<>) FiscalMark) tokens
+
+    [ 0 .. bare.Length ]
+    |> List.tryPick (fun cut ->
+        match List.splitAt cut bare with
+        | Ending year, part
+        | part, Ending year -> ValueOption.toOption (within year part)
+        | _ -> None)
+    |> ValueOption.ofOption
+    |> ValueOption.map (inFiscalYear yearEnds)
+
 let private ofNumber (convention: Convention) (value: float) : Stamp voption =
     let counted (first: DateOnly) (days: float) =
         ValueSome { Day = first.DayNumber + int (floor days); Period = Frequency.Daily }
@@ -140,6 +187,7 @@ let private ofPattern (pattern: string) (text: string) : Stamp voption =
 let read (convention: Convention) (pivot: int) (text: string) : Stamp voption =
     match convention with
     | Pattern pattern -> ofPattern pattern text
+    | FiscalYears yearEnds -> ofFiscalLabel yearEnds pivot (split text)
     | YearFractions
     | MonthDecimals
     | Serial -> ofNumber convention (Numbers.read '.' (text.Replace(',', '.').AsSpan()))
@@ -160,7 +208,7 @@ let fits (conventions: Convention list) (text: string) : bool =
 /// The conventions that a source's `date_format` leaves. Patterns may be written as for .NET or as for strftime.
 let allowed (source: Source) : Convention list =
     match source.DateFormat with
-    | None -> usual
+    | None -> usual @ [ fiscal source ]
     | Some format ->
         match format.ToLowerInvariant() with
         | "dmy" -> [ DayFirst ]

@@ -64,6 +64,26 @@ let coverage (frequency: Frequency) (days: Day[]) : float =
     let periods = float (slot frequency (Array.last days) - slot frequency days[0] + 1)
     min 1.0 (float days.Length / (if frequency = Frequency.Weekdays then periods * 5.0 / 7.0 else periods))
 
+/// Of rising dates, one of the few at either end that lie so far from the rest that they are placeholders or slips:
+/// further than 25 years, than 100 periods, and than the rest span.
+let farOff (days: Day[]) : Day option =
+    let last = days.Length - 1
+    let few = min 3 (last / 2)
+    let step (index: int) = days[index + 1] - days[index]
+
+    if few < 1 then
+        None
+    else
+        let usual = (Array.init last step |> Array.sort)[last / 4]
+        let limit = List.max [ 25 * 365; 100 * usual; days[last - few] - days[few] ]
+
+        List.tryPick
+            (fun count ->
+                if step (last - count) > limit then Some days[last - count + 1]
+                elif step (count - 1) > limit then Some days[count - 1]
+                else None)
+            [ 1..few ]
+
 /// The first and last missing day or period of each gap. In daily data, ten days without a value are still holidays.
 let gaps (frequency: Frequency) (days: Day[]) : (Day * Day) list =
     let allowed = if Frequency.isDaily frequency then 11 else 1

@@ -53,7 +53,7 @@ let private ofColumn (table: Table) (conventions: Dates.Convention list) (column
       Conventions = conventions }
 
 /// Year, month and day, or year and quarter, and so on, each in a column of its own.
-let private ofParts (table: Table) (names: string[]) : DateAxis option =
+let private ofParts (source: Source) (table: Table) (names: string[]) : DateAxis option =
     let find (test: string -> bool) = Array.tryFindIndex test names
 
     let joined (columns: int list) (marker: string) =
@@ -85,7 +85,7 @@ let private ofParts (table: Table) (names: string[]) : DateAxis option =
         Some
             { Columns = columns
               Text = text
-              Conventions = [ Dates.YearFirst; Dates.Quarters ] }
+              Conventions = [ Dates.YearFirst; Dates.Quarters; Dates.fiscal source ] }
 
     match find Headings.isYear, find Headings.isMonth, find Headings.isDay with
     | None, _, _ -> None
@@ -111,10 +111,7 @@ let isCounter (table: Table) (column: int) : bool =
 
 /// Bare numbers with no telling name pass for dates only if evenly spaced, and in order or repeated for each series.
 let private runsEvenly (table: Table) (axis: DateAxis) : bool =
-    let texts =
-        [| 0 .. min table.Rows headerRows - 1 |]
-        |> Array.filter (isDated axis)
-        |> Array.map axis.Text
+    let texts = [| 0 .. min table.Rows headerRows - 1 |] |> Array.filter (isDated axis) |> Array.map axis.Text
 
     let isEven (convention: Dates.Convention) =
         let days = texts |> Array.choose (Dates.read convention 0 >> ValueOption.toOption) |> Array.map _.Day
@@ -201,7 +198,7 @@ let find (source: Source) (table: Table) : DateAxis option =
             yield! named Headings.isDate conventions
 
             for names in headers do
-                for parts in Option.toList (ofParts table names) do
+                for parts in Option.toList (ofParts source table names) do
                     yield! Seq.filter (outranks table names parts) written
                     parts
 

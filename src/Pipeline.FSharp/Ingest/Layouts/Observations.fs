@@ -15,13 +15,15 @@ type Observations =
         Values: float[]
         /// The line of each observation.
         Line: int -> int
+        /// The length of what each date names: `Daily` for plain dates.
+        Label: Frequency
         /// What the labels or the table's other dates suggest, for a series too short to tell.
         Fallback: Frequency option
         Code: int option
     }
 
 /// The frequency of these rising dates, unless the source declares one.
-let frequencyOf (reading: Reading) (given: Observations) (days: Day[]) : Frequency =
+let private frequencyOf (reading: Reading) (given: Observations) (days: Day[]) : Frequency =
     match reading.Source.Frequency, given.Fallback with
     | _, Some Frequency.Undated -> Frequency.Undated
     | Some declared, _ -> declared
@@ -39,6 +41,18 @@ let frequencyOf (reading: Reading) (given: Observations) (days: Day[]) : Frequen
             )
 
             guess
+
+/// A series with no values yet, and the day that stands for each date's period.
+let calendarOf (reading: Reading) (given: Observations) (days: Day[]) : TimeSeries * (Day -> Day) =
+    let frequency = frequencyOf reading given days
+    let yearEnds = Fiscal.yearEnd reading given.File given.Label given.Fallback frequency days
+    let isLabelled = frequency = given.Label && not frequency.IsDaily
+
+    { TimeSeries.create given.Name given.File frequency [||] [||] with
+        Code = given.Code
+        IsFrequencyStated = reading.Source.Frequency.IsSome || isLabelled
+        LastWeekday = if isLabelled && frequency.IsWeekly then Some DayOfWeek.Sunday else None },
+    Fiscal.firstDay yearEnds frequency
 
 /// Refuses two different values for one period.
 let conflict (given: Observations) (frequency: Frequency) (one: int) (other: int) (detail: string) : 'T =
@@ -80,19 +94,21 @@ let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
     match present given with
     | [||] -> None
     | order ->
-        let frequency =
-            frequencyOf reading given (order |> Array.map (fun index -> given.Days[index]) |> Spacing.distinct)
+        let series, dayOf =
+            calendarOf reading given (order |> Array.map (fun index -> given.Days[index]) |> Spacing.distinct)
 
+        let frequency = series.Frequency
         let days = ResizeArray<Day> order.Length
         let values = ResizeArray<float> order.Length
         let mutable previous = -1
         let mutable previousSlot = Int32.MinValue
 
         for index in order do
-            let slot = Spacing.slot frequency given.Days[index]
+            let day = dayOf given.Days[index]
+            let slot = Spacing.slot frequency day
 
             if slot <> previousSlot then
-                days.Add(Spacing.dayOf frequency given.Days[index])
+                days.Add day
                 values.Add given.Values[index]
                 previous <- index
                 previousSlot <- slot
@@ -102,14 +118,4 @@ let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
         if days.Count < order.Length then
             reading.Note $"{given.File}: {given.Name} has {order.Length - days.Count} repeated values, which count once"
 
-        Some
-            { Name = given.Name
-              File = given.File
-              Frequency = frequency
-              Days = days.ToArray()
-              Values = values.ToArray()
-              Releases = [||]
-              Code = given.Code
-              FormerNames = []
-              IsFrequencyStated = reading.Source.Frequency.IsSome
-              LastWeekday = None }
+        Some { series with Days = days.ToArray(); Values = values.ToArray() }

@@ -46,17 +46,39 @@ let private requireOneWay (layout: Layout) (year: int) (stamps: Stamp[]) : unit 
         |> Problem.atLine layout.Table.File (lineOf layout index)
     | None -> ()
 
+/// A placeholder such as 9999-12-31 would stretch every calendar that is built on the series.
+let private requireNear (layout: Layout) (axis: DateAxis.DateAxis) (stamps: Stamp[]) : unit =
+    let farAmong (indices: int[]) =
+        indices
+        |> Array.map (fun index -> stamps[index].Day)
+        |> Spacing.distinct
+        |> Spacing.farOff
+        |> Option.map (fun day -> indices |> Array.find (fun index -> stamps[index].Day = day))
+
+    let all = Array.init stamps.Length id
+
+    let hasValue (index: int) =
+        DateAxis.holdsNumber layout.Table axis.Columns layout.Rows[index]
+
+    match farAmong all |> Option.bind (fun _ -> farAmong (Array.filter hasValue all)) with
+    | Some index ->
+        ($"the date {Wording.quote (axis.Text layout.Rows[index])} is so far from the others that it must be "
+         + "a placeholder or a slip; mend it, or delete the row")
+        |> Problem.atLine layout.Table.File (lineOf layout index)
+    | None -> ()
+
 let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     let count = layout.Rows.Length
 
     match layout.DateAxis with
     | Some axis when reading.Source.Frequency <> Some Frequency.Undated ->
         let text (index: int) = axis.Text layout.Rows[index]
-        let stamps = DateColumn.read reading.Source axis.Conventions layout.Table.File count text (lineOf layout)
+        let stamps = DateColumn.read reading axis.Conventions layout.Table.File count text (lineOf layout)
 
         if axis.Columns.Length > 1 then
             requireOneWay layout axis.Columns.Head stamps
 
+        requireNear layout axis stamps
         stamps
     | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
 
@@ -80,11 +102,20 @@ let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: 
     let closed = Array.init layout.Rows.Length id |> Array.filter (fun index -> not (isOpen layout.Rows[index]))
     let text (position: int) = table.Text(layout.Rows[closed[position]], column)
     let days = Array.create layout.Rows.Length Vintages.stillValid
-    let source = { reading.Source with Frequency = None }
+    let source = { reading.Source with Frequency = None; YearEnds = None }
 
     if closed.Length > 0 then
         let line (position: int) = lineOf layout closed[position]
-        let stamps = DateColumn.read source (allowed source @ [ Serial ]) table.File closed.Length text line
+
+        let stamps =
+            DateColumn.read
+                { reading with Source = source }
+                (allowed source @ [ Serial ])
+                table.File
+                closed.Length
+                text
+                line
+
         stamps |> Array.iteri (fun position stamp -> days[closed[position]] <- validityDay isEnd stamp)
 
         for period in stamps |> Seq.map _.Period |> Seq.filter (_.IsDaily >> not) |> Seq.distinct do
@@ -252,13 +283,16 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
         let pick (all: 'T[]) =
             if rows.Length = all.Length then all else rows |> Array.map (fun index -> all[index])
 
+        let period = stamps[rows[0]].Period
+
         let days =
-            if isDated || rows.Length = stamps.Length then
+            if period.IsDaily then
+                rows |> Array.map (fun index -> stamps[index].Day) |> Fiscal.toMonthEnds reading layout.Table.File
+            elif isDated || rows.Length = stamps.Length then
                 rows |> Array.map (fun index -> stamps[index].Day)
             else
                 Array.init rows.Length ((+) 1)
 
-        let period = stamps[rows[0]].Period
         let fallback = if period.IsDaily then Spacing.infer (Spacing.distinct days) else Some period
 
         [ for column, values in columns do
@@ -268,6 +302,7 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
                     Days = days
                     Values = pick values
                     Line = fun position -> lineOf layout rows[position]
+                    Label = period
                     Fallback = fallback
                     Code = layout.Codes[column] }
 

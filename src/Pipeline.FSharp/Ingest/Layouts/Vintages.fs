@@ -19,8 +19,8 @@ let private withReleases (releases: Release[]) (series: TimeSeries) : TimeSeries
 
 /// From the first and, if the table has it, the last day on which each observation was valid.
 let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[] option) : TimeSeries option =
-    let frequency = frequencyOf reading given (Spacing.distinct given.Days)
-    let days = given.Days |> Array.map (Spacing.dayOf frequency)
+    let series, dayOf = calendarOf reading given (Spacing.distinct given.Days)
+    let days = Array.map dayOf given.Days
     let order = Array.init days.Length id
     Array.Sort<int64, int>(order |> Array.map (fun index -> (int64 days[index] <<< 32) + int64 from[index]), order)
 
@@ -73,7 +73,7 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
                         Until = max releases[last].Until ends[index]
                         Repeats = releases[last].Repeats + (if isAnew then 1 else 0) }
             elif follows && releases[last].Until >= from[index] then
-                conflict given frequency previous index $", both valid on {Day.iso from[index]}"
+                conflict given series.Frequency previous index $", both valid on {Day.iso from[index]}"
             else
                 releases.Add
                     { Day = days[index]
@@ -84,16 +84,7 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
 
             previous <- index
 
-    { Name = given.Name
-      File = given.File
-      Frequency = frequency
-      Days = [||]
-      Values = [||]
-      Releases = [||]
-      Code = given.Code
-      FormerNames = []
-      IsFrequencyStated = reading.Source.Frequency.IsSome
-      LastWeekday = None }
+    series
     |> withReleases (releases.ToArray())
     |> Some
     |> Option.filter (fun series -> series.Days.Length > 0)
@@ -102,6 +93,7 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
 let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
     let ordered = List.sortBy fst snapshots
     let latest = snd (List.last ordered)
+    let dayOf = Fiscal.firstDay (Day.month latest.Days[0] % 12) latest.Frequency
     let releases = ResizeArray<Release>()
     let mutable standing = Dictionary<Day, int>()
     let mutable before: (Day * TimeSeries) option = None
@@ -123,7 +115,7 @@ let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
         let kept = Dictionary<Day, int> series.Days.Length
 
         for index in 0 .. series.Days.Length - 1 do
-            let day, value = Spacing.dayOf latest.Frequency series.Days[index], series.Values[index]
+            let day, value = dayOf series.Days[index], series.Values[index]
 
             match standing.TryGetValue day with
             | true, position when releases[position].Value = value ->

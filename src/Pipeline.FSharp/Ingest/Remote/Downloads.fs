@@ -6,6 +6,7 @@ open System.IO
 open System.Net
 open System.Net.Http
 open System.Security.Cryptography
+open System.Threading
 open StarTime
 
 /// The settings of downloads.
@@ -18,8 +19,14 @@ type Remote =
         /// A function, so that printing the settings cannot show the key.
         FredKey: unit -> string option
         Offline: bool
-        /// Waits before another try. None gives up after the first.
-        Wait: (TimeSpan -> unit) option
+        /// Waits before another try.
+        Wait: TimeSpan -> unit
+        /// An older copy can stand in, so only a rate limit is worth another try.
+        HasCopy: bool
+        /// How long a server may send nothing.
+        Patience: TimeSpan
+        /// The hosts that were given up as silent, so that a study with many series waits for each only once.
+        SilentHosts: Collections.Generic.HashSet<string>
     }
 
 let fromEnvironment () : Remote =
@@ -44,7 +51,10 @@ let fromEnvironment () : Remote =
       FredAddress = setting "STARTIME_FRED_URL"
       FredKey = fun () -> setting "FRED_API_KEY"
       Offline = setting "STARTIME_OFFLINE" |> Option.exists (fun value -> value <> "0" && value <> "false")
-      Wait = Some Threading.Thread.Sleep }
+      Wait = Thread.Sleep
+      HasCopy = false
+      Patience = TimeSpan.FromSeconds 25.0
+      SilentHosts = Collections.Generic.HashSet() }
 
 let sha256 (bytes: byte[]) : string = Convert.ToHexStringLower(SHA256.HashData bytes)
 
@@ -85,30 +95,53 @@ let shown (uri: Uri) : string =
 [<NoEquality; NoComparison>]
 type private Attempt =
     | Answered of status: int * body: byte[]
-    | Failed of cause: string * tries: int * asked: TimeSpan option
+    | Limited of asked: TimeSpan option
+    | Failed of cause: string * asked: TimeSpan option
+    | Silent
 
-let private attempt (client: HttpClient) (uri: Uri) : Attempt =
+/// A slow download goes on for as long as something arrives.
+let private bodyOf (remote: Remote) (uri: Uri) (silence: CancellationTokenSource) (content: HttpContent) : byte[] =
+    use stream = content.ReadAsStream()
+    use body = new MemoryStream()
+    let buffer = Array.zeroCreate 81920
+
+    let rec copy () =
+        if max body.Length (content.Headers.ContentLength.GetValueOrDefault()) > Limits.fileBytes then
+            Problem.refuse $"{shown uri} is past the limit of {Limits.fileBytes >>> 20} MiB"
+
+        silence.CancelAfter remote.Patience
+
+        match stream.ReadAsync(buffer, 0, buffer.Length, silence.Token).GetAwaiter().GetResult() with
+        | 0 -> body.ToArray()
+        | count ->
+            body.Write(buffer, 0, count)
+            copy ()
+
+    copy ()
+
+let private attempt (remote: Remote) (client: HttpClient) (uri: Uri) : Attempt =
+    use silence = new CancellationTokenSource(remote.Patience)
+
     try
-        use reply = client.GetAsync(uri).GetAwaiter().GetResult()
+        use reply =
+            client.GetAsync(uri, HttpCompletionOption.ResponseHeadersRead, silence.Token).GetAwaiter().GetResult()
+
         let status = int reply.StatusCode
         let asked = Option.ofObj reply.Headers.RetryAfter |> Option.bind (fun after -> Option.ofNullable after.Delta)
 
         match status with
-        // Eight tries outlast a limit that is counted by the minute.
-        | 429 -> Failed("the server answered 429, too many requests", 8, asked)
-        | _ when status >= 500 || status = 408 -> Failed($"the server answered {status}", 4, asked)
-        | _ -> Answered(status, reply.Content.ReadAsByteArrayAsync().GetAwaiter().GetResult())
+        | 429 -> Limited asked
+        | _ when status >= 500 || status = 408 -> Failed($"the server answered {status}", asked)
+        | _ -> Answered(status, bodyOf remote uri silence reply.Content)
     with
-    | :? HttpRequestException as fault when fault.HttpRequestError = HttpRequestError.ConfigurationLimitExceeded ->
-        Problem.refuse $"{shown uri} is past the limit of {Limits.fileBytes >>> 20} MiB"
     // The text of such a fault quotes the reply, which may echo a key.
     | :? HttpRequestException as fault when fault.HttpRequestError = HttpRequestError.InvalidResponse ->
-        Failed("the reply was not HTTP", 4, None)
-    | :? HttpRequestException as fault -> Failed(fault.GetBaseException().Message, 4, None)
+        Failed("the reply was not HTTP", None)
+    | :? HttpRequestException as fault -> Failed(fault.GetBaseException().Message, None)
     | :? IOException
     | :? InvalidOperationException
-    | :? InvalidDataException -> Failed("the reply was damaged or cut short", 4, None)
-    | :? OperationCanceledException -> Failed("the server did not answer in time", 2, None)
+    | :? InvalidDataException -> Failed("the reply was damaged or cut short", None)
+    | :? OperationCanceledException -> Silent
 
 /// The status and body of the first reply that is not a passing fault. Raises IOException if there is none.
 let get (remote: Remote) (uri: Uri) : int * byte[] =
@@ -118,29 +151,35 @@ let get (remote: Remote) (uri: Uri) : int * byte[] =
     let handler =
         new SocketsHttpHandler(AutomaticDecompression = DecompressionMethods.All, UseProxy = not uri.IsLoopback)
 
-    handler.ConnectTimeout <- TimeSpan.FromSeconds 15.0
-
-    use client =
-        new HttpClient(handler, Timeout = TimeSpan.FromMinutes 10.0, MaxResponseContentBufferSize = Limits.fileBytes)
-
+    use client = new HttpClient(handler, Timeout = Timeout.InfiniteTimeSpan)
     client.DefaultRequestHeaders.UserAgent.ParseAdd "StarTime"
+    let silence = $"the server did not answer for {remote.Patience.TotalSeconds} seconds"
+
+    let giveUp (tried: int) (cause: string) =
+        ($"{shown uri} could not be downloaded (try {tried}): {cause.TrimEnd '.'}. "
+         + "With a copy of the file, use --data-dir")
+        |> IOException
+        |> raise
 
     let rec from (tried: int) =
-        match attempt client uri with
-        | Answered(status, body) -> status, body
-        | Failed(cause, tries, _) when tried >= tries || remote.Wait.IsNone ->
-            raise (
-                IOException(
-                    $"{shown uri} could not be downloaded (try {tried}): {cause.TrimEnd '.'}. "
-                    + "With a copy of the file, use --data-dir"
-                )
-            )
-        | Failed(_, _, asked) ->
+        let again (asked: TimeSpan option) =
             let backOff = TimeSpan.FromSeconds(0.25 * 2.0 ** float tried)
-            remote.Wait.Value(min (max backOff (defaultArg asked backOff)) (TimeSpan.FromMinutes 2.0))
+            remote.Wait(min (max backOff (defaultArg asked backOff)) (TimeSpan.FromMinutes 2.0))
             from (tried + 1)
 
-    from 1
+        match attempt remote client uri with
+        | Answered(status, body) -> status, body
+        // Eight tries outlast a limit that is counted by the minute.
+        | Limited asked when tried < 8 -> again asked
+        | Limited _ -> giveUp tried "the server answered 429, too many requests"
+        | Failed(_, asked) when tried < 4 && not remote.HasCopy -> again asked
+        | Failed(cause, _) -> giveUp tried cause
+        | Silent when tried < 2 && not remote.HasCopy -> again None
+        | Silent ->
+            remote.SilentHosts.Add uri.Authority |> ignore
+            giveUp tried silence
+
+    if remote.SilentHosts.Contains uri.Authority then giveUp 1 silence else from 1
 
 /// The name that a download is kept under, and looked for under `--data-dir`.
 let fileName (uri: Uri) : string =

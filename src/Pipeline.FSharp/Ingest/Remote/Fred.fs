@@ -130,7 +130,7 @@ let private download (remote: Remote) (source: Source) (id: string) : byte[] =
 
     // What cannot be read must not be cached.
     let label = $"FRED's reply for {id}"
-    let reading = { Source = source; Stem = id; Note = ignore }
+    let reading = { Source = source; Stem = id; Note = ignore; Warn = ignore }
 
     if
         Containers.parts reading label bytes
@@ -170,7 +170,7 @@ let file (remote: Remote) (note: string -> unit) (source: Source) (id: string) :
         store path (download remote source id)
     elif not (isFinal || remote.Offline || DateTime.UtcNow - File.GetLastWriteTimeUtc path < freshness) then
         try
-            store path (download { remote with Wait = None } source id)
+            store path (download { remote with HasCopy = true } source id)
         with
         | :? IOException
         | :? InputException as fault ->
