@@ -85,7 +85,7 @@ let containers =
               )
               // In a process of its own, which takes the abandoned thread with it.
               let finished = startime scratch.Root [ "inspect"; "a.parquet" ]
-              Expect.equal (finished.Status, finished.Errors.Contains "damaged") (2, true) finished.Errors
+              Expect.equal (finished.Status, finished.Errors.Contains "no progress") (2, true) finished.Errors
           }
           test "JSON records are a table" {
               let json = "[{\"year\":2019,\"A\":1},{\"A\":2,\"year\":2020},{\"year\":2021,\"A\":null}]"B

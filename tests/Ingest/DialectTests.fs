@@ -134,7 +134,7 @@ let private readsOrRefuses (name: string) (bytes: byte[]) =
             Expect.equal series.Values.Length series.Days.Length "a value for each day"
             Expect.all series.Values Double.IsFinite "values are finite"
 
-let private runs = 300
+let private runs = match Environment.GetEnvironmentVariable "FZ" with null -> 300 | n -> int n
 
 [<Tests>]
 let dialects =
@@ -157,11 +157,11 @@ let dialects =
               let random = Random seed
 
               let cells =
-                  "date series value year month realtime_start realtime_end OBS_VALUE Transform: Price Ticker t Q1 A_20200101 A65Q4  . 0 1 2.5 2019 2020 2020Q1 2020-01-01 2020-02-01 0001-01-01 9999-12-31 1/2/03"
+                  "date series value year month realtime_start realtime_end OBS_VALUE Transform: Price Ticker t ACTION D Code Q1 A_20200101 A65Q4  . 0 1 2.5 2019 2020 2020Q1 2019-20 FY20 Jan Q2 <1 2.5M 2020-04-30 2020-01-01 2020-02-01 0001-01-01 9999-12-31 1/2/03"
                       .Split
                       ' '
 
-              let kinds = Array.init (random.Next(1, 6)) (fun _ -> random.Next(15, cells.Length - 2))
+              let kinds = Array.init (random.Next(1, 6)) (fun _ -> random.Next(18, cells.Length - 2))
 
               let row index =
                   kinds
@@ -176,7 +176,14 @@ let dialects =
                 "frame-xz.rds", File.ReadAllBytes(sample "frame-xz.rds")
                 "frame-bzip2.rds", File.ReadAllBytes(sample "frame-bzip2.rds")
                 "plain.parquet", File.ReadAllBytes(sample "plain.parquet")
-                "book.xlsx", workbook [ "data", "date,A / @43831,1 / @43862,2" ]
+                "times.rds", (Unpacking.decompress "" (File.ReadAllBytes(sample "times.rds"))).Value
+                for name in "frame-zstd.rds dates.dta panel-114.dta panel-118.dta panel-119.dta berlin.feather duck_dec.parquet".Split ' ' do
+                    name, File.ReadAllBytes(sample name)
+                "book.xlsx", workbook [ "data", "date,A / @43831,1 / @43862,2 / @43891,=" ]
+                "stacked.csv", textFile "One / ,A,B / 2019,1,<1 / 2020,2.5K,3 / 2021,-,1 /  / Two / ,A,B / 2019,1,2 / 2020,3,4 / 2021,5,6"
+                "across.csv", textFile "Line,,2019,,,,2020, / ,,Q1,Q2,Q3,Q4,Q1,Q2 / 1,A 1,1,2,3,4,5,6 / 2,A 1,1,2,3,4,5,7 / 1,Note"
+                "headings.csv", textFile "Code,,AB123,CD456 / ,,Real,Total / ,,x,x / 2019,Jan,1,2 / ,Feb,3,4 / ,Mar,5,6"
+                "sdmx.csv", textFile "ACTION,GEO,TIME_PERIOD,OBS_VALUE / I,DE,2020-01-01/P3M,1 / I,DE,2020-04-01/P3M,2 / D,DE,2020-04-01/P3M,"
                 "reply.json",
                 "{\"observations\":[{\"date\":\"2020-01-01\",\"value\":\"1\"},{\"date\":\"2020-02-01\",\"value\":2}]}"B ]
 

@@ -25,6 +25,17 @@ let lines (text: string) = text.Replace(" / ", "\n") + "\n"
 let readWith settings text =
     readBytes settings "data.csv" (Encoding.UTF8.GetBytes(lines text))
 
+let readFolder (files: (string * byte[]) list) =
+    use scratch = new Scratch()
+    let folder = Directory.CreateDirectory(scratch.Path "folder").FullName
+
+    for name, bytes in files do
+        File.WriteAllBytes(Path.Combine(folder, name), bytes)
+
+    readPath [] folder
+
+let textFile text = Encoding.UTF8.GetBytes(lines text)
+let names (dataset: Dataset) = dataset.Series |> List.map _.Name
 let read text = readWith [] text
 
 /// A dataset on one line: "GDP quarterly 2020-01-01=1.5 2020-04-01=2; CPI monthly ...".
@@ -71,13 +82,15 @@ let zip (entries: (string * string) list) =
 
     packed.ToArray()
 
-/// A workbook from sheets written as for `lines`. A cell @43831 is that day count formatted as a date.
-let merging (ranges: string list) (sheets: (string * string) list) =
+/// A workbook from sheets written as for `lines`. A cell @43831 is that day count formatted as a date, and =2
+/// a formula with that saved value. `edit` changes the text of each part.
+let editedWorkbook (edit: string -> string) (ranges: string list) (sheets: (string * string) list) =
     let space = "http://schemas.openxmlformats.org"
     let main = $"xmlns='{space}/spreadsheetml/2006/main'"
 
     let cell (text: string) =
         if text.StartsWith '@' then $"<c s='1'><v>{text.Substring 1}</v></c>"
+        elif text.StartsWith '=' then $"<c><f>1+1</f><v>{text.Substring 1}</v></c>"
         elif text.StartsWith '#' then $"<c t='e'><v>{text}</v></c>"
         elif fst (Double.TryParse text) then $"<c><v>{text}</v></c>"
         else $"<c t='inlineStr'><is><t>{text}</t></is></c>"
@@ -97,7 +110,7 @@ let merging (ranges: string list) (sheets: (string * string) list) =
         each (fun number _ ->
             $"<Relationship Id='r{number}' Type='{space}/officeDocument/2006/relationships/worksheet' Target='worksheets/{number}.xml'/>")
 
-    zip
+    (List.map (fun (name, xml) -> name, edit xml) >> zip)
         [ "xl/workbook.xml",
           $"<workbook {main} xmlns:r='{space}/officeDocument/2006/relationships'><sheets>{listed}</sheets></workbook>"
           "xl/_rels/workbook.xml.rels",
@@ -108,6 +121,7 @@ let merging (ranges: string list) (sheets: (string * string) list) =
               $"xl/worksheets/{index + 1}.xml",
               $"<worksheet {main}><sheetData>{rows text}</sheetData><mergeCells>{merged}</mergeCells></worksheet>" ]
 
+let merging ranges sheets = editedWorkbook id ranges sheets
 let workbook sheets = merging [] sheets
 
 let sample (name: string) = inRepository ("tests/Ingest/samples/" + name)

@@ -260,7 +260,7 @@ let faults =
               "hours of a day"
               "date,hour,A / 2020-01-01,0,5 / 2020-01-01,1,6 / 2020-01-02,0,7 / 2020-01-02,1,8 / 2020-01-03,0,9 / 2020-01-03,1,9"
               [ "two values" ]
-          refuses "a row a fiscal year" "Year,Q3,Q4,Q1,Q2 / 2019,1,2,3,4 / 2020,5,6,7,8" [ "line 1"; "calendar year" ]
+          refuses "a row a fiscal year" "Year,Q3,Q4,Q1,Q2 / 2019,1,2,3,4 / 2020,5,6,7,8" [ "line 1"; "year_ends" ]
           refuses "a value without a date" "date,A / 2020-01-01,1 / ,2 / 2020-03-01,3" [ "line 3" ]
           refuses "dates in no known form" "date,A / 2020#001,1 / 2020#002,2" [ "line 2"; "date_format" ]
           refuses "a delimiter inside a number" "date,A / 2020-01-01,999 / 2020-02-01,1,001" [ "line 3"; "3 cells" ]

@@ -4,7 +4,6 @@ open System
 open System.IO
 open Argu
 open StarTime
-open StarTime.Ingest
 
 [<RequireQualifiedAccess>]
 type Arguments =
@@ -20,6 +19,12 @@ type Arguments =
     | Encoding of name: string
     | Frequency of name: string
     | Year_Ends of month: string
+    | Range of cells: string
+    | Header_Rows of lines: string
+    | Missing of spelling: string
+    | Zero of spelling: string
+    | Duplicates of which: string
+    | Time_Zone of name: string
     | Vintage of date: string
     | All_Vintages
     | Set of assignment: string
@@ -42,6 +47,12 @@ type Arguments =
             | Encoding _ -> "the text encoding, such as windows-1250."
             | Frequency _ -> "daily, weekdays, weekly, monthly, quarterly, semiannual, annual or undated."
             | Year_Ends _ -> "the month in which a fiscal year ends, such as 3 or march."
+            | Range _ -> "the cells to read, such as A5:D100."
+            | Header_Rows _ -> "the lines that hold the headings: 4, 4-5 or none."
+            | Missing _ -> "a further spelling of a missing value."
+            | Zero _ -> "a spelling of zero, such as -."
+            | Duplicates _ -> "first or last: which of two values for one period counts."
+            | Time_Zone _ -> "the zone of the times in a Parquet, Feather or R file."
             | Vintage _ -> "the day on which this was the known data."
             | All_Vintages -> "ask FRED for every vintage."
             | Set _ -> "any of these as a study writes it, such as source.date_format=dmy."
@@ -60,6 +71,12 @@ let private settingOf (argument: Arguments) : string option =
     | Arguments.Encoding name -> Some $"encoding={name}"
     | Arguments.Frequency name -> Some $"frequency={name}"
     | Arguments.Year_Ends month -> Some $"year_ends={month}"
+    | Arguments.Range cells -> Some $"range={cells}"
+    | Arguments.Header_Rows lines -> Some $"header_rows={lines}"
+    | Arguments.Missing spelling -> Some $"missing={spelling}"
+    | Arguments.Zero spelling -> Some $"zero={spelling}"
+    | Arguments.Duplicates which -> Some $"duplicates={which}"
+    | Arguments.Time_Zone name -> Some $"time_zone={name}"
     | Arguments.Vintage date -> Some $"vintage={date}"
     | Arguments.All_Vintages -> Some "all_vintages=true"
     | Arguments.Set assignment -> Some assignment

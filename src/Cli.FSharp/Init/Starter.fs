@@ -29,7 +29,7 @@ let private keptApart (context: ReadContext) (sources: Source list) : Source lis
         series |> List.exists (fun one -> clashing.Contains one.Name)
 
     let stems = contents |> List.filter (snd >> clashes) |> List.map (fst >> stemOf)
-    let vintages = Gathering.vintagesIn stems |> Option.map (List.zip stems >> Map.ofList)
+    let vintages = PartNames.vintagesIn stems |> Option.map (List.zip stems >> Map.ofList)
 
     [ for source, series in contents do
           match vintages with

@@ -8,28 +8,17 @@ open StarTime.Ingest
 open StarTime.Cli.StarterPlan
 
 let private sourceLines (folder: string) (source: Source) : string list =
-    let text (key: string) (value: string option) =
-        [ for found in Option.toList value -> $"{key} = {Toml.quote found}" ]
-
     let relative (path: string) =
         let inside = Path.GetRelativePath(folder, path)
         let isFar = Path.IsPathRooted path && inside.StartsWith("..", StringComparison.Ordinal)
         (if isFar then path else inside).Replace(Path.DirectorySeparatorChar, '/')
 
-    [ ""
-      "[[source]]"
-      match source.Location with
-      | Location.Path path -> $"path = {Toml.quote (relative path)}"
-      | Location.Fred id -> $"fred = {Toml.quote id}"
-      | _ -> ()
-      for day in Option.toList source.Vintage do
-          $"vintage = {Day.iso day.DayNumber}"
-      if source.AllVintages then
-          "all_vintages = true"
-      yield! text "name" source.Name @ text "sheet" source.Sheet @ text "date_column" source.DateColumn
-      yield! text "date_format" source.DateFormat @ text "decimal" (Option.map string source.Decimal)
-      yield! text "delimiter" (Option.map string source.Delimiter) @ text "encoding" source.Encoding
-      yield! text "frequency" (Option.map Frequency.name source.Frequency) ]
+    let located =
+        match source.Location with
+        | Location.Path path -> { source with Location = Location.Path(relative path) }
+        | _ -> source
+
+    "" :: "[[source]]" :: [ for key, node in Source.table.Entries located -> $"{key} = {Toml.show node.Value}" ]
 
 let private span (frequency: Frequency) (days: Day[]) : string =
     $"{Day.label frequency days[0]} to {Day.label frequency (Array.last days)}"

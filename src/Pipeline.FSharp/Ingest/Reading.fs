@@ -21,6 +21,12 @@ module internal Wording =
         let shown = if cell.Length > 40 then cell.Substring(0, 40) + "..." else cell
         "\"" + String.map (fun letter -> if Char.IsControl letter then ' ' else letter) shown + "\""
 
+    /// Faults of one kind, together, so that they can be mended in one go.
+    let all (faults: string seq) : string =
+        let found = Array.ofSeq faults
+        let shown = String.Join("; ", Array.truncate 100 found)
+        if found.Length > 100 then $"{shown}; and {found.Length - 100} more" else shown
+
     /// The first few of some names.
     let some (names: string seq) : string =
         let all = Array.ofSeq names

@@ -65,19 +65,21 @@ module internal Sources =
 
     let private filesOf (note: string -> unit) (folder: string) : string list =
         let entries = Directory.GetFileSystemEntries folder |> Array.sort |> List.ofArray
-        let files, others = entries |> List.partition (fun path -> File.Exists path && Containers.isData path)
+        let files = entries |> List.filter File.Exists |> Containers.dataAmong
+        let others = List.except files entries
         let visible = others |> List.map Path.GetFileName |> List.filter (fun name -> not (name.StartsWith '.'))
 
         if files.IsEmpty then
+            List.iter OtherFormats.refuseByExtension others
             Problem.inFile folder "this folder holds no data files"
 
         if not visible.IsEmpty then
-            note $"{folder}: left out {Wording.some visible}: not data files"
+            note $"{folder}: left out {Wording.some visible}: not data files, or copies"
 
         files
 
     let private ofFrame (reading: Reading) (own: OwnFrame) : TimeSeries list =
-        Gathering.ofParts reading own.Label [ { Name = own.Label; Table = Frames.toTable own } ]
+        Gathering.ofParts reading own.Label [ Part.create own.Label None (Frames.toTable own) ]
 
     let readFrom (remote: unit -> Downloads.Remote) (context: ReadContext) (sources: Source list) : Dataset =
         for folder in Option.toList context.DataDir do
@@ -96,7 +98,14 @@ module internal Sources =
                 Containers.parts { reading with Stem = Containers.stem file } file bytes
 
             let files = if Directory.Exists path then filesOf notes.Add path else [ path ]
-            Gathering.ofParts reading path (List.collect partsOf files)
+            let areSnapshots = files.Length > 1 && (PartNames.vintagesIn (List.map Containers.stem files)).IsSome
+
+            // The files in a dated archive are as the sheets of a dated workbook.
+            let within (file: string) (part: Part) =
+                let stem = Containers.stem file
+                if areSnapshots && part.Stem <> stem then { part with Stem = stem; Sheet = Some part.Name } else part
+
+            Gathering.ofParts reading path (files |> List.collect (fun file -> List.map (within file) (partsOf file)))
 
         let seriesOf (source: Source) =
             let reading = { Source = source; Stem = ""; Note = notes.Add; Warn = warnings.Add }
@@ -112,7 +121,17 @@ module internal Sources =
 
             Gathering.named source series |> List.map (fun one -> Option.map Day.ofDate source.Vintage, one)
 
-        let series = Gathering.ofSources (List.collect seriesOf sources)
+        // What was warned of may be why a file is then refused.
+        let explained (source: Source) =
+            let before = warnings.Count
+
+            match Problem.catch (fun () -> seriesOf source) with
+            | Ok series -> series
+            | Error problem when warnings.Count > before ->
+                raise (InputException { problem with Cause = $"{problem.Cause}. Note also: {warnings[before]}" })
+            | Error problem -> raise (InputException problem)
+
+        let series = Gathering.ofSources (List.collect explained sources)
 
         { Series = series
           Inputs = inputs |> List.ofSeq |> List.distinct

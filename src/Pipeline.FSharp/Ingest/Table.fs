@@ -30,6 +30,9 @@ type internal Table(file: string, capacity: int) =
     /// None for a table that was not text.
     member val Delimiter: char option = None with get, set
 
+    /// From a workbook that counts its days from 1904, not from 1900.
+    member val CountsFrom1904: bool = false with get, set
+
     /// The row's line in its file, from 1.
     member _.Line(row: int) : int = lines[row]
 
@@ -45,6 +48,8 @@ type internal Table(file: string, capacity: int) =
             ReadOnlySpan(text, ends[cell], ends[cell + 1] - ends[cell])
 
     member this.Text(row: int, column: int) : string = String(this.Cell(row, column))
+
+    member this.Texts(row: int) : string[] = Array.init (this.Length row) (fun column -> this.Text(row, column))
 
     member _.Add(cell: ReadOnlySpan<char>) : unit =
         let trimmed = cell.Trim().Trim("\uFEFF\u200B".AsSpan())
@@ -92,7 +97,23 @@ type internal Table(file: string, capacity: int) =
 
 /// One table of a source that may have several: a sheet, a data frame, or a file of a folder.
 [<NoEquality; NoComparison>]
-type internal Part = { Name: string; Table: Table }
+type internal Part =
+    {
+        /// The name of its file, without folder and extensions.
+        Stem: string
+        /// The name of its sheet, or of its object in an R file.
+        Sheet: string option
+        /// What stands above it, when it is one of several tables in a sheet or file.
+        Title: string option
+        Table: Table
+    }
+
+    member this.Name: string = defaultArg this.Sheet this.Stem
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Part =
+    let create (stem: string) (sheet: string option) (table: Table) : Part =
+        { Stem = stem; Sheet = sheet; Title = None; Table = table }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Table =
@@ -117,17 +138,18 @@ module internal Table =
 
         table
 
-    /// The clock time of an instant in a zone such as "Europe/Paris" or "+01:00".
-    let clockIn (file: string) (zone: string) : DateTime -> DateTime =
-        match
-            TimeSpan.TryParse(zone.TrimStart '+', CultureInfo.InvariantCulture),
-            TimeZoneInfo.TryFindSystemTimeZoneById zone
-        with
-        | _ when zone = "UTC" || zone = "GMT" -> id
-        | (true, offset), _ -> fun instant -> instant + offset
-        | _, (true, rules) ->
-            fun instant -> TimeZoneInfo.ConvertTimeFromUtc(DateTime.SpecifyKind(instant, DateTimeKind.Utc), rules)
-        | _ -> Problem.inFile file $"the time zone {Wording.quote zone} is unknown here; save the times as dates"
+    /// A table from the same file, with these lines and cells.
+    let rewritten (table: Table) (rows: (int * #seq<string>) seq) : Table =
+        let copy = Table(table.File, 0, Delimiter = table.Delimiter, CountsFrom1904 = table.CountsFrom1904)
+
+        for line, cells in rows do
+            Seq.iter copy.AddText cells
+            copy.EndRow line
+
+        copy
+
+    let ofRows (table: Table) (rows: int seq) : Table =
+        rows |> Seq.map (fun row -> table.Line row, table.Texts row) |> rewritten table
 
     /// The named parts that a source's `sheet` leaves: all of them, or the one with that name or number.
     let select (source: Source) (file: string) (names: string list) : string -> bool =

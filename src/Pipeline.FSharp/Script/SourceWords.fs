@@ -56,3 +56,27 @@ module SourceWords =
 
     /// The frequency of the source's series, where their dates leave it open.
     let frequency (frequency: Frequency) (source: Source) : Source = { source with Frequency = Some frequency }
+
+    /// The month, from 1 to 12, in which the source's fiscal year ends.
+    let yearEnds (month: int) (source: Source) : Source = { source with YearEnds = Some month }
+
+    /// The cells to read, such as "A5:D100".
+    let cellRange (range: string) (source: Source) : Source = { source with Range = Some range }
+
+    /// The lines that hold the headings: "4", "4-5" or "none".
+    let headerRows (lines: string) (source: Source) : Source = { source with HeaderRows = Some lines }
+
+    /// Further spellings of a missing value, such as "n.v." or "-999".
+    let missingAs (spellings: string list) (source: Source) : Source = { source with Missing = spellings }
+
+    /// Spellings of zero, such as "-".
+    let zeroAs (spellings: string list) (source: Source) : Source = { source with Zero = spellings }
+
+    /// Of two values for one period, keeps the first in the file.
+    let keepFirst (source: Source) : Source = { source with Duplicates = Some Keep.First }
+
+    /// Of two values for one period, keeps the last in the file.
+    let keepLast (source: Source) : Source = { source with Duplicates = Some Keep.Last }
+
+    /// The zone of the times in a Parquet, Feather or R file, such as "Europe/Paris".
+    let timeZone (name: string) (source: Source) : Source = { source with TimeZone = Some name }

@@ -23,7 +23,7 @@ type Transformed internal (archive: Archive, latest: Known, series: Regular list
         let asRead (one: Regular) =
             TimeSeries.create one.Name one.File one.Frequency one.Days one.Values
 
-        Frames.ofDataset { Series = List.map asRead series; Inputs = []; Notes = [] }
+        Frames.ofDataset { Series = List.map asRead series; Inputs = []; Notes = []; Warnings = [] }
 
 /// A study whose series are lined up as lag columns.
 [<Sealed>]

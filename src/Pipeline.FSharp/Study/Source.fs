@@ -15,6 +15,12 @@ type internal Location =
     | Fred of id: string
     | Frame of OwnFrame
 
+/// Which of two values for one date counts, by their order in the file.
+[<RequireQualifiedAccess>]
+type internal Keep =
+    | First
+    | Last
+
 /// One `[[source]]`. The optional fields settle what a file leaves open.
 type Source =
     internal
@@ -36,6 +42,17 @@ type Source =
             Frequency: Frequency option
             /// The month, from 1 to 12, in which the source's years end.
             YearEnds: int option
+            /// The cells to read, such as "A5:D100".
+            Range: string option
+            /// The lines that hold the headings, such as "4-5", or "none".
+            HeaderRows: string option
+            /// Further spellings of a missing value.
+            Missing: string list
+            /// Spellings of zero, such as "-".
+            Zero: string list
+            Duplicates: Keep option
+            /// The zone in which a file's instants are to be read.
+            TimeZone: string option
         }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -115,10 +132,32 @@ module internal Source =
 
         rules.Require(source.Location.IsFred || not source.AllVintages, "all_vintages", "all_vintages goes with fred")
 
+    /// A month by its number, or by its English name or three letters or more of that.
+    let private month: Codec<int> =
+        let read (field: Field) =
+            let text = Field.text field
+
+            let isNamed (number: int) =
+                let name = Globalization.CultureInfo.InvariantCulture.DateTimeFormat.GetMonthName number
+                text.Length >= 3 && name.StartsWith(text, StringComparison.OrdinalIgnoreCase)
+
+            match Int32.TryParse text, List.tryFind isNamed [ 1..12 ] with
+            | (true, number), _
+            | _, Some number -> number
+            | _ -> Field.wanted "a month, such as 3 or march" field
+
+        { Codec.whole with Read = read }
+
+    let private parsed (name: string) (parse: string -> 'T option) (forms: string) (help: string) : Key<string option> =
+        Key.optional name Codec.text help
+        |> Key.checkedBy (Check.some (Check.that (parse >> Option.isSome) $"{name} must be written as {forms}"))
+
+    let private spellings (name: string) (help: string) : Key<string list> =
+        Key.create name (Codec.list Codec.text) [] help |> Key.whenSet
+
     let table: KeyTable<Source> =
         let declare (keys: Keys<Source>) : Source =
             { Location = location keys
-              YearEnds = None
               Vintage =
                 keys.Take(Key.optional "vintage" Codec.date "the day on which this was the known data", _.Vintage)
               AllVintages =
@@ -144,7 +183,24 @@ module internal Source =
                 keys.Take(
                     Key.auto "frequency" (Codec.choice Frequency.names) "the frequency of the series" |> Key.whenSet,
                     _.Frequency
-                ) }
+                )
+              YearEnds =
+                keys.Take(
+                    Key.optional "year_ends" month "the month in which a fiscal year ends"
+                    |> Key.checkedBy (Check.some (Check.that (fun month -> month >= 1 && month <= 12) "year_ends must be a month, such as 3 or march")),
+                    _.YearEnds
+                )
+              Range = keys.Take(parsed "range" CellRange.parse "A5:D100, A5:D, 5:100 or A:D" "the cells to read", _.Range)
+              HeaderRows =
+                keys.Take(parsed "header_rows" CellRange.headerLines "4, 4-5 or none" "the lines that hold the headings", _.HeaderRows)
+              Missing = keys.Take(spellings "missing" "further spellings of a missing value", _.Missing)
+              Zero = keys.Take(spellings "zero" "spellings of zero", _.Zero)
+              Duplicates =
+                keys.Take(
+                    Key.optional "duplicates" (Codec.choice [ "first", Keep.First; "last", Keep.Last ]) "which of two values for one period counts",
+                    _.Duplicates
+                )
+              TimeZone = keys.Take(Key.optional "time_zone" Codec.text "the zone of the file's times", _.TimeZone) }
 
         KeyTable(declare, checkLocation)
 

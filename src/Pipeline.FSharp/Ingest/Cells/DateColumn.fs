@@ -5,6 +5,7 @@ open System
 open System.Collections.Generic
 open StarTime
 open StarTime.Ingest.Dates
+open StarTime.Ingest.Stamps
 
 /// A number for each text, in order of first appearance, and the distinct texts.
 let intern (count: int) (text: int -> string) : int[] * string[] =
@@ -111,6 +112,17 @@ let private choose (source: Source) (refuse: int -> string -> Stamp[]) (readings
             ($"could be {Day.iso one.Day} or {Day.iso another.Day}, and the spacing of the column does not decide; "
              + $"set {remedy}")
 
+/// Spans that overlap, such as moving quarters, are a monthly series, which is known only when each has ended.
+let private ofSpans (reading: Reading) (file: string) (stamps: Stamp[]) : Stamp[] =
+    match Frequency.months stamps[0].Period with
+    | Some months when
+        stamps |> Array.forall (fun stamp -> stamp.Period = stamps[0].Period)
+        && stamps |> Array.exists (fun stamp -> (Day.month stamp.Day - Day.month stamps[0].Day) % months <> 0)
+        ->
+        reading.Note $"{file}: the periods overlap, so each is dated by its last month"
+        stamps |> Array.map (fun stamp -> { Day = Day.firstOfMonth (Day.month stamp.Day + months - 1); Period = Frequency.Monthly })
+    | _ -> stamps
+
 /// Reads `count` cells, given the text and the line of each.
 let read
     (reading: Reading)
@@ -129,7 +141,7 @@ let read
     let isIso (cell: string) = (iso (cell.AsSpan())).IsSome
 
     let inSourceYear (stamps: Stamp[]) =
-        let moved = stamps |> Array.map (inFiscalYear (defaultArg source.YearEnds 12))
+        let moved = stamps |> Array.map (PeriodLabels.inFiscalYear (defaultArg source.YearEnds 12))
 
         if moved[0].Day <> stamps[0].Day then
             reading.Note(
@@ -153,9 +165,13 @@ let read
                 | Error index -> index
                 | Ok _ -> 0
 
+            let furthest = asFiscal @ asCalendar |> List.map reached |> List.max
+
             refuse
-                (asFiscal @ asCalendar |> List.map reached |> List.max)
-                "is not a date like the others in its column; mend it, or set date_format"
+                furthest
+                ("is not a date like the others in its column; mend it, set date_format, or leave the row out with "
+                 + (if texts[furthest] = "" then "range" else $"missing = [{Wording.quote texts[furthest]}]"))
+        | None, [ spans ] when (PeriodLabels.ofSpan texts[0]).IsSome -> ofSpans reading file spans
         | alsoFiscal, readings ->
             if alsoFiscal.IsSome && texts.Length > 1 then
                 reading.Warn $"{file}: took {Wording.quote texts[0]} for a month; if it is a fiscal year, {remedy}"

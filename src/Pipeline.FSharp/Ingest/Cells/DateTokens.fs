@@ -15,20 +15,20 @@ type Token =
     | FiscalMark
     | Unknown
 
-/// English, German, French, Spanish, Italian, Dutch and Portuguese.
+/// English, German, French, Spanish, Italian, Dutch, Portuguese, Turkish and the Scandinavian languages.
 let private monthNames: string list =
-    [ "january januar jänner janvier enero gennaio januari janeiro"
-      "february februar février fevrier febrero febbraio februari fevereiro"
-      "march märz maerz mrz mars marzo maart mrt março"
-      "april avril abril aprile"
-      "may mai mayo maggio mei maio"
-      "june juni juin junio giugno junho"
-      "july juli juillet julio luglio julho"
-      "august août aout agosto augustus"
-      "september septembre septiembre settembre setembro"
-      "october oktober octobre octubre ottobre outubro"
-      "november novembre noviembre novembro"
-      "december dezember décembre decembre diciembre dicembre dezembro" ]
+    [ "january januar jänner janvier enero gennaio januari janeiro ocak"
+      "february februar février fevrier febrero febbraio februari fevereiro şubat"
+      "march märz maerz mrz mars marzo maart mrt março mart marts"
+      "april avril abril aprile nisan"
+      "may mai mayo maggio mei maio mayıs maj"
+      "june juni juin junio giugno junho haziran"
+      "july juli juillet julio luglio julho temmuz"
+      "august août aout agosto augustus augusti ağustos"
+      "september septembre septiembre settembre setembro eylül"
+      "october oktober octobre octubre ottobre outubro ekim"
+      "november novembre noviembre novembro kasım"
+      "december dezember décembre decembre diciembre dicembre dezembro desember aralık" ]
 
 let private vocabulary: Lazy<Dictionary<string, Token list>> =
     lazy
@@ -46,8 +46,9 @@ let private vocabulary: Lazy<Dictionary<string, Token list>> =
 
          // It could be juin or juillet.
          words.Remove "jui" |> ignore
-         define [ Marker Frequency.Quarterly ] "q qtr quarter quartal kwartaal k t trim trimestre"
-         define [ Marker Frequency.Semiannual ] "s h half semester"
+         define [ Marker Frequency.Quarterly ] "q qtr qrt quarter quartal kwartaal k t tr tri trim trimestre vj vierteljahr"
+         define [ Marker Frequency.Quarterly ] "kv kw negyedév kvartal kwartał çeyrek ç кв квартал 季度 季 四半期 분기"
+         define [ Marker Frequency.Semiannual ] "s h half semester semestre sem halbjahr hj"
          define [ Marker Frequency.Monthly ] "m mm month"
          define [ Marker Frequency.Weekly ] "w wk week"
          define [ FiscalMark ] "fy fiscal"
@@ -57,6 +58,15 @@ let private vocabulary: Lazy<Dictionary<string, Token list>> =
          |> List.iteri (fun index numeral ->
              define [ Marker Frequency.Quarterly; Number(index + 1, 1) ] (numeral + " q" + numeral))
 
+         [ "first premier primer primero primeiro primo erstes 第一季度 一季度"
+           "second deuxième segundo secondo zweites 第二季度 二季度"
+           "third troisième tercer tercero terceiro terzo drittes 第三季度 三季度"
+           "fourth quatrième cuarto quarto viertes 第四季度 四季度" ]
+         |> List.iteri (fun index words ->
+             for word in words.Split ' ' do
+                 define (Number(index + 1, 1) :: [ if word.EndsWith '度' then Marker Frequency.Quarterly ]) word)
+
+         define [] "º ª o e ème eme ère do to del 第 г"
          define [] "st nd rd th er of de x y yr a d 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun"
          define [] "monday tuesday wednesday thursday friday saturday sunday"
          words)
@@ -101,16 +111,27 @@ let split (written: string) : Token list =
         elif Char.IsLetter text[start] then
             let stop = skip Char.IsLetter start
 
+            // Chinese and Japanese put no space after the sign for a year.
+            let stop = if text[start] = '年' then start + 1 else stop
+
             match vocabulary.Value.TryGetValue(text.Substring(start, stop - start)) with
             | true, tokens -> tokens @ from stop
             | _ -> [ Unknown ]
         elif
             Char.IsWhiteSpace text[start]
             || text[start] = '\''
-            || start > 0 && "-/.,:_*\u2013\u2011".Contains text[start]
+            || start > 0 && "-/.,:_*°\u2013\u2011".Contains text[start]
         then
             from (start + 1)
         else
             [ Unknown ]
 
-    if text.Length > 60 then [ Unknown ] else from 0
+    // A Roman numeral is a quarter by itself, unless a word beside it says what it counts.
+    let rec once (tokens: Token list) =
+        match tokens with
+        | Marker Frequency.Quarterly :: (Number(_, 1) as number) :: (Marker _ as word) :: rest
+        | (Marker _ as word) :: Marker Frequency.Quarterly :: (Number(_, 1) as number) :: rest -> word :: number :: rest
+        | first :: rest -> first :: once rest
+        | [] -> []
+
+    if text.Length > 60 then [ Unknown ] else once (from 0)

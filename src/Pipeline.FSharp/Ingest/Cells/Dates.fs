@@ -5,10 +5,7 @@ open System
 open System.Globalization
 open StarTime
 open StarTime.Ingest.DateTokens
-
-/// The first day of what a cell names, and how long that is: `Daily` for a plain date.
-[<Struct>]
-type Stamp = { Day: Day; Period: Frequency }
+open StarTime.Ingest.Stamps
 
 /// A way to settle what a cell leaves open. A cell that leaves nothing open reads the same under the first six.
 [<NoComparison>]
@@ -22,10 +19,12 @@ type Convention =
     | YearFractions
     /// 2019.1 is October: 2019.10 after a spreadsheet took it for a number.
     | MonthDecimals
-    /// A spreadsheet's day count, or seconds or milliseconds since 1970.
+    /// A spreadsheet's day count, or seconds or their thousandths, millionths or billionths since 1970.
     | Serial
     /// 2018-19 and FY2019 are the year that ends in this month of 2019.
     | FiscalYears of yearEnds: int
+    /// Jan-Mar 2020 and 2020-01-01/P3M.
+    | Spans
     | Pattern of string
 
 let usual: Convention list = [ YearFirst; MonthFirst; DayFirst; Quarters; YearFractions; MonthDecimals ]
@@ -34,30 +33,6 @@ let fiscal (source: Source) : Convention = FiscalYears(defaultArg source.YearEnd
 
 /// Two-digit years below this are in the 2000s, unless the column as a whole says otherwise.
 let usualPivot: int = 40
-
-let private date (year: int) (month: int) (day: int) : Stamp voption =
-    if
-        year >= 1
-        && year <= 9999
-        && month >= 1
-        && month <= 12
-        && day >= 1
-        && day <= DateTime.DaysInMonth(year, month)
-    then
-        ValueSome { Day = DateOnly(year, month, day).DayNumber; Period = Frequency.Daily }
-    else
-        ValueNone
-
-let private period (frequency: Frequency) (year: int) (number: int) : Stamp voption =
-    match Frequency.months frequency with
-    | _ when year < 1000 || year > 2999 || number < 1 -> ValueNone
-    | Some months ->
-        date year ((number - 1) * months + 1) 1
-        |> ValueOption.map (fun first -> { first with Period = frequency })
-    | None when number <= ISOWeek.GetWeeksInYear year ->
-        let monday = DateOnly.FromDateTime(ISOWeek.ToDateTime(year, number, DayOfWeek.Monday))
-        ValueSome { Day = monday.DayNumber; Period = frequency }
-    | None -> ValueNone
 
 let private isYear (value: int) : bool = value >= 1500 && value <= 2300
 
@@ -113,49 +88,6 @@ let private ofTokens (convention: Convention) (pivot: int) (tokens: Token list) 
         period (if convention = Quarters then Frequency.Quarterly else Frequency.Monthly) year number
     | _ -> ValueNone
 
-/// A label's year, half or quarter, moved from the calendar year to the year that ends in a month of it.
-let inFiscalYear (yearEnds: int) (stamp: Stamp) : Stamp =
-    match Frequency.months stamp.Period with
-    | Some months when months > 1 -> { stamp with Day = Day.firstOfMonth (Day.month stamp.Day + yearEnds - 12) }
-    | _ -> stamp
-
-let private ofFiscalLabel (yearEnds: int) (pivot: int) (tokens: Token list) : Stamp voption =
-    let full (year: int) =
-        if year >= 100 then year
-        elif year < pivot then 2000 + year
-        else 1900 + year
-
-    let isMarked = List.contains FiscalMark tokens
-
-    let (|Ending|_|) (year: Token list) =
-        match year with
-        | [ Number(first, digits); Number(last, (2 | 4)) ] when
-            (digits = 4 || digits = 2 && isMarked) && (last = first + 1 || last = (first + 1) % 100)
-            ->
-            Some(full first + 1)
-        | [ Number(year, (2 | 4)) ] when isMarked -> Some(full year)
-        | _ -> None
-
-    let within (year: int) (part: Token list) =
-        match part with
-        | [] -> period Frequency.Annual year 1
-        | [ MonthName month ] -> period Frequency.Monthly (if month > yearEnds then year - 1 else year) month
-        | [ Marker(Frequency.Quarterly | Frequency.Semiannual as length); Number(number, 1) ]
-        | [ Number(number, 1); Marker(Frequency.Quarterly | Frequency.Semiannual as length) ] ->
-            period length year number
-        | _ -> ValueNone
-
-    let bare = List.filter ((<>) FiscalMark) tokens
-
-    [ 0 .. bare.Length ]
-    |> List.tryPick (fun cut ->
-        match List.splitAt cut bare with
-        | Ending year, part
-        | part, Ending year -> ValueOption.toOption (within year part)
-        | _ -> None)
-    |> ValueOption.ofOption
-    |> ValueOption.map (inFiscalYear yearEnds)
-
 let private ofNumber (convention: Convention) (value: float) : Stamp voption =
     let counted (first: DateOnly) (days: float) =
         ValueSome { Day = first.DayNumber + int (floor days); Period = Frequency.Daily }
@@ -172,6 +104,8 @@ let private ofNumber (convention: Convention) (value: float) : Stamp voption =
     | _ when value > 2300.0 && value < 80000.0 -> counted (DateOnly(1899, 12, 30)) value
     | _ when abs value >= 1e8 && abs value < 5e9 -> counted (DateOnly(1970, 1, 1)) (value / 86400.0)
     | _ when abs value >= 5e9 && abs value < 5e12 -> counted (DateOnly(1970, 1, 1)) (value / 86400e3)
+    | _ when abs value >= 1e14 && abs value < 5e15 -> counted (DateOnly(1970, 1, 1)) (value / 86400e6)
+    | _ when abs value >= 1e17 && abs value < 5e18 -> counted (DateOnly(1970, 1, 1)) (value / 86400e9)
     | _ -> ValueNone
 
 let private ofPattern (pattern: string) (text: string) : Stamp voption =
@@ -187,7 +121,8 @@ let private ofPattern (pattern: string) (text: string) : Stamp voption =
 let read (convention: Convention) (pivot: int) (text: string) : Stamp voption =
     match convention with
     | Pattern pattern -> ofPattern pattern text
-    | FiscalYears yearEnds -> ofFiscalLabel yearEnds pivot (split text)
+    | FiscalYears yearEnds -> PeriodLabels.ofFiscalLabel yearEnds pivot (split text)
+    | Spans -> PeriodLabels.ofSpan text
     | YearFractions
     | MonthDecimals
     | Serial -> ofNumber convention (Numbers.read '.' (text.Replace(',', '.').AsSpan()))
@@ -195,6 +130,8 @@ let read (convention: Convention) (pivot: int) (text: string) : Stamp voption =
     | Quarters when text.Length = 7 && text[4] <> ':' -> ofTokens YearFirst pivot (split text)
     | _ ->
         match iso (text.AsSpan()) with
+        // SDMX's reporting year.
+        | ValueNone when text.EndsWith("-A1", StringComparison.Ordinal) -> ofTokens convention pivot (split (text.Substring(0, text.Length - 3)))
         | ValueNone when text.EndsWith(".0", StringComparison.Ordinal) ->
             ofTokens convention pivot (split (text.Substring(0, text.Length - 2)))
         | ValueNone -> ofTokens convention pivot (split text)
@@ -208,7 +145,7 @@ let fits (conventions: Convention list) (text: string) : bool =
 /// The conventions that a source's `date_format` leaves. Patterns may be written as for .NET or as for strftime.
 let allowed (source: Source) : Convention list =
     match source.DateFormat with
-    | None -> usual @ [ fiscal source ]
+    | None -> usual @ [ fiscal source; Spans ]
     | Some format ->
         match format.ToLowerInvariant() with
         | "dmy" -> [ DayFirst ]

@@ -5,14 +5,8 @@ open System
 open System.Globalization
 open StarTime
 
-let monthName (month: int) : string =
+let private monthName (month: int) : string =
     CultureInfo.InvariantCulture.DateTimeFormat.GetMonthName month
-
-/// The month, from 1 to 12, with this number or name.
-let monthOf (text: string) : int option =
-    match DateTokens.split (text.Trim()) with
-    | [ DateTokens.MonthName month | DateTokens.Number(month, _) ] when month >= 1 && month <= 12 -> Some month
-    | _ -> None
 
 /// The day that stands for a date's period when years end in this month: as `Spacing.dayOf` for December.
 let firstDay (yearEnds: int) (frequency: Frequency) (day: Day) : Day =
@@ -56,8 +50,9 @@ let yearEnd
     (days: Day[])
     : int =
     match reading.Source.YearEnds, Frequency.months frequency with
+    | _ when label = frequency -> Day.month days[0] % 12
     | Some month, _ -> month
-    | None, Some length when length > 1 && label <> frequency ->
+    | None, Some length when length > 1 ->
         let offsets = days |> Array.map (fun day -> Day.month day % length) |> Spacing.distinct
         let areEnds = label.IsDaily && Array.forall closesMonth days
         let isLast = offsets = [| length - defaultArg (Frequency.months label) 1 |]

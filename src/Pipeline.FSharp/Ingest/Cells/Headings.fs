@@ -64,4 +64,19 @@ let isAnnotationRow (name: string) : bool =
 /// The row of short names in a header of many rows.
 let isCodeRow: string -> bool = among "cdid seriesid mnemonic code"
 
+/// Rows that tell of a series and never name it.
+let isMetadataRow (name: string) : bool =
+    [ "update"; "modified"; "source"; "unit"; "currency"; "scale"; "frequency"; "seasonal" ]
+    |> List.exists (key name).Contains
+
+/// The names that programs give a sheet by themselves.
+let isGenericSheet (name: string) : bool =
+    String.filter (Char.IsAsciiDigit >> not) name
+    |> among "sheet worksheet tabelle feuil feuille hoja foglio blad planilha folha plan sayfa arkusz ark лист data dataset table export blsdataseries"
+
+let isContentsSheet: string -> bool = among "contents tableofcontents toc metadata readme inhalt inhaltsverzeichnis sommaire"
+
+/// Names that a sheet of contents often has, but a sheet of data may have too.
+let isOverviewSheet: string -> bool = among "index overview summary info notes about legend series tables"
+
 let isSummaryRow: string -> bool = among "total sum mean average avg median min max std stdev count"

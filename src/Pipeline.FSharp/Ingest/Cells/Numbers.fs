@@ -98,3 +98,44 @@ let read (mark: char) (cell: ReadOnlySpan<char>) : float =
 /// Whether the cell is a number with either decimal mark.
 let isNumber (cell: ReadOnlySpan<char>) : bool =
     not (Double.IsNaN(read '.' cell) && Double.IsNaN(read ',' cell))
+
+/// What a sign before a number, or a letter after it, makes of the number.
+type Qualifier =
+    | Times of factor: decimal
+    | Below
+    | Above
+
+let private suffixes: (string * decimal) list =
+    [ "K", 1e3m; "k", 1e3m; "M", 1e6m; "Mn", 1e6m; "mn", 1e6m; "B", 1e9m; "Bn", 1e9m; "bn", 1e9m; "T", 1e12m ]
+
+/// The number in a cell such as 88,21M or <1, and what qualifies it. Such cells are also used as labels, as 3M is
+/// for a maturity, so only their column can say that they are values.
+let qualified (cell: ReadOnlySpan<char>) : (string * Qualifier) option =
+    if cell.Length < 2 || cell.Length > 20 || not (cell.ContainsAnyInRange('0', '9')) then
+        None
+    else
+        let text = String cell
+
+        match text[0] with
+        | '<'
+        | '≤' -> Some(text.TrimStart('<', '≤', '=', ' '), Below)
+        | '>'
+        | '≥' -> Some(text.TrimStart('>', '≥', '=', ' '), Above)
+        | _ ->
+            suffixes
+            |> List.tryFind (fun (suffix, _) -> text.EndsWith(suffix, StringComparison.Ordinal))
+            |> Option.map (fun (suffix, factor) -> text.Substring(0, text.Length - suffix.Length).TrimEnd(), Times factor)
+        |> Option.filter (fun (number, _) -> isNumber (number.AsSpan()))
+
+/// A value below a positive limit is taken as half of it, and any other censored value as its limit.
+let qualify (qualifier: Qualifier) (number: float) : float =
+    match qualifier with
+    // In decimal, 88.21M is a whole number.
+    | Times factor -> if abs number < 1e15 then float (decimal number * factor) else nan
+    | Below when number > 0.0 -> number / 2.0
+    | Below
+    | Above -> number
+
+/// Whether the cell is a number, or one with decimals and a suffix, which no label is.
+let isFigure (cell: ReadOnlySpan<char>) : bool =
+    isNumber cell || cell.ContainsAny('.', ',') && (qualified cell).IsSome

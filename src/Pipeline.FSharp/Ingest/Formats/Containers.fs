@@ -6,7 +6,7 @@ open System.IO
 open StarTime
 open StarTime.Ingest.Unpacking
 
-let private packings: string list = [ ".gz"; ".bz2"; ".xz" ]
+let private packings: string list = [ ".gz"; ".bz2"; ".xz"; ".zst" ]
 
 let private extensionOf (name: string) : string = Path.GetExtension(name).ToLowerInvariant()
 
@@ -15,15 +15,26 @@ let rec stem (name: string) : string =
     let shorter = Path.GetFileNameWithoutExtension name
     if List.contains (extensionOf name) packings then stem shorter else shorter
 
+/// The kinds of file that are often kept beside a CSV file of the same data.
+let private copies: string list = [ ".dta"; ".feather"; ".arrow"; ".zst" ]
+
 /// Whether a file of a folder or an archive is one to read.
 let isData (name: string) : bool =
     let file = Path.GetFileName name
     let extensions = ".csv .tsv .tab .txt .dat .json .xlsx .xlsm .xlsb .xls .parquet .pq .rdata .rda .rds .zip"
 
     (Array.contains (extensionOf file) (extensions.Split ' ')
+     || List.contains (extensionOf file) copies
      || List.contains (extensionOf file) packings)
     && [ "."; "~$"; "readme"; "licen" ]
        |> List.forall (fun start -> not (file.StartsWith(start, StringComparison.OrdinalIgnoreCase)))
+
+/// The files of a folder or an archive to read. A Stata or Feather copy of another file is left out.
+let dataAmong (names: string list) : string list =
+    let isCopy (name: string) = List.contains (extensionOf name) copies
+    let data = List.filter isData names
+    let originals = data |> List.filter (isCopy >> not) |> List.map stem |> set
+    data |> List.filter (fun name -> not (isCopy name && originals.Contains(stem name)))
 
 /// The start of a text, without white space.
 let opening (file: string) (bytes: byte[]) : string =
@@ -40,12 +51,25 @@ let private ofText (reading: Reading) (file: string) (bytes: byte[]) : Table =
     let start = opening file bytes
     let opens (text: string) = start.StartsWith(text, StringComparison.Ordinal)
 
-    if start = "" && bytes.Length <= 256 then
+    let head = Text.Encoding.Latin1.GetString bytes[..1999]
+    let isBinary = head.Contains '\000' && (fst (Decoding.detect file reading.Source.Encoding bytes)).GetByteCount "0" = 1 && head.TrimEnd('\000').Contains '\000'
+
+    if isBinary || opens "<" || opens "HEADERRECORD" then
+        OtherFormats.refuseByMarks file [ head ]
+
+    if isBinary || opens "{" then
+        OtherFormats.refuseByExtension file
+
+    if isBinary then
+        Problem.inFile file "this is not a text file, nor a kind of file that is read; export its table as CSV"
+    elif start = "" && bytes.Length <= 256 then
         Problem.inFile file "the file is empty"
     elif opens "{" || opens "[{" || opens "[[" || opens "[]" then
         JsonFiles.read reading file bytes
     elif isWebPage start then
-        Problem.inFile file "this is a web page or XML, not data; if it was downloaded, the download may have failed"
+        ("this is a web page or XML, which is not read; if it shows a table, open it in a spreadsheet and save it "
+         + "as CSV, and if not, the download may have failed")
+        |> Problem.inFile file
     elif opens "versionhttps://git-lfs" then
         Problem.inFile file "this is a Git LFS pointer, not the data; run git lfs pull"
     elif opens "%PDF" then
@@ -57,7 +81,7 @@ let private ofText (reading: Reading) (file: string) (bytes: byte[]) : Table =
 let private layers: int = 3
 
 let rec private within (depth: int) (reading: Reading) (file: string) (bytes: byte[]) : Part list =
-    let only (table: Table) = [ { Name = reading.Stem; Table = table } ]
+    let only (table: Table) = [ Part.create reading.Stem None table ]
 
     if depth > layers then
         Problem.inFile file $"archives are nested deeper than the limit of {layers}"
@@ -66,7 +90,10 @@ let rec private within (depth: int) (reading: Reading) (file: string) (bytes: by
     | Some unpacked -> within (depth + 1) reading file unpacked
     | None when startsWith "PK\003\004"B bytes -> ofZip depth reading file bytes
     | None when startsWith [| 0xD0uy; 0xCFuy; 0x11uy; 0xE0uy |] bytes -> Workbooks.read reading file bytes
-    | None when startsWith "PAR1"B bytes && Array.contains 0uy bytes -> only (ParquetFiles.read file bytes)
+    | None when startsWith "PAR1"B bytes && Array.contains 0uy bytes -> only (ParquetFiles.read reading file bytes)
+    | None when startsWith "ARROW1\000"B bytes || startsWith (Array.create 4 0xFFuy) bytes ->
+        only (ArrowFiles.read reading file bytes)
+    | None when StataObjects.recognises bytes -> only (StataTables.read file bytes)
     | None when RObjects.recognises bytes -> RTables.read reading file bytes
     | None -> only (ofText reading file bytes)
 
@@ -78,13 +105,19 @@ and private ofZip (depth: int) (reading: Reading) (file: string) (bytes: byte[])
 
     if holds "xl/" then
         Workbooks.read reading file bytes
-    elif holds "content.xml" then
-        Problem.inFile file "OpenDocument files are not read; save the sheet as xlsx or CSV"
     else
+        let names = List.map fst entries
+        let wanted = set (dataAmong names)
+
+        if wanted.IsEmpty then
+            OtherFormats.refuseByMarks file names
+            file :: [ for name in names -> $"{file} [{name}]" ] |> List.iter OtherFormats.refuseByExtension
+            Problem.inFile file $"this archive holds no data files, only {Wording.some names}"
+
         let mutable total = 0.0
         let parts = ResizeArray<Part>()
 
-        for name, content in entries |> List.filter (fst >> isData) |> List.sortBy fst do
+        for name, content in entries |> List.filter (fst >> wanted.Contains) |> List.sortBy fst do
             for part in within (depth + 1) { reading with Stem = stem name } $"{file} [{name}]" (content ()) do
                 total <- total + float part.Table.Size
                 requireUnpacked file total

@@ -2,6 +2,7 @@
 module internal StarTime.Ingest.RTables
 
 open System
+open System.Globalization
 open StarTime
 open StarTime.Ingest.RObjects
 
@@ -24,20 +25,26 @@ let private inherits (kind: string) (item: RObject) : bool =
     | Texts(count, text) -> Seq.init (min count 100) text |> Seq.contains kind
     | _ -> false
 
-/// Times saved without their zone are usually midnights in the zone of whoever saved them.
-let private clockOf (reading: Reading) (file: string) (item: RObject) (seconds: float seq) : DateTime -> DateTime =
-    match textAt (contentOf "tzone" item) 0 with
-    | "" when seconds |> Seq.truncate 1000 |> Seq.exists (fun second -> abs (second % 86400.0) > 0.0) ->
-        reading.Note
-            $"{file}: the times have no zone, so each is taken as the nearest midnight; as.Date in R settles it"
-
-        fun instant -> instant.AddHours 13.0
-    | "" -> id
-    | zone -> Table.clockIn file zone
-
 let private ofYears (years: float) : obj =
     let month = int (round (years * 12.0))
     Day.toDate (Day.firstOfMonth month)
+
+/// Seconds since 1970 as clock times.
+let private clockTimes (reading: Reading) (file: string) (zone: string) (count: int) (seconds: int -> float) : float -> obj =
+    let instants = Seq.init count seconds |> Seq.filter Double.IsFinite |> Seq.map DateTime.UnixEpoch.AddSeconds
+    DateTime.UnixEpoch.AddSeconds >> Clocks.ofColumn reading file (Some zone) true instants >> box
+
+/// The periods of tsibble are stored as their first days. Its quarters may be fiscal, and its weeks start on any day.
+let private ofTsibble (item: RObject) (days: float) : obj =
+    let first = DateTime.UnixEpoch.AddDays(floor days)
+
+    if inherits "yearweek" item && first.DayOfWeek = DayOfWeek.Monday then
+        $"{ISOWeek.GetYear first}-W{ISOWeek.GetWeekOfYear first}"
+    elif inherits "yearweek" item then
+        first.AddDays 6.0
+    else
+        Day.iso (DateOnly.FromDateTime first).DayNumber + (if inherits "yearquarter" item then "/P3M" else "/P1M")
+        |> box
 
 let private column (reading: Reading) (file: string) (heading: string) (item: RObject) : Column option =
     let numeric (count: int) (number: int -> float) (convert: float -> obj) =
@@ -49,12 +56,18 @@ let private column (reading: Reading) (file: string) (heading: string) (item: RO
     match item.Content with
     | Numbers(count, number) when inherits "factor" item ->
         numeric count number (fun level -> textAt (contentOf "levels" item) (int level - 1))
+    | Numbers(count, number) when [ "yearquarter"; "yearmonth"; "yearweek" ] |> List.exists (fun kind -> inherits kind item) ->
+        numeric count number (ofTsibble item)
     | Numbers(count, number) when inherits "Date" item ->
         numeric count number (fun days -> DateTime.UnixEpoch.AddDays(floor days))
     | Numbers(count, number) when inherits "yearmon" item || inherits "yearqtr" item -> numeric count number ofYears
     | Numbers(count, number) when inherits "POSIXct" item || (attribute "tclass" item).IsSome ->
-        let clock = clockOf reading file item (Seq.init count number)
-        numeric count number (fun seconds -> clock (DateTime.UnixEpoch.AddSeconds seconds))
+        numeric count number (clockTimes reading file (textAt (contentOf "tzone" item) 0) count number)
+    | Items parts when inherits "POSIXlt" item && parts.Length >= 6 ->
+        match parts[3].Content, parts[4].Content, parts[5].Content with
+        | Numbers(count, day), Numbers(_, month), Numbers(_, year) ->
+            numeric count (fun row -> 1e4 * (year row + 1900.0) + 100.0 * (month row + 1.0) + day row) (fun date -> DateOnly.ParseExact(string date, "yyyyMMdd"))
+        | _ -> None
     | Numbers(count, number) when inherits "integer64" item ->
         let whole (row: int) = BitConverter.DoubleToInt64Bits(number row)
         numeric count (fun row -> if whole row = Int64.MinValue then nan else float (whole row)) box
@@ -62,15 +75,37 @@ let private column (reading: Reading) (file: string) (heading: string) (item: RO
     | Texts(count, text) -> Some { Heading = heading; Count = count; Cell = text >> box }
     | _ -> None
 
-/// The dates of a `ts`, `zoo` or `xts` object, if it has any.
+/// A `ts` has only a start and a number of periods in a year. That fixes months, but weeks and days only roughly.
+let private tsDates (reading: Reading) (file: string) (rows: int) (start: float) (perYear: float) : (int -> obj) option =
+    let counted (step: int) =
+        let year = floor (start + 1e-6)
+        let days = if perYear = 52.0 then 364.0 else perYear * float step
+        let first = DateOnly(int year, 1, 1).DayNumber + int (round ((start - year) * days))
+
+        reading.Warn(
+            $"{file}: a ts with {perYear:g5} periods a year holds no dates, so they were counted from {Day.iso first} "
+            + $"to {Day.iso (first + step * (rows - 1))}; for exact dates, save a zoo object or a data frame"
+        )
+
+        Some(fun (row: int) -> box (Day.toDate (first + step * row)))
+
+    if 12.0 % perYear = 0.0 then Some(fun row -> ofYears (start + float row / perYear))
+    elif perYear >= 52.0 && perYear <= 53.0 then counted 7
+    elif perYear >= 365.0 && perYear <= 366.0 then counted 1
+    else
+        reading.Warn $"{file}: the time of this ts, with {perYear:g5} periods a year, gives no dates, so the rows are taken as undated; save a zoo object or a data frame"
+        None
+
+/// The dates of a `ts`, `timeSeries`, `zoo` or `xts` object, if it has any.
 let private timesOf (reading: Reading) (file: string) (rows: int) (item: RObject) : Column option =
-    match contentOf "tsp" item, attribute "index" item with
-    | Numbers(3, span), _ when span 0 >= 1500.0 && span 1 <= 2300.0 && 12.0 % span 2 = 0.0 ->
-        Some
-            { Heading = "date"
-              Count = rows
-              Cell = fun row -> ofYears (span 0 + float row / span 2) }
-    | _, Some index -> column reading file "date" index
+    let dates (cell: int -> obj) = { Heading = "date"; Count = rows; Cell = cell }
+
+    match contentOf "tsp" item, contentOf "positions" item, attribute "index" item with
+    | Numbers(3, span), _, _ when span 0 >= 1500.0 && span 1 <= 2300.0 ->
+        tsDates reading file rows (span 0) (span 2) |> Option.map dates
+    | _, Numbers(count, seconds), _ when count = rows ->
+        Some(dates (seconds >> clockTimes reading file (textAt (contentOf "FinCenter" item) 0) count seconds))
+    | _, _, Some index -> column reading file "date" index
     | _ -> None
 
 /// A vector, or a matrix column by column.
@@ -159,4 +194,4 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Part list =
                       | Items items -> frameColumns reading place item items
                       | _ -> matrixColumns reading place name item
 
-                  { Name = name; Table = toTable place columns } ])
+                  Part.create reading.Stem (Some name) (toTable place columns) ])

@@ -4,16 +4,41 @@ module internal StarTime.Ingest.Unpacking
 open System
 open System.IO
 open System.IO.Compression
+open System.Threading.Tasks
 open StarTime
 
 let startsWith (signature: byte[]) (bytes: byte[]) : bool = ReadOnlySpan(bytes).StartsWith(ReadOnlySpan signature)
 
-/// Runs a library's reader. Those throw whatever they happen to on damaged input.
-let guarded (file: string) (kind: string) (work: unit -> 'T) : 'T =
+/// Runs a library's reader, which throws whatever it happens to, and refuses the file with what `explain` makes of that.
+let private explained (file: string) (explain: string -> string) (work: unit -> 'T) : 'T =
     try
         work ()
-    with fault when not (fault :? InputException || fault :? OperationCanceledException) ->
-        Problem.inFile file ($"this {kind} is damaged or cut short: " + fault.Message.ReplaceLineEndings " ")
+    with
+    | :? InputException as refusal when refusal.Problem.File.IsNone -> Problem.inFile file refusal.Problem.Cause
+    | fault when not (fault :? InputException || fault :? OperationCanceledException) ->
+        Problem.inFile file (explain (fault.Message.ReplaceLineEndings(" ").TrimEnd '.'))
+
+let guarded (file: string) (kind: string) (work: unit -> 'T) : 'T =
+    explained file (fun detail -> $"this {kind} is damaged or cut short: {detail}") work
+
+/// For a file whose outer form is whole, so that the fault may well be the library's.
+let guardedWhole (file: string) (kind: string) (export: string) (work: unit -> 'T) : 'T =
+    explained file (fun detail -> $"this {kind} holds something that cannot be read here ({detail}); {export}") work
+
+/// On some damaged files a library loops for ever and cannot be cancelled. Each call therefore runs on a thread that
+/// is abandoned after far longer than a sound file of that size needs.
+let watched (size: int64) (call: unit -> 'T) : 'T =
+    let task = Task.Factory.StartNew<'T>(call, TaskCreationOptions.LongRunning)
+
+    if Task.WaitAny([| task :> Task |], TimeSpan.FromSeconds(8.0 + float size / 1e5)) < 0 then
+        raise (TimeoutException "reading it makes no progress")
+
+    task.GetAwaiter().GetResult()
+
+/// Parquet and Feather files end with the signature that they start with.
+let requireEnding (file: string) (kind: string) (signature: byte[]) (bytes: byte[]) : unit =
+    if bytes.Length < 2 * signature.Length || not (ReadOnlySpan(bytes).EndsWith(ReadOnlySpan signature)) then
+        Problem.inFile file $"this {kind} is cut short; copy or download it again"
 
 let requireUnpacked (file: string) (size: float) : unit =
     if size > float Limits.unpackedBytes then
@@ -91,7 +116,9 @@ let private bzip2 (bytes: byte[]) : Stream =
 let private xz (bytes: byte[]) : Stream =
     new SharpCompress.Compressors.Xz.XZStream(new MemoryStream(bytes))
 
-/// What a gzip, bzip2 or xz file holds; None for any other.
+let private zstd (bytes: byte[]) : Stream = new ZstdSharp.DecompressionStream(new MemoryStream(bytes))
+
+/// What a gzip, bzip2, xz or zstd file holds; None for any other.
 let decompress (file: string) (bytes: byte[]) : byte[] option =
     if startsWith [| 0x1Fuy; 0x8Buy |] bytes then
         Some(guarded file "gzip file" (fun () -> gunzip file bytes))
@@ -99,6 +126,8 @@ let decompress (file: string) (bytes: byte[]) : byte[] option =
         Some(guarded file "bzip2 file" (fun () -> unpack file (fun () -> bzip2 bytes)))
     elif startsWith [| 0xFDuy; 0x37uy; 0x7Auy; 0x58uy; 0x5Auy |] bytes then
         Some(guarded file "xz file" (fun () -> unpack file (fun () -> xz bytes)))
+    elif startsWith [| 0x28uy; 0xB5uy; 0x2Fuy; 0xFDuy |] bytes then
+        Some(guarded file "zstd file" (fun () -> unpack file (fun () -> zstd bytes)))
     else
         None
 

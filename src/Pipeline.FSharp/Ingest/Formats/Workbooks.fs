@@ -7,7 +7,7 @@ open System.Text
 open ExcelDataReader
 
 /// A label that is merged down a column belongs to each of its rows. A number, or the heading of the dates, stays one.
-let private rows (sheet: IExcelDataReader) : obj seq seq =
+let private rows (unsaved: int -> unit) (sheet: IExcelDataReader) : obj seq seq =
     let merged =
         (if isNull sheet.MergeCells then [||] else sheet.MergeCells)
             .Where(fun range -> range.FromColumn = range.ToColumn && range.FromColumn < sheet.FieldCount)
@@ -17,7 +17,12 @@ let private rows (sheet: IExcelDataReader) : obj seq seq =
 
     let cell (column: int) =
         let label, lastRow = labels[column]
-        if sheet.Depth <= lastRow then label else sheet.GetValue column
+
+        match (if sheet.Depth <= lastRow then label else sheet.GetValue column) with
+        | :? string as text when text = WorkbookRepairs.unsavedFormula ->
+            unsaved (sheet.Depth + 1)
+            null
+        | value -> value
 
     seq {
         while sheet.Read() do
@@ -33,8 +38,9 @@ let private rows (sheet: IExcelDataReader) : obj seq seq =
 let read (reading: Reading) (file: string) (bytes: byte[]) : Part list =
     Encoding.RegisterProvider CodePagesEncodingProvider.Instance
 
-    Unpacking.guarded file "workbook" (fun () ->
-        use book = ExcelReaderFactory.CreateReader(new MemoryStream(bytes))
+    Unpacking.guardedWhole file "workbook" "save it from a spreadsheet as xlsx or CSV, with no password" (fun () ->
+        let repaired, is1904 = WorkbookRepairs.apply file bytes
+        use book = ExcelReaderFactory.CreateReader(new MemoryStream(repaired))
 
         let eachSheet (visit: unit -> 'T option) =
             book.Reset()
@@ -51,6 +57,16 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Part list =
             if isWanted book.Name then
                 let place = $"{file} [{book.Name}]"
                 Unpacking.requireCells place (int64 book.RowCount) book.FieldCount
-                Some { Name = book.Name; Table = Table.ofValues place (rows book) }
+                let unsaved = ResizeArray<int>()
+                let table = Table.ofValues place (rows unsaved.Add book)
+                table.CountsFrom1904 <- is1904
+
+                if unsaved.Count > 0 then
+                    reading.Warn(
+                        $"{place}: formulas with no saved value count as missing, on line "
+                        + $"{unsaved |> Seq.distinct |> Seq.map string |> Wording.some}; open the workbook in a spreadsheet and save it"
+                    )
+
+                Some(Part.create reading.Stem (Some book.Name) table)
             else
                 None))

@@ -25,7 +25,7 @@ let sample (table: Table) : int[] =
 let holdsNumber (table: Table) (except: int list) (row: int) : bool =
     let rec from (column: int) =
         column < table.Length row
-        && (not (List.contains column except) && Numbers.isNumber (table.Cell(row, column)) || from (column + 1))
+        && (not (List.contains column except) && Numbers.isFigure (table.Cell(row, column)) || from (column + 1))
 
     from 0
 
@@ -44,56 +44,54 @@ let private top (table: Table) : int list =
 
     [ 0 .. row - 1 ]
 
-let private cells (table: Table) (row: int) : string[] =
-    Array.init (table.Length row) (fun column -> table.Text(row, column))
-
 let private ofColumn (table: Table) (conventions: Dates.Convention list) (column: int) : DateAxis =
     { Columns = [ column ]
       Text = fun row -> table.Text(row, column)
       Conventions = conventions }
 
-/// Year, month and day, or year and quarter, and so on, each in a column of its own.
+/// A date whose year and parts each have a column. `marker` says what a bare number after the year counts.
+let private joined (source: Source) (table: Table) (columns: int list) (marker: string) : DateAxis =
+    let part (row: int) (column: int) =
+        let number = Numbers.read '.' (table.Cell(row, column))
+
+        if Double.IsInteger number && abs number < 1e4 then
+            string (int number)
+        else
+            table.Text(row, column)
+
+    // A year, or a month of days, is often written on its first row only.
+    let carried (row: int) (column: int) =
+        let mutable above = row
+
+        if not (table.Cell(row, List.last columns).IsEmpty) then
+            while above > max 0 (row - 366) && table.Cell(above, column).IsEmpty do
+                above <- above - 1
+
+        if above < row && Headings.isTemporal (part above column) then "" else part above column
+
+    let text (row: int) =
+        match List.map (carried row) columns with
+        // The Bureau of Labor Statistics writes a year's average so.
+        | [ year; "M13" | "Q05" | "S03" | "A01" ] -> year
+        | [ year; number ] when number <> "" && String.forall Char.IsAsciiDigit number -> year + marker + number
+        | parts -> String.Join(' ', parts).Trim()
+
+    { Columns = columns
+      Text = text
+      Conventions = [ Dates.YearFirst; Dates.Quarters; Dates.fiscal source; Dates.Spans ] }
+
+/// Year, month and day, or year and quarter, and so on, under headings that say so.
 let private ofParts (source: Source) (table: Table) (names: string[]) : DateAxis option =
     let find (test: string -> bool) = Array.tryFindIndex test names
 
-    let joined (columns: int list) (marker: string) =
-        let part (row: int) (column: int) =
-            let number = Numbers.read '.' (table.Cell(row, column))
-
-            if Double.IsInteger number && abs number < 1e4 then
-                string (int number)
-            else
-                table.Text(row, column)
-
-        // A year, or a month of days, is often written on its first row only.
-        let carried (row: int) (column: int) =
-            let mutable above = row
-
-            if not (table.Cell(row, List.last columns).IsEmpty) then
-                while above > max 0 (row - 366) && table.Cell(above, column).IsEmpty do
-                    above <- above - 1
-
-            if above < row && Headings.isTemporal (part above column) then "" else part above column
-
-        let text (row: int) =
-            match List.map (carried row) columns with
-            // The Bureau of Labor Statistics writes a year's average so.
-            | [ year; "M13" | "Q05" ] -> year
-            | [ year; number ] when number <> "" && String.forall Char.IsAsciiDigit number -> year + marker + number
-            | parts -> String.Join(' ', parts).Trim()
-
-        Some
-            { Columns = columns
-              Text = text
-              Conventions = [ Dates.YearFirst; Dates.Quarters; Dates.fiscal source ] }
-
     match find Headings.isYear, find Headings.isMonth, find Headings.isDay with
     | None, _, _ -> None
-    | Some year, Some month, Some day -> joined [ year; month; day ] ""
-    | Some year, Some month, None -> joined [ year; month ] "M"
+    | Some year, Some month, Some day -> Some(joined source table [ year; month; day ] "")
+    | Some year, Some month, None -> Some(joined source table [ year; month ] "M")
     | Some year, None, _ ->
         [ Headings.isQuarter, "Q"; Headings.isWeek, "W"; Headings.isPeriod, " " ]
-        |> List.tryPick (fun (test, marker) -> find test |> Option.bind (fun part -> joined [ year; part ] marker))
+        |> List.tryPick (fun (test, marker) ->
+            find test |> Option.map (fun part -> joined source table [ year; part ] marker))
 
 /// Whole numbers that count up from 0 or 1, as row numbers do.
 let isCounter (table: Table) (column: int) : bool =
@@ -110,7 +108,7 @@ let isCounter (table: Table) (column: int) : bool =
     && numbers |> Array.pairwise |> Array.forall (fun (one, next) -> next > one)
 
 /// Bare numbers with no telling name pass for dates only if evenly spaced, and in order or repeated for each series.
-let private runsEvenly (table: Table) (axis: DateAxis) : bool =
+let runsEvenly (table: Table) (axis: DateAxis) : bool =
     let texts = [| 0 .. min table.Rows headerRows - 1 |] |> Array.filter (isDated axis) |> Array.map axis.Text
 
     let isEven (convention: Dates.Convention) =
@@ -124,6 +122,50 @@ let private runsEvenly (table: Table) (axis: DateAxis) : bool =
         && Spacing.infer sorted |> Option.exists (fun frequency -> Spacing.coverage frequency sorted > 0.8)
 
     texts.Length > 2 && List.exists isEven axis.Conventions
+
+/// Whether a cell names a month, a quarter or a half without its year.
+let isPartOfYear (cell: string) : bool =
+    match DateTokens.split cell with
+    | [ DateTokens.MonthName _ ] -> true
+    | [ DateTokens.Marker Frequency.Quarterly; DateTokens.Number(number, _) ]
+    | [ DateTokens.Number(number, _); DateTokens.Marker Frequency.Quarterly ] -> number >= 1 && number <= 4
+    | [ DateTokens.Marker Frequency.Semiannual; DateTokens.Number(number, _) ] -> number = 1 || number = 2
+    | _ -> false
+
+/// A year and its part side by side, with no headings that say so. Names of months tell by themselves. Quarters
+/// could be codes, and numbers values, so they must have no heading and make evenly spaced dates.
+let private ofNeighbours (source: Source) (table: Table) (hasHeading: int -> bool) : DateAxis seq =
+    let rows = [| 0 .. min table.Rows headerRows - 1 |] |> Array.filter (holdsNumber table [])
+
+    let variety (axis: DateAxis) =
+        rows |> Seq.filter (isDated axis) |> Seq.distinctBy axis.Text |> Seq.length
+
+    let holdsMonths (column: int) =
+        let months = rows |> Array.map (fun row -> DateTokens.split (table.Text(row, column))) |> Array.distinct
+        (months |> Array.filter (List.tryExactlyOne >> Option.exists _.IsMonthName)).Length >= 3
+
+    let holdsYears (column: int) =
+        rows |> Array.exists (fun row -> Dates.fits [ Dates.YearFirst; Dates.fiscal source ] (table.Text(row, column)))
+
+    seq {
+        for year in Seq.filter holdsYears (seq { 0 .. min table.Width 6 - 1 }) do
+            for step in [ 1; -1 ] do
+                let part, day = year + step, year + 2 * step
+
+                if part >= 0 && (holdsMonths part || not (hasHeading part)) then
+                    let periods = joined source table [ year; part ] " "
+                    let days = joined source table [ year; part; max day 0 ] ""
+
+                    if day >= 0 && variety days > 2 * variety periods && runsEvenly table days then days
+                    elif holdsMonths part || runsEvenly table periods then periods
+    }
+
+/// Unix times that are all on the quarter hour, which no measured series is.
+let private holdsClockTimes (table: Table) (rows: int[]) (column: int) : bool =
+    rows
+    |> Array.forall (fun row ->
+        let count = Numbers.read '.' (table.Cell(row, column))
+        Double.IsNaN count || count >= 1e8 && count % (if count < 5e9 then 900.0 else 900e3) = 0.0)
 
 /// A year and its part beside whole dates are only helpers, and may be fiscal. Dates under some other name, which may be
 /// days of publication, must also tell more rows apart.
@@ -142,24 +184,26 @@ let private outranks (table: Table) (names: string[]) (parts: DateAxis) (whole: 
         whole.Columns = [ 0 ] && variety whole > variety parts
 
 let private chosen (source: Source) (table: Table) (headers: string[] list) (wanted: string) : DateAxis =
-    let isWanted (name: string) =
-        name.Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
+    let columnOf (text: string) =
+        let isWanted (name: string) = name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)
 
-    let found =
-        match Int32.TryParse wanted with
+        match Int32.TryParse text with
         | true, number when number >= 1 && number <= table.Width -> Some(number - 1)
         | _ -> List.tryPick (Array.tryFindIndex isWanted) headers
 
-    match found with
+    let parts = wanted.Split '+' |> List.ofArray |> List.map columnOf
+
+    match columnOf wanted with
     | Some column ->
         ofColumn table (Dates.allowed source @ (if source.DateFormat.IsNone then [ Dates.Serial ] else [])) column
+    | None when List.forall Option.isSome parts -> joined source table (List.choose id parts) " "
     | None ->
         let names = headers |> List.maxBy (Array.filter ((<>) "") >> Array.length)
         Problem.inFile table.File $"date_column is \"{wanted}\", but the columns are {Wording.some names}"
 
 /// None for a table without dates.
 let find (source: Source) (table: Table) : DateAxis option =
-    let headers = top table |> List.map (cells table)
+    let headers = top table |> List.map table.Texts
     let conventions = Dates.allowed source
     let numeric = sample table |> Array.filter (holdsNumber table [])
     let rows = if numeric.Length > 0 then numeric else sample table
@@ -203,6 +247,7 @@ let find (source: Source) (table: Table) : DateAxis option =
                     parts
 
             yield! written
+            yield! ofNeighbours source table (isNamed (isPartOfYear >> not))
             yield! named Headings.isTemporal conventions
             yield! named Headings.isValidFrom conventions |> Seq.filter (fun found -> found.Columns = [ 0 ])
 
@@ -216,7 +261,9 @@ let find (source: Source) (table: Table) : DateAxis option =
                 |> Seq.filter (fun column -> isBare column && not (isCounter table column))
                 |> Seq.truncate 1
                 |> Seq.filter (fun column -> column <= 1 || not (isBare (column - 1)))
-                |> Seq.map (ofColumn table conventions)
+                |> Seq.map (fun column ->
+                    let isUnix = source.DateFormat.IsNone && holdsClockTimes table rows column
+                    ofColumn table (if isUnix then [ Dates.Serial ] else conventions) column)
                 |> Seq.filter (fun first -> source.DateFormat.IsSome || runsEvenly table first)
         }
 

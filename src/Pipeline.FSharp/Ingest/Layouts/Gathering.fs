@@ -10,85 +10,80 @@ let areSame (one: TimeSeries) (other: TimeSeries) : bool =
     && one.Values = other.Values
     && one.Releases = other.Releases
 
-/// The day in a name such as us-2016-06-29 or GDP_20160629. A month, as in FRED-MD's 2019-02, gives its last day.
-let private dayInName (name: string) : Day option =
-    let within (length: int) =
-        seq { 0 .. name.Length - length }
-        |> Seq.filter (fun start ->
-            let isEdge (index: int) =
-                index < 0 || index >= name.Length || not (Char.IsAsciiDigit name[index])
+/// A series with the table that held it.
+[<NoEquality; NoComparison>]
+type private Found = { Part: Part; IsAlone: bool; Series: TimeSeries }
 
-            isEdge (start - 1)
-            && isEdge (start + length)
-            && Seq.forall (isEdge >> not) [ start; start + 3; start + length - 1 ])
-        |> Seq.tryPick (fun start ->
-            match Dates.read Dates.YearFirst 0 (name.Substring(start, length)) with
-            | ValueSome stamp when stamp.Period.IsDaily && length >= 8 -> Some stamp.Day
-            | ValueSome stamp when stamp.Period.IsMonthly -> Some(Day.firstOfMonth (Day.month stamp.Day + 1) - 1)
-            | _ -> None)
+/// The vintages of tables whose sheets, or else whose files, have names that differ only in a date.
+let private vintagesOf (parts: Part list) : Day list option =
+    PartNames.vintagesIn (parts |> List.map _.Name) |> Option.orElse (PartNames.vintagesIn (parts |> List.map _.Stem))
 
-    List.tryPick within [ 10; 8; 7 ]
+let private after (label: string) (found: Found) (name: string) : string =
+    if found.IsAlone then label else $"{label}_{name}"
 
-/// The vintages of files whose names differ only in a date; None for any other names.
-let vintagesIn (names: string list) : Day list option =
-    let days = List.choose dayInName names
-    let patterns = names |> List.distinctBy (String.filter Char.IsLetter)
+/// Earlier releases named series after their tables if the names that they gave them were the same.
+let private withFormerTables (found: Found list) : Found list =
+    let counts = found |> List.collect _.Series.FormerNames |> List.countBy id |> dict
 
-    if patterns.Length = 1 && (List.distinct days).Length = names.Length then
-        Some days
+    [ for one in found do
+          let former = [ for name in one.Series.FormerNames -> if counts[name] > 1 then after one.Part.Name one name else name ]
+          { one with Series = { one.Series with FormerNames = one.Series.FormerNames @ former } } ]
+
+/// Series of one name, each named after its table. Of tables that stand one below another, the first keeps the name.
+let private keptApart (note: string -> unit) (namesakes: Found list) : TimeSeries list =
+    let parts = namesakes |> List.map _.Part
+
+    if parts |> List.forall (fun part -> part.Title.IsSome && part.Table.File = parts.Head.Table.File) then
+        note "where tables repeat a heading, the later series are named after their titles"
+
+        namesakes.Head.Series
+        :: [ for found in namesakes.Tail -> { found.Series with Name = $"{found.Part.Title.Value}_{found.Series.Name}"; FormerNames = [] } ]
     else
-        None
-
-/// A series with the name of its sheet or file.
-type private Found = { Part: string; IsAlone: bool; Series: TimeSeries }
-
-/// One series from parts that share no period, such as a file for each year.
-let private consecutive (parts: TimeSeries list) : TimeSeries option =
-    let ordered = parts |> List.sortBy (fun one -> one.Days[0])
-
-    let follows (one: TimeSeries, next: TimeSeries) =
-        Array.last one.Days < next.Days[0]
-        && one.Frequency = next.Frequency
-        && one.Releases.Length + next.Releases.Length = 0
-
-    if List.forall follows (List.pairwise ordered) && not (Headings.isValue ordered.Head.Name) then
-        Some
-            { ordered.Head with
-                Days = ordered |> List.map _.Days |> Array.concat
-                Values = ordered |> List.map _.Values |> Array.concat }
-    else
-        None
-
-/// What several tables that hold a series of one name mean by it.
-let private reconcile (note: string -> unit) (namesakes: Found list) : TimeSeries list =
-    let all = namesakes |> List.map _.Series
-    let canBeSnapshot (one: TimeSeries) = one.Releases.Length = 0 && not one.Frequency.IsUndated
-
-    match consecutive all, namesakes |> List.map _.Part |> vintagesIn with
-    | _ when all.Length = 1 -> all
-    | Some whole, _ ->
-        note "joined the tables that continue one another"
-        [ whole ]
-    | None, Some days when List.forall canBeSnapshot all ->
-        note "took the tables as vintages, dated by their names"
-        [ Vintages.ofSnapshots (List.zip days all) ]
-    | _ when List.forall (areSame all.Head) all -> [ all.Head ]
-    | _ ->
         note "where series share a name, each is named after its sheet or file"
 
-        [ for found in namesakes ->
+        [ for label, found in List.zip (PartNames.labels parts) namesakes ->
               { found.Series with
-                  Name = found.Part + (if found.IsAlone then "" else "_" + found.Series.Name) } ]
+                  Name = after label found found.Series.Name
+                  FormerNames = after found.Part.Name found found.Series.Name :: found.Series.FormerNames } ]
+
+/// What several tables that hold a series of one name mean by it.
+let rec private reconcile (note: string -> unit) (namesakes: Found list) : TimeSeries list =
+    let all, parts = namesakes |> List.map _.Series, namesakes |> List.map _.Part
+    let canBeSnapshots = all |> List.forall (fun one -> one.Releases.Length = 0 && not one.Frequency.IsUndated)
+    let files = parts |> List.map _.Stem |> List.distinct
+    let sheets = namesakes |> List.groupBy _.Part.Name
+
+    let joined () =
+        Pieces.consecutive all |> Option.orElseWith (fun () -> Pieces.ofRealTime (PartNames.areAlike (parts |> List.map _.Name)) all)
+
+    if all.Length = 1 then
+        all
+    else
+        match joined (), vintagesOf parts with
+        | Some whole, _ ->
+            note "joined the tables that continue one another"
+            [ whole ]
+        | None, Some days when canBeSnapshots ->
+            note "took the tables as vintages, dated by their names"
+            [ Vintages.ofSnapshots (List.zip days all) ]
+        | None, None when canBeSnapshots && sheets.Length > 1 && files.Length > 1 && (PartNames.vintagesIn files).IsSome ->
+            [ for sheet, found in sheets do
+                  for one in reconcile note found -> { one with Name = after sheet found.Head one.Name } ]
+        | _ when List.forall (areSame all.Head) all -> [ all.Head ]
+        | _ -> keptApart note namesakes
 
 /// A series that only one of several snapshots holds was still not known before that snapshot.
-let private datedByName (tables: (string * TimeSeries list) list) (series: TimeSeries list) : TimeSeries list =
-    match vintagesIn (List.map fst tables) with
-    | Some days when series |> List.exists (fun one -> one.Releases.Length > 0) ->
-        let vintage =
-            dict
-                [ for day, (_, held) in List.zip days tables do
-                      for one in held -> one.Name, day ]
+let private datedByName (found: Found list) (series: TimeSeries list) : TimeSeries list =
+    let datedBy (label: Part -> string) =
+        let labels = found |> List.map (_.Part >> label) |> List.distinct
 
+        PartNames.vintagesIn labels
+        |> Option.map (fun days ->
+            let dayOf = dict (List.zip labels days)
+            dict [ for one in found -> one.Series.Name, dayOf[label one.Part] ])
+
+    match List.tryPick datedBy [ _.Name; _.Stem ] with
+    | Some vintage when series |> List.exists (fun one -> one.Releases.Length > 0) ->
         series
         |> List.map (fun one ->
             match vintage.TryGetValue one.Name with
@@ -96,53 +91,79 @@ let private datedByName (tables: (string * TimeSeries list) list) (series: TimeS
             | _ -> one)
     | _ -> series
 
-/// The series of all tables of one source. Beside dated tables, those without dates are taken for documentation.
+/// A series that is named after its file, or after the file's only sheet, may have another name in each snapshot.
+/// It takes the files' name without the date.
+let private acrossSnapshots (whole: string) (parts: Part list) (found: Found list) : Found list =
+    let files = parts |> List.map _.Stem |> List.distinct
+    let sheetsVary = parts.Length = files.Length && (parts |> List.distinctBy _.Sheet).Length > 1
+
+    if files.Length > 1 && (PartNames.vintagesIn files).IsSome then
+        [ for one in found do
+              let shared = PartNames.undated one.Part.Stem
+              let stems = one.Part.Stem :: (if sheetsVary then Option.toList (PartNames.ownSheet one.Part) else [])
+
+              match stems |> List.tryPick (fun stem -> PartNames.restemmed stem (if shared = "" then whole else shared) one.Series) with
+              | Some name -> { one with Series = { one.Series with Name = name } }
+              | None -> one ]
+    else
+        found
+
+/// A series that is still named after a sheet such as Sheet1 takes the name of its file, or of its folder.
+let private afterFiles (whole: string) (parts: Part list) (series: TimeSeries list) : TimeSeries list =
+    let namesSeries (sheet: string) = series |> List.exists (PartNames.restemmed sheet "" >> Option.isSome)
+    let generic = parts |> List.groupBy PartNames.genericSheet |> List.filter (fst >> Option.exists namesSeries)
+    let taken = series |> List.map _.Name |> set
+
+    let nameOf (one: TimeSeries) =
+        generic
+        |> List.tryPick (fun (sheet, holders) ->
+            let file = if holders.Length = 1 then holders.Head.Stem else whole
+            PartNames.restemmed sheet.Value (if generic.Length = 1 then file else $"{file}_{sheet.Value}") one)
+        |> Option.filter (taken.Contains >> not)
+
+    [ for one in series -> PartNames.renamed (defaultArg (nameOf one) one.Name) one ]
+
+/// The series of all tables of one source.
 let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries list =
-    let hasDates (part: Part) =
-        (DateAxis.find { reading.Source with DateColumn = None } part.Table).IsSome
+    let whole = Containers.stem (IO.Path.TrimEndingDirectorySeparator file)
 
-    let laidOut =
-        [ for part in parts do
-              let notes = ResizeArray<string>()
-
-              match
-                  Problem.catch (fun () ->
-                      Reshape.layouts { reading with Stem = part.Name; Note = notes.Add } part.Table)
-              with
-              | Ok layouts -> part, notes, layouts
-              // Prose need not be a sound table.
-              | Error _ when parts.Length > 1 && not (hasDates part) -> part, notes, []
-              | Error problem -> raise (InputException problem) ]
-
-    let isDated (layouts: Layout.Layout list) = layouts |> List.exists _.DateAxis.IsSome
-    let anyDated = laidOut |> List.exists (fun (_, _, layouts) -> isDated layouts)
-
-    let tables =
-        [ for part, notes, layouts in laidOut do
-              if not layouts.IsEmpty && isDated layouts = anyDated then
-                  Seq.iter reading.Note notes
-                  part.Name, layouts |> List.collect (Shapes.read { reading with Stem = part.Name })
-              elif part.Table.Rows > 0 then
-                  reading.Note $"{part.Table.File}: left out, as it has no dated numbers" ]
-
-    match tables |> List.filter (snd >> List.isEmpty >> not) with
-    | [] -> Problem.inFile file "there are no rows of numbers here; if there should be, set delimiter or encoding"
-    | [ _, series ] -> series
+    match PartSeries.read reading parts with
+    | [] ->
+        let isText = parts |> List.exists _.Table.Delimiter.IsSome
+        let keys = if isText then "delimiter, encoding, range or missing" else "sheet, range or missing"
+        Problem.inFile file $"there are no rows of numbers here; if there should be, set {keys}"
+    | [ part, series ] -> afterFiles whole [ part ] series
     | several ->
-        [ for part, series in several do
-              for one in series -> { Part = part; IsAlone = series.Tail.IsEmpty; Series = one } ]
+        let found =
+            [ for part, series in several do
+                  for one in series -> { Part = part; IsAlone = series.Tail.IsEmpty; Series = one } ]
+            |> withFormerTables
+            |> acrossSnapshots whole (List.map fst several)
+
+        found
         |> List.groupBy _.Series.Name
         |> List.collect (snd >> reconcile (fun text -> reading.Note $"{file}: {text}"))
-        |> datedByName several
+        |> datedByName found
+        |> afterFiles whole (List.map fst several)
 
 /// Applies a source's `name`.
 let named (source: Source) (series: TimeSeries list) : TimeSeries list =
-    match source.Name, series with
-    | None, _ -> series
-    | Some name, [ only ] -> [ { only with Name = name } ]
-    | Some name, _ ->
+    match source.Name with
+    | None -> series
+    | Some name ->
         let prefix = if name <> "" && Char.IsLetterOrDigit name[name.Length - 1] then name + "_" else name
-        series |> List.map (fun one -> { one with Name = prefix + one.Name })
+
+        match series with
+        // Earlier releases may have found more series here, and so have taken the name for a prefix.
+        | [ only ] -> [ { only with Name = name; FormerNames = List.map ((+) prefix) (only.Name :: only.FormerNames) } ]
+        | _ -> [ for one in series -> { one with Name = prefix + one.Name; FormerNames = List.map ((+) prefix) one.FormerNames } ]
+
+/// A former name must leave no doubt which series it means.
+let private withClearFormerNames (series: TimeSeries list) : TimeSeries list =
+    let claims = series |> List.collect (fun one -> List.distinct (one.Name :: one.FormerNames)) |> List.countBy id |> dict
+
+    [ for one in series ->
+          { one with FormerNames = one.FormerNames |> List.distinct |> List.filter (fun name -> name <> one.Name && claims[name] = 1) } ]
 
 /// Joins what all sources gave, each series with the `vintage` of its source.
 let ofSources (found: (Day option * TimeSeries) list) : TimeSeries list =
@@ -159,15 +180,28 @@ let ofSources (found: (Day option * TimeSeries) list) : TimeSeries list =
                     $"vintage is {Day.iso day}, which is before the first vintage of {series.Name}"
         | _ -> vintage, series
 
-    [ for _, group in found |> List.map dated |> List.groupBy (fun (_, one) -> one.Name) do
-          let first = snd group.Head
+    let groups = found |> List.map dated |> List.groupBy (fun (_, one) -> one.Name) |> List.map snd
+    let areSnapshots (group: (Day option * TimeSeries) list) = List.forall (fst >> Option.isSome) group
 
-          if group |> List.forall (fst >> Option.isSome) then
-              Vintages.ofSnapshots [ for day, one in group -> day.Value, one ]
-          else
-              match group.Tail |> List.tryFind (fun (_, other) -> not (areSame first other)) with
-              | None -> first
-              | Some(_, other) ->
-                  ($"{first.Name} differs from the series of that name in {first.File}; "
-                   + "set name on one of the sources, or vintage on each if they are snapshots of one series")
-                  |> Problem.inFile other.File ]
+    let clashes =
+        [ for group in List.filter (areSnapshots >> not) groups do
+              let first = snd group.Head
+
+              for _, other in group.Tail do
+                  if not (areSame first other) then
+                      first, other ]
+
+    if not clashes.IsEmpty then
+        let file = (snd clashes.Head).File
+
+        let cause (first: TimeSeries, other: TimeSeries) =
+            let place = if other.File = file then "" else $" in {other.File}"
+            $"{first.Name}{place} differs from the series of that name in {first.File}"
+
+        ($"{Wording.all (List.map cause clashes)}; "
+         + "set name on one of the sources, or vintage on each if they are snapshots of one series")
+        |> Problem.inFile file
+
+    [ for group in groups do
+          if areSnapshots group then Vintages.ofSnapshots [ for day, one in group -> day.Value, one ] else snd group.Head ]
+    |> withClearFormerNames

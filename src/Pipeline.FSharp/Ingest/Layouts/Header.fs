@@ -5,6 +5,7 @@ open System
 open System.Collections.Generic
 open StarTime
 open StarTime.Ingest.DateAxis
+open StarTime.Ingest.HeadingRows
 
 /// What a row has in the place of a date.
 let label (table: Table) (dates: int list) (row: int) : string =
@@ -48,19 +49,50 @@ let find (table: Table) (dates: int list) (above: int list) : int option =
             && not (Headings.isTemporal (table.Text(row, 0))))
     )
 
-/// Names that recur are told apart by the row above them, if that can. Its own names may span several columns.
-let private qualified (above: string[]) (names: string[]) : string[] =
-    let isDistinct (all: string[]) =
-        let given = Array.filter ((<>) "") all
-        HashSet(given).Count = given.Length
+/// Whether a row above the data tells of the series, as their units or the time of their last update do.
+let private isMetadata (table: Table) (dates: int list) (row: int) : bool =
+    let cells = filled table dates row
+    let isUnit (cell: string) = cell.Contains '%' || cell.Contains '=' || cell.StartsWith '('
 
-    let outer = (above |> Array.scan (fun left name -> if name = "" then left else name) "")[1..]
+    Headings.isMetadataRow (label table dates row)
+    || 2 * (List.filter isDate cells).Length >= cells.Length
+    || List.forall isUnit cells
 
-    let joined =
-        Array.map2 (fun group name -> if group = "" || name = "" then name else group + "_" + name) outer names
+/// A row that names the series better than the one found: their codes, or their labels in place of metadata.
+/// The row that also heads the dates is always kept.
+let better (table: Table) (dates: int list) (above: int list) (header: int) : int option =
+    let columns =
+        [ List.fold max 0 dates + 1 .. table.Length header - 1 ]
+        |> List.filter (fun column -> not (table.Cell(header, column).IsEmpty))
 
-    let hasOneDate = (Array.filter Headings.isDate names).Length <= 1
-    if hasOneDate && not (isDistinct names) && isDistinct joined then joined else names
+    let cells (row: int) = [| for column in columns -> table.Text(row, column) |]
+    let isWord (cell: string) = cell <> "" && not (Numbers.isNumber (cell.AsSpan()))
+
+    let naming =
+        above
+        |> List.filter (fun row ->
+            Array.forall isWord (cells row)
+            && areDistinct (cells row)
+            && not (isMetadata table dates row || Headings.isAnnotationRow (label table dates row)))
+
+    let codes = naming |> List.filter (cells >> Array.forall isCode)
+    let heading = label table dates header
+
+    if dates.IsEmpty || columns.IsEmpty || Headings.isTemporal heading || Headings.isCodeRow heading || List.contains header codes then
+        None
+    elif isMetadata table dates header then
+        List.tryHead codes |> Option.orElse (List.tryLast naming)
+    elif above.Length > 3 || cells header |> Array.exists _.Contains(' ') then
+        List.tryHead codes
+    else
+        None
+
+/// The code that a title such as "Series Id:,CUSR0000SA0" gives to a table's only series.
+let codeInTitles (table: Table) : string option =
+    seq { 0 .. min table.Rows 30 - 1 }
+    |> Seq.takeWhile (fun row -> not (Headings.isTemporal (table.Text(row, 0))))
+    |> Seq.filter (fun row -> Headings.isCodeRow (table.Text(row, 0)))
+    |> Seq.tryPick (filled table [ 0 ] >> List.tryExactlyOne)
 
 /// The name of each column, given the first row of data.
 let names (table: Table) (dates: int list) (header: int) (first: int) : string[] =
@@ -99,8 +131,16 @@ let names (table: Table) (dates: int list) (header: int) (first: int) : string[]
 
         if isShifted then Array.append [| "" |] names[.. table.Width - 2]
         elif isOfGroups then qualified names (cells (header + 1))
-        elif header > 0 then qualified (cells (header - 1)) names
-        else names
+        elif header > 0 && qualified (cells (header - 1)) names <> names then qualified (cells (header - 1)) names
+        elif areDistinct names then names
+        else
+            // The rows of a heading stand on lines that follow one another.
+            [ header - 1 .. -1 .. max 0 (header - 10) ]
+            |> List.takeWhile (fun row -> table.Line row + 1 = table.Line(row + 1))
+            |> List.filter (isMetadata table dates >> not)
+            |> List.rev
+            |> List.map cells
+            |> fun above -> toldApart above names
 
 /// The transform codes in a row such as FRED-MD's. A zero stands for none.
 let codes (table: Table) (first: int) (row: int) : int option[] =
@@ -115,4 +155,4 @@ let codes (table: Table) (first: int) (row: int) : int option[] =
             Problem.atLine
                 table.File
                 (table.Line row)
-                $"column {column + 1}: {cell} is not a transform code from 1 to 7")
+                $"column {column + 1}: {cell} is not a transform code from 1 to 7; mend it, or set header_rows to pass over the row")

@@ -11,12 +11,23 @@ type Layout =
         Table: Table
         /// One for each column; empty where the header has none.
         Names: string[]
+        /// What earlier releases called each column.
+        FormerNames: string[]
+        /// What earlier releases called the keys of a long table, where that differs.
+        FormerKeys: Map<string, string list>
         /// The transform code that the file gives each column.
         Codes: int option[]
         /// The rows that hold data.
         Rows: int[]
         DateAxis: DateAxis option
     }
+
+/// A column as messages name it.
+let describe (layout: Layout) (column: int) : string =
+    if layout.Names[column] = "" then
+        $"column {column + 1}"
+    else
+        $"column {column + 1} ({layout.Names[column]})"
 
 /// Without dates, the data start at the first row that has numbers wherever the rows below it mostly do.
 let private firstUndated (table: Table) : int option =
@@ -94,6 +105,7 @@ let private bodyOf
 
         match axis with
         | _ when isComment -> false
+        | Some found when not reading.Source.Missing.IsEmpty && List.contains (found.Text row) reading.Source.Missing -> false
         | Some _ when dates.Length > 1 && List.exists (isSummary table row) dates -> false
         | Some found when holdsNumber table labels row ->
             let text = found.Text row
@@ -139,7 +151,7 @@ let private requireWidth (reading: Reading) (table: Table) (names: string[]) (he
         for column in width .. table.Length row - 1 do
             if table.Delimiter.IsSome && not (table.Cell(row, column).IsEmpty) then
                 ($"this row has {table.Length row} cells but the header has {width}; "
-                 + "quote cells that hold the delimiter, or set delimiter")
+                 + "quote cells that hold the delimiter, or set delimiter, or leave the further cells out with range")
                 |> Problem.atLine table.File (table.Line row)
 
     let named = names |> Array.tryFindIndexBack ((<>) "") |> Option.defaultValue 0
@@ -157,7 +169,15 @@ let find (reading: Reading) (table: Table) : Layout option =
 
     let layOut (first: int) =
         let above = [ max 0 (first - 200) .. first - 1 ]
-        let header = Header.find table dates above
+
+        // `header_rows` has left its one joined row on top.
+        let header, better =
+            match reading.Source.HeaderRows with
+            | Some "none" -> None, None
+            | Some _ -> Some 0, None
+            | None ->
+                let found = Header.find table dates above
+                found, found |> Option.bind (Header.better table dates above)
 
         // Rows with numbers just above the first readable date are data whose date is damaged.
         let isDamaged (row: int) =
@@ -177,21 +197,24 @@ let find (reading: Reading) (table: Table) : Layout option =
             | _ -> List.tryFind isDamaged above
             |> Option.defaultValue first
 
-        let rows = bodyOf reading table axis header start
+        let rows = bodyOf reading table axis (Option.orElse header better) start
 
-        let names =
-            header
-            |> Option.fold (fun _ row -> Header.names table dates row first) (Array.create table.Width "")
+        let namesIn (row: int option) =
+            row |> Option.fold (fun _ found -> Header.names table dates found first) (Array.create table.Width "")
 
-        header |> Option.iter (fun row -> requireWidth reading table names row rows)
+        let former = namesIn header
+        header |> Option.iter (fun row -> requireWidth reading table former row rows)
 
         { Table = table
-          Names = names
+          // A time of day is never a name.
+          Names = namesIn (Option.orElse header better) |> Array.map (fun name -> if name.Contains ':' && name.Length > 12 && HeadingRows.isDate name then "" else name)
+          FormerNames = former
+          FormerKeys = Map.empty
           Codes =
             // Sorting a sheet puts the row of codes last.
             match
                 above @ [ max first (table.Rows - 3) .. table.Rows - 1 ]
-                |> List.tryFind (fun row -> Headings.isTransformRow (Header.label table dates row))
+                |> List.tryFind (fun row -> reading.Source.HeaderRows.IsNone && Headings.isTransformRow (Header.label table dates row))
             with
             | Some row -> Header.codes table first row
             | None -> Array.create table.Width None
@@ -203,5 +226,7 @@ let find (reading: Reading) (table: Table) : Layout option =
         Problem.inFile table.File "the column named by date_column holds no dates that can be read; set date_format"
     | Some found -> firstDated table found
     | None -> firstUndated table
+    |> Option.map (if reading.Source.HeaderRows |> Option.exists ((<>) "none") then max 1 else id)
+    |> Option.filter (fun first -> first < table.Rows)
     |> Option.map layOut
     |> Option.filter (fun layout -> layout.Rows.Length > 0)

@@ -20,6 +20,8 @@ type Observations =
         /// What the labels or the table's other dates suggest, for a series too short to tell.
         Fallback: Frequency option
         Code: int option
+        /// Is told of two values for one period, with the line of the later, so that all are refused together.
+        Clash: int -> string -> unit
     }
 
 /// The frequency of these rising dates, unless the source declares one.
@@ -54,9 +56,10 @@ let calendarOf (reading: Reading) (given: Observations) (days: Day[]) : TimeSeri
         LastWeekday = if isLabelled && frequency.IsWeekly then Some DayOfWeek.Sunday else None },
     Fiscal.firstDay yearEnds frequency
 
-/// Refuses two different values for one period.
-let conflict (given: Observations) (frequency: Frequency) (one: int) (other: int) (detail: string) : 'T =
-    let first, second = if given.Line one <= given.Line other then one, other else other, one
+/// Of two different values for one period, the position of the one that counts. Without the source's `duplicates`
+/// that is a clash.
+let settle (reading: Reading) (given: Observations) (frequency: Frequency) (one: int) (other: int) (detail: string) : int =
+    let first, second = min one other, max one other
 
     let shown (index: int) =
         given.Values[index].ToString("R", CultureInfo.InvariantCulture)
@@ -68,9 +71,16 @@ let conflict (given: Observations) (frequency: Frequency) (one: int) (other: int
             ($"one {Frequency.name frequency} period ({Day.iso given.Days[first]} and {Day.iso given.Days[second]}; "
              + "set frequency if that is wrong)")
 
-    ($"{given.Name} has two values for {period}{detail}: "
-     + $"{shown first} on line {given.Line first} and {shown second} on line {given.Line second}")
-    |> Problem.atLine given.File (given.Line second)
+    match reading.Source.Duplicates with
+    | Some keep ->
+        let word = if keep.IsFirst then "first" else "last"
+        reading.Note $"{given.File}: where a period of {given.Name} has several values, the {word} in the file counts"
+    | None ->
+        ($"{given.Name} has two values for {period}{detail}: "
+         + $"{shown first} on line {given.Line first} and {shown second} on line {given.Line second}")
+        |> given.Clash(given.Line second)
+
+    if reading.Source.Duplicates = Some Keep.Last then second else first
 
 /// The positions of the values that are not missing, by date.
 let private present (given: Observations) : int[] =
@@ -101,6 +111,7 @@ let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
         let days = ResizeArray<Day> order.Length
         let values = ResizeArray<float> order.Length
         let mutable previous = -1
+        let mutable repeats = 0
         let mutable previousSlot = Int32.MinValue
 
         for index in order do
@@ -113,9 +124,13 @@ let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
                 previous <- index
                 previousSlot <- slot
             elif given.Values[index] <> given.Values[previous] then
-                conflict given frequency previous index ""
+                previous <- settle reading given frequency previous index ""
+                values[values.Count - 1] <- given.Values[previous]
+            else
+                repeats <- repeats + 1
+                previous <- (if reading.Source.Duplicates = Some Keep.Last then max else min) previous index
 
-        if days.Count < order.Length then
-            reading.Note $"{given.File}: {given.Name} has {order.Length - days.Count} repeated values, which count once"
+        if repeats > 0 then
+            reading.Note $"{given.File}: {given.Name} has {repeats} repeated values, which count once"
 
         Some { series with Days = days.ToArray(); Values = values.ToArray() }

@@ -4,188 +4,10 @@ module internal StarTime.Ingest.Shapes
 open System
 open System.Collections.Generic
 open StarTime
-open StarTime.Ingest.Dates
 open StarTime.Ingest.Layout
 open StarTime.Ingest.Observations
-
-let private lineOf (layout: Layout) (index: int) : int = layout.Table.Line layout.Rows[index]
-
-/// Rows count from 1. A column such as t = 1, 2, 4 shows where rows are missing.
-let private positions (layout: Layout) : int[] =
-    let inOrder = Array.init layout.Rows.Length ((+) 1)
-
-    if layout.DateAxis.IsNone && (layout.Names[0] = "t" || Headings.isPeriod layout.Names[0]) then
-        let times = layout.Rows |> Array.map (fun row -> Numbers.read '.' (layout.Table.Cell(row, 0)))
-        let steps = Array.init (times.Length - 1) (fun index -> times[index + 1] - times[index])
-
-        if
-            Array.contains 1.0 steps
-            && steps |> Array.forall (fun step -> Double.IsInteger step && step >= 1.0)
-            && Array.sum steps < 1e9
-        then
-            times |> Array.map (fun time -> int (time - times[0]) + 1)
-        else
-            inOrder
-    else
-        inOrder
-
-/// A year that is written once is carried down only if the dates below it all run one way.
-let private requireOneWay (layout: Layout) (year: int) (stamps: Stamp[]) : unit =
-    let direction (index: int) = compare stamps[index].Day stamps[index - 1].Day
-
-    let carried =
-        [| 1 .. stamps.Length - 1 |]
-        |> Array.filter (fun index ->
-            layout.Table.Cell(layout.Rows[index], year).IsEmpty
-            && stamps[index].Period = stamps[index - 1].Period
-            && direction index <> 0)
-
-    match carried |> Array.tryFind (fun index -> direction index <> direction carried[0]) with
-    | Some index ->
-        "this row has no year, and its order says that it is not the year above; write the calendar year on every row"
-        |> Problem.atLine layout.Table.File (lineOf layout index)
-    | None -> ()
-
-/// A placeholder such as 9999-12-31 would stretch every calendar that is built on the series.
-let private requireNear (layout: Layout) (axis: DateAxis.DateAxis) (stamps: Stamp[]) : unit =
-    let farAmong (indices: int[]) =
-        indices
-        |> Array.map (fun index -> stamps[index].Day)
-        |> Spacing.distinct
-        |> Spacing.farOff
-        |> Option.map (fun day -> indices |> Array.find (fun index -> stamps[index].Day = day))
-
-    let all = Array.init stamps.Length id
-
-    let hasValue (index: int) =
-        DateAxis.holdsNumber layout.Table axis.Columns layout.Rows[index]
-
-    match farAmong all |> Option.bind (fun _ -> farAmong (Array.filter hasValue all)) with
-    | Some index ->
-        ($"the date {Wording.quote (axis.Text layout.Rows[index])} is so far from the others that it must be "
-         + "a placeholder or a slip; mend it, or delete the row")
-        |> Problem.atLine layout.Table.File (lineOf layout index)
-    | None -> ()
-
-let private stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
-    let count = layout.Rows.Length
-
-    match layout.DateAxis with
-    | Some axis when reading.Source.Frequency <> Some Frequency.Undated ->
-        let text (index: int) = axis.Text layout.Rows[index]
-        let stamps = DateColumn.read reading axis.Conventions layout.Table.File count text (lineOf layout)
-
-        if axis.Columns.Length > 1 then
-            requireOneWay layout axis.Columns.Head stamps
-
-        requireNear layout axis stamps
-        stamps
-    | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
-
-/// A vintage that is only a month or a quarter may have come out on any of its days, so it counts from the last.
-let private validityDay (isEnd: bool) (stamp: Stamp) : Day =
-    let lastDay (later: int) =
-        let calendar = { Calendar.plain stamp.Period with WeekEnds = DayOfWeek.Sunday }
-        calendar.LastDay(calendar.Shift(later, stamp.Day))
-
-    if stamp.Period.IsDaily then stamp.Day
-    elif isEnd then lastDay 1 - 1
-    else lastDay 0
-
-/// A column of vintage dates. An empty cell, or the year 9999 for an end, gives `stillValid`.
-let private validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: int) : Day[] =
-    let table = layout.Table
-
-    let isOpen (row: int) =
-        Numbers.isMissing (table.Cell(row, column)) || isEnd && table.Text(row, column).Contains "9999"
-
-    let closed = Array.init layout.Rows.Length id |> Array.filter (fun index -> not (isOpen layout.Rows[index]))
-    let text (position: int) = table.Text(layout.Rows[closed[position]], column)
-    let days = Array.create layout.Rows.Length Vintages.stillValid
-    let source = { reading.Source with Frequency = None; YearEnds = None }
-
-    if closed.Length > 0 then
-        let line (position: int) = lineOf layout closed[position]
-
-        let stamps =
-            DateColumn.read
-                { reading with Source = source }
-                (allowed source @ [ Serial ])
-                table.File
-                closed.Length
-                text
-                line
-
-        stamps |> Array.iteri (fun position stamp -> days[closed[position]] <- validityDay isEnd stamp)
-
-        for period in stamps |> Seq.map _.Period |> Seq.filter (_.IsDaily >> not) |> Seq.distinct do
-            reading.Note $"{table.File}: a vintage that names a {Periods.noun period} counts from its last day"
-
-    days
-
-/// A column that is named for dates but was not read as dates must not leave the table silently undated.
-let private refuseUnreadDates (reading: Reading) (layout: Layout) : unit =
-    let table = layout.Table
-
-    for column in 0 .. table.Width - 1 do
-        let name = layout.Names[column]
-        let cell = table.Text(layout.Rows[0], column)
-        let looksDated = not (Numbers.isNumber (cell.AsSpan())) && (String.filter Char.IsAsciiDigit cell).Length >= 4
-
-        if
-            (Headings.isDate name && not (DateAxis.isCounter table column)
-             || (column = 0 || Headings.isTemporal name) && looksDated)
-            && reading.Source.Frequency <> Some Frequency.Undated
-        then
-            ($"column {column + 1}: {Wording.quote cell} is not a date in any known form; "
-             + "set date_format, or frequency = \"undated\" to read the rows in order")
-            |> Problem.atLine table.File (lineOf layout 0)
-
-    if reading.Source.Frequency |> Option.exists ((<>) Frequency.Undated) then
-        Problem.inFile table.File "frequency is set, but no column holds dates; set date_column or date_format"
-
-/// The columns that may hold values or keys: not dates, and not row numbers.
-let private otherColumns (reading: Reading) (layout: Layout) : int list =
-    let dates = layout.DateAxis |> Option.fold (fun _ axis -> axis.Columns) []
-    let hasHeader = layout.Names |> Array.exists ((<>) "")
-
-    // Row labels are numbers or all different. Words that recur under no heading are the outer index of pandas.
-    let namesSeries (column: int) =
-        not (dates.IsEmpty || Numbers.isNumber (layout.Table.Cell(layout.Rows[0], column)))
-        && 2 * HashSet(layout.Rows |> Seq.map (fun row -> layout.Table.Text(row, column))).Count
-           <= layout.Rows.Length
-
-    let isBookkeeping (column: int) =
-        let name = layout.Names[column]
-
-        if Headings.isTemporal name && Headings.key name <> "data" then
-            let isWhole (row: int) =
-                Double.IsInteger(Numbers.read '.' (layout.Table.Cell(row, column)))
-
-            if dates.IsEmpty then
-                layout.Table.Width > 1 && DateAxis.isCounter layout.Table column
-            else
-                name.Length > 2 && layout.Table.Width > dates.Length + 1 && Array.forall isWhole layout.Rows
-        else
-            column <= 1
-            && hasHeader
-            && column < layout.Table.Width - 1
-            && List.forall (fun date -> date > column) dates
-            && (column = 0 || name.StartsWith "Unnamed")
-            && Headings.isRowLabel name
-            && (if name = "" then not (namesSeries column) else DateAxis.isCounter layout.Table column)
-
-    let left, kept = [ 0 .. layout.Table.Width - 1 ] |> List.except dates |> List.partition isBookkeeping
-
-    match
-        left
-        |> List.map (fun column -> layout.Names[column])
-        |> List.filter (fun name -> Headings.isTemporal name || name = "X" || name = "t")
-    with
-    | [] -> ()
-    | names -> reading.Note $"{layout.Table.File}: left out {Wording.some names}: counts of rows or parts of the date"
-
-    kept
+open StarTime.Ingest.RowDates
+open StarTime.Ingest.Stamps
 
 /// The rows of each series. Years, quarters and months stacked in one column are series of their own.
 let private members (grouping: SeriesKeys.Grouping) (stamps: Stamp[]) : (string * string * int[]) list =
@@ -226,25 +48,36 @@ let private joinVintages (reading: Reading) (series: TimeSeries list) : TimeSeri
 let private requireDistinct (layout: Layout) (columns: (int * float[]) list) : unit =
     let seen = Dictionary<string, int * float[]>()
 
-    for column, values in columns do
-        let name = layout.Names[column]
+    let clashes =
+        [ for column, values in columns do
+              let name = layout.Names[column]
 
-        if
-            name <> ""
-            && not (seen.TryAdd(name, (column, values)))
-            && not (MemoryExtensions.SequenceEqual(ReadOnlySpan values, ReadOnlySpan(snd seen[name])))
-        then
-            Problem.inFile
-                layout.Table.File
-                $"columns {fst seen[name] + 1} and {column + 1} are both named {name} but differ; rename one"
+              if
+                  name <> ""
+                  && not (seen.TryAdd(name, (column, values)))
+                  && not (MemoryExtensions.SequenceEqual(ReadOnlySpan values, ReadOnlySpan(snd seen[name])))
+              then
+                  $"columns {fst seen[name] + 1} and {column + 1} are both named {name} but differ" ]
+
+    if not clashes.IsEmpty then
+        $"{Wording.all clashes}; set header_rows to the lines that name them, or to \"none\" to have them numbered"
+        |> Problem.inFile layout.Table.File
+
+let private refuseClashes (file: string) (clashes: ResizeArray<int * string>) : unit =
+    if clashes.Count > 0 then
+        clashes.Sort()
+
+        ($"{Wording.all (Seq.map snd clashes)}; to keep one of each, set duplicates = \"first\" or \"last\", "
+         + "or read a part of the file with range")
+        |> Problem.atLine file (fst clashes[0])
 
 let read (reading: Reading) (layout: Layout) : TimeSeries list =
     if layout.DateAxis.IsNone then
-        refuseUnreadDates reading layout
+        Undated.check reading layout
 
     let stamps = stampsOf reading layout
     let isDated = not stamps[0].Period.IsUndated
-    let others = otherColumns reading layout
+    let others = Bookkeeping.otherColumns reading layout
 
     let named (test: string -> bool) =
         others |> List.tryFind (fun column -> isDated && test layout.Names[column])
@@ -266,14 +99,16 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
     let columns =
         match free |> List.filter (fun column -> Headings.isValue layout.Names[column]) with
         | [ value ] when isSdmx -> [ value ]
-        | _ -> free |> List.filter (fun column -> not (List.contains column grouping.Columns))
+        | _ -> List.except grouping.Columns free |> Bookkeeping.withoutMetadata reading layout stamps grouping
         |> ValueColumns.read reading layout
 
     requireDistinct layout columns
     let isOnly = columns.Length = 1
 
-    let nameOf (key: string) (column: int) =
-        match key, layout.Names[column] with
+    let clashes = ResizeArray<int * string>()
+
+    let nameOf (names: string[]) (key: string) (column: int) =
+        match key, names[column] with
         | "", "" -> if isOnly then reading.Stem else $"{reading.Stem}_{column + 1}"
         | "", heading -> if isSdmx then reading.Stem else heading
         | _, heading when isOnly || Headings.isValue heading -> key
@@ -297,14 +132,15 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
 
         [ for column, values in columns do
               let given =
-                  { Name = nameOf key column + suffix
+                  { Name = nameOf layout.Names key column + suffix
                     File = layout.Table.File
                     Days = days
                     Values = pick values
                     Line = fun position -> lineOf layout rows[position]
                     Label = period
                     Fallback = fallback
-                    Code = layout.Codes[column] }
+                    Code = layout.Codes[column]
+                    Clash = fun line cause -> clashes.Add(line, cause) }
 
               let found =
                   match Option.map pick from with
@@ -313,7 +149,11 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
                   | _ -> toSeries reading given
 
               match found with
-              | Some series -> series
+              | Some series ->
+                  let keys = defaultArg (layout.FormerKeys.TryFind key) [ key ]
+                  { series with FormerNames = [ for former in keys -> nameOf layout.FormerNames former column + suffix ] |> List.except [ series.Name ] }
               | None -> reading.Note $"{given.File}: left out {given.Name}: no values" ]
 
-    members grouping stamps |> List.collect seriesOf |> joinVintages reading
+    let series = members grouping stamps |> List.collect seriesOf
+    refuseClashes layout.Table.File clashes
+    joinVintages reading series

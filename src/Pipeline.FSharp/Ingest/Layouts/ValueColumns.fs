@@ -5,49 +5,82 @@ open System
 open StarTime
 open StarTime.Ingest.Layout
 
+/// Whether a cell has one of these spellings, or is the same number: -99.990 is -99.99.
+let private isSpelled (spellings: string list) : string -> bool =
+    let numberOf (text: string) = Numbers.read '.' (text.Replace(',', '.').AsSpan())
+    let numbers = List.map numberOf spellings
+
+    fun cell ->
+        spellings |> List.exists (fun spelling -> cell.Equals(spelling.Trim(), StringComparison.OrdinalIgnoreCase))
+        || numbers |> List.exists (fun number -> number = numberOf cell)
+
+/// The value that the source's `missing` or `zero` gives a cell.
+let private declared (source: Source) (table: Table) : int -> int -> float voption =
+    let isMissing, isZero = isSpelled source.Missing, isSpelled source.Zero
+
+    fun row column ->
+        if source.Missing.IsEmpty && source.Zero.IsEmpty then ValueNone
+        elif isMissing (table.Text(row, column)) then ValueSome nan
+        elif isZero (table.Text(row, column)) then ValueSome 0.0
+        else ValueNone
+
 /// What the cells of one column turned out to be.
-type private Survey(layout: Layout, column: int) =
+type private Survey(layout: Layout, declared: int -> int -> float voption, column: int) =
     let table = layout.Table
     let values = Array.create layout.Rows.Length nan
     let mutable numbers = 0
     let mutable texts = 0
+    let mutable labels = 0
     let mutable points = 0
     let mutable commas = 0
     let mutable doubtful = -1
     let mutable largestWhole = 0.0
     let mutable keepsZeros = false
 
+    /// Counts what a cell says of the decimal mark, and gives its value with a point.
+    let weigh (index: int) (cell: ReadOnlySpan<char>) : float =
+        let withPoint = Numbers.read '.' cell
+
+        if Double.IsNaN withPoint then
+            if not (Double.IsNaN(Numbers.read ',' cell)) then
+                numbers <- numbers + 1
+                commas <- commas + 1
+        else
+            numbers <- numbers + 1
+
+            if not (cell.ContainsAny('.', ',')) then
+                largestWhole <- max largestWhole (abs withPoint)
+            elif points > commas || Double.IsNaN(Numbers.read ',' cell) then
+                points <- points + 1
+            else
+                doubtful <- if doubtful < 0 then index else doubtful
+                keepsZeros <- keepsZeros || cell.EndsWith '0'
+
+        withPoint
+
     do
         for index in 0 .. values.Length - 1 do
             let cell = table.Cell(layout.Rows[index], column)
-            let withPoint = Numbers.read '.' cell
-            values[index] <- withPoint
+            let before = numbers
 
-            if Double.IsNaN withPoint then
-                if Numbers.isMissing cell then
-                    ()
-                elif Double.IsNaN(Numbers.read ',' cell) then
-                    texts <- texts + 1
-                else
-                    numbers <- numbers + 1
-                    commas <- commas + 1
-            else
-                numbers <- numbers + 1
+            if (declared layout.Rows[index] column).IsNone then
+                values[index] <- weigh index cell
 
-                if not (cell.ContainsAny('.', ',')) then
-                    largestWhole <- max largestWhole (abs withPoint)
-                elif points > commas || Double.IsNaN(Numbers.read ',' cell) then
-                    points <- points + 1
-                else
-                    doubtful <- if doubtful < 0 then index else doubtful
-                    keepsZeros <- keepsZeros || cell.EndsWith '0'
+                if numbers = before && not (Numbers.isMissing cell) then
+                    match Numbers.qualified cell with
+                    | Some(number, qualifier) ->
+                        weigh index (number.AsSpan()) |> ignore
+                        let isLabel = not qualifier.IsTimes || cell.EndsWith 'M' && not (cell.ContainsAny('.', ','))
+                        labels <- labels + (if isLabel then 1 else 0)
+                    | None -> texts <- texts + 1
 
     member _.Column: int = column
 
     /// Read with a decimal point.
     member _.Values: float[] = values
 
-    member _.IsNumeric: bool = numbers > 0 && numbers >= texts
+    /// A column that has only cells such as 3M or <5 holds maturities or classes.
+    member _.IsNumeric: bool = numbers > labels && numbers >= texts
     member _.IsEmpty: bool = numbers = 0 && texts = 0
 
     /// The row of the first cell such as 1,234, which is a number with either mark.
@@ -62,12 +95,6 @@ type private Survey(layout: Layout, column: int) =
             elif table.Delimiter = Some ';' then Some ','
             else None
         | _ -> None
-
-let private describe (layout: Layout) (column: int) : string =
-    if layout.Names[column] = "" then
-        $"column {column + 1}"
-    else
-        $"column {column + 1} ({layout.Names[column]})"
 
 /// The mark of a column whose own cells leave it open.
 let private settle (reading: Reading) (layout: Layout) (others: char list) (column: int) (row: int) : char =
@@ -88,32 +115,88 @@ let private settle (reading: Reading) (layout: Layout) (others: char list) (colu
          + "and no other cell decides; set decimal = \".\" or \",\"")
         |> Problem.atLine table.File (table.Line row)
 
-let private finish (layout: Layout) (mark: char) (survey: Survey) : float[] =
+/// Says how cells were read that are not plainly numbers or missing, given the first of each sort.
+let private explain (reading: Reading) (layout: Layout) (column: int) (values: float[]) (odd: ResizeArray<int>) : unit =
+    let text (index: int) = layout.Table.Text(layout.Rows[index], column)
+    let place = $"{layout.Table.File}: {describe layout column}"
+
+    for index in odd do
+        match Numbers.qualified ((text index).AsSpan()) with
+        | Some(_, Numbers.Times _) -> reading.Note $"{place}: took {text index} for {values[index]}, and so on"
+        | Some _ ->
+            reading.Note $"{place}: took the censored {text index} for {values[index]}; missing = [\"{text index}\"] leaves it out"
+        | None when text index = "-" ->
+            reading.Note $"{layout.Table.File}: took - between values for missing; if it stands for nil, set zero = [\"-\"]"
+        | None -> reading.Note $"{layout.Table.File}: took {text index} for a value; if it marks a missing one, set missing = [\"{text index}\"]"
+
+/// The column's values with this mark. The row of each cell that cannot be read is handed to `fault`.
+let private finish
+    (reading: Reading)
+    (layout: Layout)
+    (declared: int -> int -> float voption)
+    (fault: int -> unit)
+    (mark: char)
+    (survey: Survey)
+    : float[] =
     let table = layout.Table
     let values = survey.Values
+    let odd = ResizeArray<int>()
+    let sorts = Collections.Generic.HashSet<string>()
+
+    let remember (sort: string) (index: int) =
+        if sorts.Add sort then
+            odd.Add index
 
     for index in 0 .. values.Length - 1 do
         let row = layout.Rows[index]
+        let cell = table.Cell(row, survey.Column)
 
-        if mark <> '.' then
-            values[index] <- Numbers.read mark (table.Cell(row, survey.Column))
+        match declared row survey.Column with
+        | ValueSome value -> values[index] <- value
+        | ValueNone ->
+            if mark <> '.' then
+                values[index] <- Numbers.read mark cell
 
-        if Double.IsNaN values[index] && not (Numbers.isMissing (table.Cell(row, survey.Column))) then
-            let cell = table.Text(row, survey.Column)
+            if values[index] = -99.99 || values[index] = -999.0 || values[index] = -9999.0 then
+                remember "code" index
+            elif Double.IsNaN values[index] && not (Numbers.isMissing cell) then
+                match Numbers.qualified cell with
+                | Some(number, qualifier) ->
+                    values[index] <- Numbers.qualify qualifier (Numbers.read mark (number.AsSpan()))
+                    remember (if qualifier.IsTimes then "suffix" else "limit") index
+                | None -> ()
 
-            let cause =
-                if Numbers.isNumber (cell.AsSpan()) then
-                    $"does not fit the column's decimal mark, \"{mark}\"; mend it, or set decimal"
-                else
-                    "is not a finite number; mend it, or empty the cell if the value is missing"
+                if Double.IsNaN values[index] then
+                    fault row
+            elif cell.Length = 1 && cell[0] = '-' && index > 0 && not (Double.IsNaN values[index - 1]) then
+                remember "dash" index
 
-            Problem.atLine table.File (table.Line row) $"{describe layout survey.Column}: {Wording.quote cell} {cause}"
-
+    explain reading layout survey.Column values odd
     values
+
+/// Refuses the cells that are not numbers, each spelling once, by the row and column in which it first stands.
+let private refuseCells (layout: Layout) (faults: (int * int) seq) : unit =
+    let table = layout.Table
+    let cells = faults |> Seq.sort |> Seq.distinctBy table.Text |> List.ofSeq
+
+    let cause (row: int, column: int) =
+        let cell = table.Text(row, column)
+        let line = if (row, column) = cells.Head then "" else $"line {table.Line row}, "
+        let fault = if Numbers.isNumber (cell.AsSpan()) then "does not fit the column's decimal mark" else "is not a finite number"
+        $"{line}{describe layout column}: {Wording.quote cell} {fault}"
+
+    if not cells.IsEmpty then
+        let spellings = cells |> List.truncate 100 |> List.map (table.Text >> Wording.quote) |> String.concat ", "
+        let mark = if cells |> List.exists (fun place -> Numbers.isNumber (table.Cell(fst place, snd place))) then "set decimal, " else ""
+
+        $"{Wording.all (Seq.map cause cells)}; mend the file, {mark}or set missing = [{spellings}] if that means no value"
+        |> Problem.atLine table.File (table.Line(fst cells.Head))
 
 /// The numeric ones among these columns, with a value for each row of data and NaN where it is missing.
 let read (reading: Reading) (layout: Layout) (columns: int list) : (int * float[]) list =
-    let numeric, others = columns |> List.map (fun column -> Survey(layout, column)) |> List.partition _.IsNumeric
+    let given = declared reading.Source layout.Table
+    let faults = ResizeArray<int * int>()
+    let numeric, others = columns |> List.map (fun column -> Survey(layout, given, column)) |> List.partition _.IsNumeric
 
     let marks =
         [ '.'; ',' ]
@@ -127,11 +210,15 @@ let read (reading: Reading) (layout: Layout) (columns: int list) : (int * float[
     leaveOut "no values" (others |> List.filter (fun survey -> survey.IsEmpty && layout.Names[survey.Column] <> ""))
     leaveOut "text, not numbers" (others |> List.filter (fun survey -> not survey.IsEmpty))
 
-    [ for survey in numeric do
-          let mark =
-              match Option.orElse survey.Mark reading.Source.Decimal, survey.Doubtful with
-              | Some known, _ -> known
-              | None, Some row -> settle reading layout marks survey.Column row
-              | None, None -> '.'
+    let found =
+        [ for survey in numeric do
+              let mark =
+                  match Option.orElse survey.Mark reading.Source.Decimal, survey.Doubtful with
+                  | Some known, _ -> known
+                  | None, Some row -> settle reading layout marks survey.Column row
+                  | None, None -> '.'
 
-          survey.Column, finish layout mark survey ]
+              survey.Column, finish reading layout given (fun row -> faults.Add(row, survey.Column)) mark survey ]
+
+    refuseCells layout faults
+    found

@@ -9,7 +9,7 @@ open StarTime.Ingest.Observations
 let stillValid: Day = Int32.MaxValue
 
 /// The series with these releases, and with the figures that still stand as its values.
-let private withReleases (releases: Release[]) (series: TimeSeries) : TimeSeries =
+let withReleases (releases: Release[]) (series: TimeSeries) : TimeSeries =
     let standing = releases |> Array.filter (fun release -> release.Until = stillValid)
 
     { series with
@@ -53,16 +53,17 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
         let value = given.Values[index]
 
         if from[index] = stillValid && not (Double.IsNaN value) then
-            $"this value of {given.Name} has no vintage date, although others have"
+            $"this value of {given.Name} has no vintage date, although others have; mend it, or leave the row out with range"
             |> Problem.atLine given.File (given.Line index)
 
         if ends[index] < from[index] && from[index] <> stillValid then
-            $"the validity of {given.Name} ends on {Day.iso ends[index]}, before it starts on {Day.iso from[index]}"
+            $"the validity of {given.Name} ends on {Day.iso ends[index]}, before it starts on {Day.iso from[index]}; mend it, or leave the row out with range"
             |> Problem.atLine given.File (given.Line index)
 
         if not (Double.IsNaN value) then
             let follows = previous >= 0 && days[previous] = days[index]
             let last = releases.Count - 1
+            let release = { Day = days[index]; From = from[index]; Until = ends[index]; Repeats = 0; Value = value }
 
             if follows && releases[last].Value = value && releases[last].Until >= from[index] - 1 then
                 // Spans that a download has clipped are pieces of one release.
@@ -72,17 +73,21 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
                     { releases[last] with
                         Until = max releases[last].Until ends[index]
                         Repeats = releases[last].Repeats + (if isAnew then 1 else 0) }
+                previous <- index
             elif follows && releases[last].Until >= from[index] then
-                conflict given series.Frequency previous index $", both valid on {Day.iso from[index]}"
-            else
-                releases.Add
-                    { Day = days[index]
-                      From = from[index]
-                      Until = ends[index]
-                      Repeats = 0
-                      Value = value }
+                let earlier = releases[last]
 
-            previous <- index
+                if settle reading given series.Frequency previous index $", both valid on {Day.iso from[index]}" = index then
+                    releases.RemoveAt last
+                    releases.AddRange [ if earlier.From < from[index] then { earlier with Until = from[index] - 1 } ]
+                    releases.Add release
+                    previous <- index
+                elif earlier.Until < release.Until then
+                    releases.Add { release with From = earlier.Until + 1 }
+                    previous <- index
+            else
+                releases.Add release
+                previous <- index
 
     series
     |> withReleases (releases.ToArray())
@@ -138,7 +143,7 @@ let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
         sorted
     )
 
-    withReleases sorted latest
+    withReleases sorted { latest with FormerNames = ordered |> List.collect (snd >> _.FormerNames) |> List.distinct }
 
 /// A series that has releases, without those that came after the day.
 let knownOn (day: Day) (series: TimeSeries) : TimeSeries =

@@ -1,0 +1,127 @@
+/// The date of each row of a table, and its days of validity.
+module internal StarTime.Ingest.RowDates
+
+open System
+open StarTime
+open StarTime.Ingest.Dates
+open StarTime.Ingest.Layout
+open StarTime.Ingest.Stamps
+
+let lineOf (layout: Layout) (index: int) : int = layout.Table.Line layout.Rows[index]
+
+/// Rows count from 1. A column such as t = 1, 2, 4 shows where rows are missing.
+let private positions (layout: Layout) : int[] =
+    let inOrder = Array.init layout.Rows.Length ((+) 1)
+
+    if layout.DateAxis.IsNone && (layout.Names[0] = "t" || Headings.isPeriod layout.Names[0]) then
+        let times = layout.Rows |> Array.map (fun row -> Numbers.read '.' (layout.Table.Cell(row, 0)))
+        let steps = Array.init (times.Length - 1) (fun index -> times[index + 1] - times[index])
+
+        if
+            Array.contains 1.0 steps
+            && steps |> Array.forall (fun step -> Double.IsInteger step && step >= 1.0)
+            && Array.sum steps < 1e9
+        then
+            times |> Array.map (fun time -> int (time - times[0]) + 1)
+        else
+            inOrder
+    else
+        inOrder
+
+/// A year that is written once is carried down only if the dates below it all run one way.
+let private requireOneWay (layout: Layout) (year: int) (stamps: Stamp[]) : unit =
+    let direction (index: int) = compare stamps[index].Day stamps[index - 1].Day
+
+    let carried =
+        [| 1 .. stamps.Length - 1 |]
+        |> Array.filter (fun index ->
+            layout.Table.Cell(layout.Rows[index], year).IsEmpty
+            && stamps[index].Period = stamps[index - 1].Period
+            && direction index <> 0)
+
+    match carried |> Array.tryFind (fun index -> direction index <> direction carried[0]) with
+    | Some index ->
+        "this row has no year, and its order says that it is not the year above; write the calendar year on every row"
+        |> Problem.atLine layout.Table.File (lineOf layout index)
+    | None -> ()
+
+/// A placeholder such as 9999-12-31 would stretch every calendar that is built on the series.
+let private requireNear (layout: Layout) (axis: DateAxis.DateAxis) (stamps: Stamp[]) : unit =
+    let farAmong (indices: int[]) =
+        indices
+        |> Array.map (fun index -> stamps[index].Day)
+        |> Spacing.distinct
+        |> Spacing.farOff
+        |> Option.map (fun day -> indices |> Array.find (fun index -> stamps[index].Day = day))
+
+    let all = Array.init stamps.Length id
+
+    let hasValue (index: int) =
+        DateAxis.holdsNumber layout.Table axis.Columns layout.Rows[index]
+
+    match farAmong all |> Option.bind (fun _ -> farAmong (Array.filter hasValue all)) with
+    | Some index ->
+        ($"the date {Wording.quote (axis.Text layout.Rows[index])} is so far from the others that it must be "
+         + "a placeholder or a slip; mend it, or leave its row out with "
+         + $"missing = [{Wording.quote (axis.Text layout.Rows[index])}]")
+        |> Problem.atLine layout.Table.File (lineOf layout index)
+    | None -> ()
+
+/// A bare count of days in a workbook of the 1904 system is four years short.
+let private readDates (reading: Reading) (table: Table) (conventions: Convention list) (count: int) (text: int -> string) (line: int -> int) : Stamp[] =
+    let shifted (index: int) (stamp: Stamp) =
+        if stamp.Period.IsDaily && Dates.read Serial 0 (text index) = ValueSome stamp && Numbers.read '.' ((text index).AsSpan()) < 1e5 then
+            { stamp with Day = stamp.Day + 1462 }
+        else
+            stamp
+
+    let stamps = DateColumn.read reading conventions table.File count text line
+    if table.CountsFrom1904 then Array.mapi shifted stamps else stamps
+
+let stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
+    let count = layout.Rows.Length
+
+    match layout.DateAxis with
+    | Some axis when reading.Source.Frequency <> Some Frequency.Undated ->
+        let text (index: int) = axis.Text layout.Rows[index]
+        let stamps = readDates reading layout.Table axis.Conventions count text (lineOf layout)
+
+        if axis.Columns.Length > 1 then
+            requireOneWay layout axis.Columns.Head stamps
+
+        requireNear layout axis stamps
+        stamps
+    | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
+
+/// A vintage that is only a month or a quarter may have come out on any of its days, so it counts from the last.
+let private validityDay (isEnd: bool) (stamp: Stamp) : Day =
+    let lastDay (later: int) =
+        let calendar = { Calendar.plain stamp.Period with WeekEnds = DayOfWeek.Sunday }
+        calendar.LastDay(calendar.Shift(later, stamp.Day))
+
+    if stamp.Period.IsDaily then stamp.Day
+    elif isEnd then lastDay 1 - 1
+    else lastDay 0
+
+/// A column of vintage dates. An empty cell, or the year 9999 for an end, gives `stillValid`.
+let validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: int) : Day[] =
+    let table = layout.Table
+
+    let isOpen (row: int) =
+        Numbers.isMissing (table.Cell(row, column)) || isEnd && table.Text(row, column).Contains "9999"
+
+    let closed = Array.init layout.Rows.Length id |> Array.filter (fun index -> not (isOpen layout.Rows[index]))
+    let text (position: int) = table.Text(layout.Rows[closed[position]], column)
+    let days = Array.create layout.Rows.Length Vintages.stillValid
+    let source = { reading.Source with Frequency = None; YearEnds = None }
+
+    if closed.Length > 0 then
+        let line (position: int) = lineOf layout closed[position]
+
+        let stamps = readDates { reading with Source = source } table (allowed source @ [ Serial ]) closed.Length text line
+        stamps |> Array.iteri (fun position stamp -> days[closed[position]] <- validityDay isEnd stamp)
+
+        for period in stamps |> Seq.map _.Period |> Seq.filter (_.IsDaily >> not) |> Seq.distinct do
+            reading.Note $"{table.File}: a vintage that names a {Periods.noun period} counts from its last day"
+
+    days
