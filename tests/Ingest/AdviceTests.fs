@@ -48,6 +48,18 @@ let advice =
                 "an unusual delimiter", "year~A / 2019~1 / 2020~2", "delimiter=~", years ] do
               test about { Expect.equal (shown (following setting text)) expected (said text) }
 
+          for setting in [ "range=D5:A1"; "header_rows=two"; "year_ends=13"; "year_ends=ju"; "duplicates=mean" ] do
+              test $"{setting} is refused" { expectRefusal [ setting.Split('=')[0] + " must be" ] (fun () -> readWith [ setting ] "year,A / 2019,1") }
+
+          test "init writes the keys that it was given, and the study reads them" {
+              use scratch = new Scratch()
+              let rows = walk 1 80 |> Array.mapi (fun index value -> $"{1940 + index}-{(41 + index) % 100:d2},{value}")
+              scratch.Write("a.csv", lines ("year,A / 1939-40,n.v. / " + String.concat " / " rows)) |> ignore
+              let keys = [ "--set"; "source.year_ends=march"; "--set"; "source.missing=n.v." ]
+              startime scratch.Root ([ "init"; "a.csv" ] @ keys) |> succeeded |> ignore
+              Expect.stringContains (System.IO.File.ReadAllText(scratch.Path "study.toml")) "year_ends = 3\nmissing = [\"n.v.\"]" "keys"
+              startime scratch.Root [ "fit"; "study.toml" ] |> succeeded |> ignore
+          }
           test "header_rows joins the rows that it names" {
               let dataset = readWith [ "header_rows=2-3" ] "Title,1 / ,US,,DE, / year,a,b,a,b / ,m,m,m,m / 2019,1,2,3,4"
               Expect.equal (names dataset) [ "US a"; "US b"; "DE a"; "DE b" ] "names"

@@ -134,7 +134,7 @@ let private readsOrRefuses (name: string) (bytes: byte[]) =
             Expect.equal series.Values.Length series.Days.Length "a value for each day"
             Expect.all series.Values Double.IsFinite "values are finite"
 
-let private runs = match Environment.GetEnvironmentVariable "FZ" with null -> 300 | n -> int n
+let private runs = 300
 
 [<Tests>]
 let dialects =

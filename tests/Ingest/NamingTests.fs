@@ -20,6 +20,7 @@ let naming =
                  + " / 201901,2019-01-31,1,4 / 201902,2019-02-28,2,5 / 201903,2019-03-31,3,6"),
                 [ "IP@US", [ "Jan-15-2021 09:16" ]; "LR@US", [ "Jan-08-2021 08:31" ] ]
                 "not by its unit", ",Prices,Change / ,2015=100,in (%) / 2019-01,1,2", [ "Prices", [ "2015=100" ]; "Change", [ "in (%)" ] ]
+                "by its file, if there is only an update time", "Updated,2021-02-05 08:45 / 2020-01,1", [ "data", [ "2021-02-05 08:45" ] ]
                 "by the heading beside that of the dates", "Table,T10105 / date,Real output / 2019,1", [ "Real output", [] ]
                 "not by a line number",
                 "Line,,,2018,2019,2020 / 1,Goods,A991RC,1,2,3 / 2,Goods,D99ERC,4,5,6 / 3,Goods,A991RC,1,2,3",

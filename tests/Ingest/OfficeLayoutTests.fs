@@ -15,6 +15,7 @@ let layouts =
         [ reads "year and month name without headings" ";;A / ;;2015=100 / 2019;November;1 / 2019;December;2 / 2020;January;3" months
           reads "year and month number without headings" ",,A / 2019,11,1 / ,12,2 / 2020,1,3" months
           reads "year and quarter without headings" ";;A / 2019;3. Quartal;1 / 2019;4. Quartal;2 / 2020;1. Quartal;3" quarters
+          reads "small values beside years are no months" ",, / 2019,1,5 / 2020,1,6 / 2021,1,7" "data_2 annual 2019-01-01=1 2020-01-01=1 2021-01-01=1; data_3 annual 2019-01-01=5 2020-01-01=6 2021-01-01=7"
           reads "years over quarters" "Line,,2019,2019,2020 / Line,,Q3,Q4,Q1 / 1,A,1,2,3" quarters
           reads "merged years over months" "Item,2019,,2020 / ,Nov,Dec,Jan / A,1,2,3" months
           reads "years over numbers" "Item,2019,,2020 / ,11,12,1 / A,1,2,3" months

@@ -37,6 +37,8 @@ let tests =
               study "all" {
                   source (file "a.csv" |> vintage "2016-06-29" |> renamed "a" |> sheet "s" |> dateColumn "d")
                   source (file "b.csv" |> dateFormat "dmy" |> decimalMark ',' |> delimiter ';' |> encoding "utf-8")
+                  source (file "c.csv" |> yearEnds 3 |> cellRange "A5:D" |> headerRows "5" |> keepFirst)
+                  source (file "d.rds" |> missingAs [ "-999" ] |> zeroAs [ "-" ] |> keepLast |> timeZone "UTC")
                   source (fred "GDPC1" |> allVintages |> frequency Frequency.Quarterly)
 
                   target (
@@ -82,6 +84,8 @@ let tests =
                 source = [
                   { path = "a.csv", vintage = 2016-06-29, name = "a", sheet = "s", date_column = "d" },
                   { path = "b.csv", date_format = "dmy", decimal = ",", delimiter = ";", encoding = "utf-8" },
+                  { path = "c.csv", year_ends = "march", range = "A5:D", header_rows = 5, duplicates = "first" },
+                  { path = "d.rds", missing = [-999], zero = "-", duplicates = "last", time_zone = "UTC" },
                   { fred = "GDPC1", all_vintages = true, frequency = "quarterly" }]
                 predictor = [
                   { series = ["u", "v"], weight = 0 }, { columns = "x*", level_weights = [2] }, { target_mean = "m" }]

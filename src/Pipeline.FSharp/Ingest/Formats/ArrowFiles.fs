@@ -62,15 +62,24 @@ let rec private column (reading: Reading) (file: string) (values: IArrowArray) :
 
     fun row -> if values.IsNull row then null else cell row
 
-/// Refuses the sizes that a damaged file claims before memory is spent on them.
-type private BoundedMemory(file: string) =
-    inherit Memory.NativeMemoryAllocator()
+/// Plain arrays: the library's native memory can be freed while a coded column still points into it. A size that no
+/// compression could get out of the file is refused before memory is spent on it.
+type private BoundedMemory(file: string, fileSize: int) =
+    inherit Memory.MemoryAllocator()
     let mutable total = 0.0
 
     override _.AllocateInternal(length: int, allocated: byref<int>) : Buffers.IMemoryOwner<byte> =
+        if float length > 40_000.0 * float fileSize then
+            raise (InvalidDataException "a length runs past the end")
+
         total <- total + float length
-        Unpacking.requireUnpacked file (total / 2.0)
-        base.AllocateInternal(length, &allocated)
+        Unpacking.requireUnpacked file (total - float fileSize)
+        allocated <- length
+        let bytes: byte[] = Array.zeroCreate length
+
+        { new Buffers.IMemoryOwner<byte> with
+            member _.Memory = Memory<byte> bytes
+            member _.Dispose() = () }
 
 let read (reading: Reading) (file: string) (bytes: byte[]) : StarTime.Ingest.Table =
     let isStream = not (Unpacking.startsWith "ARROW1"B bytes)
@@ -79,7 +88,7 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : StarTime.Ingest.Tab
         Unpacking.requireEnding file "Feather file" "ARROW1"B bytes
 
     let table () =
-        let stream, memory, codecs = new MemoryStream(bytes), BoundedMemory file, Compression.CompressionCodecFactory()
+        let stream, memory, codecs = new MemoryStream(bytes), BoundedMemory(file, bytes.Length), Compression.CompressionCodecFactory()
 
         use reader =
             if isStream then new ArrowStreamReader(stream, memory, codecs, false) else new ArrowFileReader(stream, memory, codecs, false)
@@ -93,11 +102,8 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : StarTime.Ingest.Tab
         let batches = Seq.initInfinite (fun _ -> reader.ReadNextRecordBatch()) |> Seq.takeWhile (isNull >> not) |> List.ofSeq
         Unpacking.requireCells file (batches |> List.sumBy (fun batch -> int64 batch.Length)) (max 1 fields.Length)
 
-        try
-            Seq.collect rowsOf batches
-            |> Seq.append [ fields |> Seq.map (fun (_, name) -> box (if isIndex name then "" else name)) ]
-            |> Table.ofValues file
-        finally
-            batches |> List.iter _.Dispose()
+        Seq.collect rowsOf batches
+        |> Seq.append [ fields |> Seq.map (fun (_, name) -> box (if isIndex name then "" else name)) ]
+        |> Table.ofValues file
 
     Unpacking.guardedWhole file "Feather file" export (fun () -> Unpacking.watched (10L * bytes.LongLength) table)

@@ -57,7 +57,7 @@ let private ofText (reading: Reading) (file: string) (bytes: byte[]) : Table =
     if isBinary || opens "<" || opens "HEADERRECORD" then
         OtherFormats.refuseByMarks file [ head ]
 
-    if isBinary || opens "{" then
+    if head.Contains '\000' || opens "{" then
         OtherFormats.refuseByExtension file
 
     if isBinary then

@@ -133,7 +133,7 @@ let isPartOfYear (cell: string) : bool =
     | _ -> false
 
 /// A year and its part side by side, with no headings that say so. Names of months tell by themselves. Quarters
-/// could be codes, and numbers values, so they must have no heading and make evenly spaced dates.
+/// could be codes, and numbers values, so they must have no heading and divide the years evenly.
 let private ofNeighbours (source: Source) (table: Table) (hasHeading: int -> bool) : DateAxis seq =
     let rows = [| 0 .. min table.Rows headerRows - 1 |] |> Array.filter (holdsNumber table [])
 
@@ -154,10 +154,11 @@ let private ofNeighbours (source: Source) (table: Table) (hasHeading: int -> boo
 
                 if part >= 0 && (holdsMonths part || not (hasHeading part)) then
                     let periods = joined source table [ year; part ] " "
+                    let years = variety (ofColumn table periods.Conventions year)
                     let days = joined source table [ year; part; max day 0 ] ""
 
                     if day >= 0 && variety days > 2 * variety periods && runsEvenly table days then days
-                    elif holdsMonths part || runsEvenly table periods then periods
+                    elif holdsMonths part || variety periods > years && runsEvenly table periods then periods
     }
 
 /// Unix times that are all on the quarter hour, which no measured series is.

@@ -52,7 +52,7 @@ let find (table: Table) (dates: int list) (above: int list) : int option =
 /// Whether a row above the data tells of the series, as their units or the time of their last update do.
 let private isMetadata (table: Table) (dates: int list) (row: int) : bool =
     let cells = filled table dates row
-    let isUnit (cell: string) = cell.Contains '%' || cell.Contains '=' || cell.StartsWith '('
+    let isUnit (cell: string) = cell.Contains '=' || [ "("; "%"; "in " ] |> List.exists (fun start -> cell.StartsWith(start, StringComparison.Ordinal))
 
     Headings.isMetadataRow (label table dates row)
     || 2 * (List.filter isDate cells).Length >= cells.Length

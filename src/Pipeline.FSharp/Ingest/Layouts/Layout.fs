@@ -203,11 +203,16 @@ let find (reading: Reading) (table: Table) : Layout option =
             row |> Option.fold (fun _ found -> Header.names table dates found first) (Array.create table.Width "")
 
         let former = namesIn header
+
+        // With no other row to name it, a series is better unnamed than named after the time of its update.
+        let unlessUpdate (name: string) =
+            let isTime = name.Length > 12 && name.Contains ':' && HeadingRows.isDate name
+            if isTime && not (Headings.isTemporal (Header.label table dates header.Value)) then "" else name
+
         header |> Option.iter (fun row -> requireWidth reading table former row rows)
 
         { Table = table
-          // A time of day is never a name.
-          Names = namesIn (Option.orElse header better) |> Array.map (fun name -> if name.Contains ':' && name.Length > 12 && HeadingRows.isDate name then "" else name)
+          Names = (if better.IsSome then namesIn better else Array.map unlessUpdate former)
           FormerNames = former
           FormerKeys = Map.empty
           Codes =

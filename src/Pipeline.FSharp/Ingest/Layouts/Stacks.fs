@@ -76,7 +76,7 @@ let split (source: Source) (part: Part) : Part list =
             HashSet(all).Count < all.Length
 
         let areTitled = List.forall Option.isSome titles.Tail
-        let headings = several |> List.distinctBy (fun block -> Header.filled table [ 0 ] block.Header)
+        let headings = several |> List.distinctBy (fun block -> Header.filled table [ 0 ] block.Header |> List.map Headings.key)
 
         if headings.Length > 1 && (areTitled || table.Text(several.Head.Header, 0) <> "") || areTitled && (repeatsRows () || (DateAxis.find source table).IsNone) then
             List.map3
