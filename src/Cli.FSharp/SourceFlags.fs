@@ -12,7 +12,12 @@ let private entryOf (setting: string) : string * Node list =
     match setting.Split('=', 2) with
     | [| key; text |] ->
         key.Trim().Replace("source.", ""),
-        match (if text.StartsWith '[' then Some(Problem.catch (fun () -> (Toml.parse None ("value = " + text)).Value)) else None) with
+        match
+            (if text.StartsWith '[' then
+                 Some(Problem.catch (fun () -> (Toml.parse None ("value = " + text)).Value))
+             else
+                 None)
+        with
         | Some(Ok(Table [ _, { Value = Items items } ])) -> [ for item in items -> placed item.Value ]
         | _ when text.Length > 2 && text.StartsWith '"' -> [ placed (Text(text.Trim '"')) ]
         | _ -> [ placed (Word text) ]

@@ -177,13 +177,21 @@ let dialects =
                 "frame-bzip2.rds", File.ReadAllBytes(sample "frame-bzip2.rds")
                 "plain.parquet", File.ReadAllBytes(sample "plain.parquet")
                 "times.rds", (Unpacking.decompress "" (File.ReadAllBytes(sample "times.rds"))).Value
-                for name in "frame-zstd.rds dates.dta panel-114.dta panel-118.dta panel-119.dta berlin.feather duck_dec.parquet".Split ' ' do
+                for name in
+                    "frame-zstd.rds dates.dta panel-114.dta panel-118.dta panel-119.dta berlin.feather duck_dec.parquet"
+                        .Split
+                        ' ' do
                     name, File.ReadAllBytes(sample name)
                 "book.xlsx", workbook [ "data", "date,A / @43831,1 / @43862,2 / @43891,=" ]
-                "stacked.csv", textFile "One / ,A,B / 2019,1,<1 / 2020,2.5K,3 / 2021,-,1 /  / Two / ,A,B / 2019,1,2 / 2020,3,4 / 2021,5,6"
-                "across.csv", textFile "Line,,2019,,,,2020, / ,,Q1,Q2,Q3,Q4,Q1,Q2 / 1,A 1,1,2,3,4,5,6 / 2,A 1,1,2,3,4,5,7 / 1,Note"
+                "stacked.csv",
+                textFile
+                    "One / ,A,B / 2019,1,<1 / 2020,2.5K,3 / 2021,-,1 /  / Two / ,A,B / 2019,1,2 / 2020,3,4 / 2021,5,6"
+                "across.csv",
+                textFile "Line,,2019,,,,2020, / ,,Q1,Q2,Q3,Q4,Q1,Q2 / 1,A 1,1,2,3,4,5,6 / 2,A 1,1,2,3,4,5,7 / 1,Note"
                 "headings.csv", textFile "Code,,AB123,CD456 / ,,Real,Total / ,,x,x / 2019,Jan,1,2 / ,Feb,3,4 / ,Mar,5,6"
-                "sdmx.csv", textFile "ACTION,GEO,TIME_PERIOD,OBS_VALUE / I,DE,2020-01-01/P3M,1 / I,DE,2020-04-01/P3M,2 / D,DE,2020-04-01/P3M,"
+                "sdmx.csv",
+                textFile
+                    "ACTION,GEO,TIME_PERIOD,OBS_VALUE / I,DE,2020-01-01/P3M,1 / I,DE,2020-04-01/P3M,2 / D,DE,2020-04-01/P3M,"
                 "reply.json",
                 "{\"observations\":[{\"date\":\"2020-01-01\",\"value\":\"1\"},{\"date\":\"2020-02-01\",\"value\":2}]}"B ]
 

@@ -7,7 +7,9 @@ open StarTime
 open StarTime.Tests.IngestSupport
 
 let private frame = "A monthly 2020-01-01=1.125 2020-03-01=3; N monthly 2020-01-01=1 2020-02-01=2 2020-03-01=3"
-let private starts (dataset: Dataset) = dataset.Series.Head.Days |> Array.truncate 2 |> Array.map Day.iso |> String.concat " "
+
+let private starts (dataset: Dataset) =
+    dataset.Series.Head.Days |> Array.truncate 2 |> Array.map Day.iso |> String.concat " "
 
 [<Tests>]
 let formats =
@@ -19,11 +21,13 @@ let formats =
           for name in [ "panel-114.dta"; "panel-118.dta"; "panel-119.dta" ] do
               test $"{name} gives each type of number, without the missing ones, under its labels" {
                   Expect.equal
-                      [ for one in (readPath [] (sample name)).Series -> one.Name, Day.iso one.Days[0], List.ofArray one.Values ]
+                      [ for one in (readPath [] (sample name)).Series ->
+                            one.Name, Day.iso one.Days[0], List.ofArray one.Values ]
                       [ for country, columns in
                             [ "Éire", [ [ -127.0; 100.0 ]; [ -300.0 ]; [ 70000.0 ]; [ 0.25 ]; [ 0.1 ] ]
                               "Peru", [ for first in 1.0..2.0..9.0 -> [ first; first + 1.0 ] ] ] do
-                            for letter, values in List.zip (List.ofSeq "bilfd") columns -> $"{country}_{letter}", "2019-10-01", values ]
+                            for letter, values in List.zip (List.ofSeq "bilfd") columns ->
+                                $"{country}_{letter}", "2019-10-01", values ]
                       "series"
               }
 
@@ -41,7 +45,8 @@ let formats =
                   Expect.equal (starts dataset) expected "days"
               }
 
-          for name, series, second in [ "duck_dec.parquet", "c", -2.75; "duck_dec.parquet", "e", 2.75; "duck_v2.parquet", "x", 2.75 ] do
+          for name, series, second in
+              [ "duck_dec.parquet", "c", -2.75; "duck_dec.parquet", "e", 2.75; "duck_v2.parquet", "x", 2.75 ] do
               test $"{series} of {name} is read" {
                   let found = (readPath [] (sample name)).Series |> List.find (fun one -> one.Name = series)
                   Expect.equal (found.Days[1], found.Values[1]) (day "2020-02-01", second) "second value"
@@ -50,23 +55,39 @@ let formats =
           test "a strict workbook is read" {
               let strict (xml: string) =
                   xml
-                      .Replace("http://schemas.openxmlformats.org/spreadsheetml/2006", "http://purl.oclc.org/ooxml/spreadsheetml")
-                      .Replace("http://schemas.openxmlformats.org/officeDocument/2006", "http://purl.oclc.org/ooxml/officeDocument")
+                      .Replace(
+                          "http://schemas.openxmlformats.org/spreadsheetml/2006",
+                          "http://purl.oclc.org/ooxml/spreadsheetml"
+                      )
+                      .Replace(
+                          "http://schemas.openxmlformats.org/officeDocument/2006",
+                          "http://purl.oclc.org/ooxml/officeDocument"
+                      )
 
               let book = editedWorkbook strict [] [ "S", "date,x / @43831,1 / @43862,2" ]
               Expect.equal (shown (readBytes [] "a.xlsx" book)) "x monthly 2020-01-01=1 2020-02-01=2" "values"
           }
 
-          for cells, calculation, expected in [ "=", "", 1; "=0", "<calcPr fullCalcOnLoad='1'/>", 1; "=0", "", 2; "=2", "<calcPr fullCalcOnLoad='1'/>", 2 ] do
+          for cells, calculation, expected in
+              [ "=", "", 1
+                "=0", "<calcPr fullCalcOnLoad='1'/>", 1
+                "=0", "", 2
+                "=2", "<calcPr fullCalcOnLoad='1'/>", 2 ] do
               test $"the formula {cells} with '{calculation}' leaves {expected} values" {
-                  let book = editedWorkbook _.Replace("</sheets>", "</sheets>" + calculation) [] [ "S", $"year,x / 2019,1 / 2020,{cells}" ]
+                  let book =
+                      editedWorkbook
+                          _.Replace("</sheets>", "</sheets>" + calculation)
+                          []
+                          [ "S", $"year,x / 2019,1 / 2020,{cells}" ]
+
                   let dataset = readBytes [] "a.xlsx" book
                   Expect.equal dataset.Series.Head.Values.Length expected "values"
                   Expect.equal (dataset.Warnings |> List.exists _.Contains("no saved value")) (expected = 1) "warned"
               }
 
           test "a workbook of unsaved formulas alone says so" {
-              expectRefusal [ "no saved value" ] (fun () -> readBytes [] "a.xlsx" (workbook [ "S", "year,x / 2019,= / 2020,=" ]))
+              expectRefusal [ "no saved value" ] (fun () ->
+                  readBytes [] "a.xlsx" (workbook [ "S", "year,x / 2019,= / 2020,=" ]))
           }
 
           for name, bytes, fragments in
@@ -84,7 +105,9 @@ let formats =
               }
 
           test "in a folder, a Stata copy of a CSV file is left out" {
-              let dataset = readFolder [ "a.csv", textFile "year,x / 2019,1"; "a.dta", File.ReadAllBytes(sample "dates.dta") ]
+              let dataset =
+                  readFolder [ "a.csv", textFile "year,x / 2019,1"; "a.dta", File.ReadAllBytes(sample "dates.dta") ]
+
               Expect.equal (shown dataset) "x annual 2019-01-01=1" "values"
           } ]
 
@@ -125,7 +148,9 @@ let shifts =
           for flag in [ "1"; "true" ] do
               for mark in [ "@"; "" ] do
                   test $"date1904={flag} counts from 1904 in cells such as {mark}42369" {
-                      let flagged (xml: string) = xml.Replace("<sheets>", $"<workbookPr date1904='{flag}'/><sheets>")
+                      let flagged (xml: string) =
+                          xml.Replace("<sheets>", $"<workbookPr date1904='{flag}'/><sheets>")
+
                       let book = editedWorkbook flagged [] [ "S", $"date,x / {mark}42369,1 / {mark}42400,2" ]
                       Expect.equal (starts (readBytes [] "a.xlsx" book)) "2020-01-01 2020-02-01" "days"
                   }

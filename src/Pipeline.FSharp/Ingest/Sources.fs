@@ -103,7 +103,11 @@ module internal Sources =
             // The files in a dated archive are as the sheets of a dated workbook.
             let within (file: string) (part: Part) =
                 let stem = Containers.stem file
-                if areSnapshots && part.Stem <> stem then { part with Stem = stem; Sheet = Some part.Name } else part
+
+                if areSnapshots && part.Stem <> stem then
+                    { part with Stem = stem; Sheet = Some part.Name }
+                else
+                    part
 
             Gathering.ofParts reading path (files |> List.collect (fun file -> List.map (within file) (partsOf file)))
 

@@ -49,7 +49,8 @@ type internal Table(file: string, capacity: int) =
 
     member this.Text(row: int, column: int) : string = String(this.Cell(row, column))
 
-    member this.Texts(row: int) : string[] = Array.init (this.Length row) (fun column -> this.Text(row, column))
+    member this.Texts(row: int) : string[] =
+        Array.init (this.Length row) (fun column -> this.Text(row, column))
 
     member _.Add(cell: ReadOnlySpan<char>) : unit =
         let trimmed = cell.Trim().Trim("\uFEFF\u200B".AsSpan())

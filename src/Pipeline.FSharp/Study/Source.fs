@@ -187,17 +187,30 @@ module internal Source =
               YearEnds =
                 keys.Take(
                     Key.optional "year_ends" month "the month in which a fiscal year ends"
-                    |> Key.checkedBy (Check.some (Check.that (fun month -> month >= 1 && month <= 12) "year_ends must be a month, such as 3 or march")),
+                    |> Key.checkedBy (
+                        Check.some (
+                            Check.that
+                                (fun month -> month >= 1 && month <= 12)
+                                "year_ends must be a month, such as 3 or march"
+                        )
+                    ),
                     _.YearEnds
                 )
-              Range = keys.Take(parsed "range" CellRange.parse "A5:D100, A5:D, 5:100 or A:D" "the cells to read", _.Range)
+              Range =
+                keys.Take(parsed "range" CellRange.parse "A5:D100, A5:D, 5:100 or A:D" "the cells to read", _.Range)
               HeaderRows =
-                keys.Take(parsed "header_rows" CellRange.headerLines "4, 4-5 or none" "the lines that hold the headings", _.HeaderRows)
+                keys.Take(
+                    parsed "header_rows" CellRange.headerLines "4, 4-5 or none" "the lines that hold the headings",
+                    _.HeaderRows
+                )
               Missing = keys.Take(spellings "missing" "further spellings of a missing value", _.Missing)
               Zero = keys.Take(spellings "zero" "spellings of zero", _.Zero)
               Duplicates =
                 keys.Take(
-                    Key.optional "duplicates" (Codec.choice [ "first", Keep.First; "last", Keep.Last ]) "which of two values for one period counts",
+                    Key.optional
+                        "duplicates"
+                        (Codec.choice [ "first", Keep.First; "last", Keep.Last ])
+                        "which of two values for one period counts",
                     _.Duplicates
                 )
               TimeZone = keys.Take(Key.optional "time_zone" Codec.text "the zone of the file's times", _.TimeZone) }

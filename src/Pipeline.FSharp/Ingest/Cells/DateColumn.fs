@@ -120,7 +120,11 @@ let private ofSpans (reading: Reading) (file: string) (stamps: Stamp[]) : Stamp[
         && stamps |> Array.exists (fun stamp -> (Day.month stamp.Day - Day.month stamps[0].Day) % months <> 0)
         ->
         reading.Note $"{file}: the periods overlap, so each is dated by its last month"
-        stamps |> Array.map (fun stamp -> { Day = Day.firstOfMonth (Day.month stamp.Day + months - 1); Period = Frequency.Monthly })
+
+        stamps
+        |> Array.map (fun stamp ->
+            { Day = Day.firstOfMonth (Day.month stamp.Day + months - 1)
+              Period = Frequency.Monthly })
     | _ -> stamps
 
 /// Reads `count` cells, given the text and the line of each.

@@ -46,7 +46,11 @@ let private vocabulary: Lazy<Dictionary<string, Token list>> =
 
          // It could be juin or juillet.
          words.Remove "jui" |> ignore
-         define [ Marker Frequency.Quarterly ] "q qtr qrt quarter quartal kwartaal k t tr tri trim trimestre vj vierteljahr"
+
+         define
+             [ Marker Frequency.Quarterly ]
+             "q qtr qrt quarter quartal kwartaal k t tr tri trim trimestre vj vierteljahr"
+
          define [ Marker Frequency.Quarterly ] "kv kw negyedév kvartal kwartał çeyrek ç кв квартал 季度 季 四半期 분기"
          define [ Marker Frequency.Semiannual ] "s h half semester semestre sem halbjahr hj"
          define [ Marker Frequency.Monthly ] "m mm month"
@@ -64,7 +68,11 @@ let private vocabulary: Lazy<Dictionary<string, Token list>> =
            "fourth quatrième cuarto quarto viertes 第四季度 四季度" ]
          |> List.iteri (fun index words ->
              for word in words.Split ' ' do
-                 define (Number(index + 1, 1) :: [ if word.EndsWith '度' then Marker Frequency.Quarterly ]) word)
+                 define
+                     (Number(index + 1, 1)
+                      :: [ if word.EndsWith '度' then
+                               Marker Frequency.Quarterly ])
+                     word)
 
          define [] "º ª o e ème eme ère do to del 第 г"
          define [] "st nd rd th er of de x y yr a d 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun"

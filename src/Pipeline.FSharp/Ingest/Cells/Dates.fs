@@ -131,7 +131,8 @@ let read (convention: Convention) (pivot: int) (text: string) : Stamp voption =
     | _ ->
         match iso (text.AsSpan()) with
         // SDMX's reporting year.
-        | ValueNone when text.EndsWith("-A1", StringComparison.Ordinal) -> ofTokens convention pivot (split (text.Substring(0, text.Length - 3)))
+        | ValueNone when text.EndsWith("-A1", StringComparison.Ordinal) ->
+            ofTokens convention pivot (split (text.Substring(0, text.Length - 3)))
         | ValueNone when text.EndsWith(".0", StringComparison.Ordinal) ->
             ofTokens convention pivot (split (text.Substring(0, text.Length - 2)))
         | ValueNone -> ofTokens convention pivot (split text)

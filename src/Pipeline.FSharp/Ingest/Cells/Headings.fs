@@ -72,9 +72,11 @@ let isMetadataRow (name: string) : bool =
 /// The names that programs give a sheet by themselves.
 let isGenericSheet (name: string) : bool =
     String.filter (Char.IsAsciiDigit >> not) name
-    |> among "sheet worksheet tabelle feuil feuille hoja foglio blad planilha folha plan sayfa arkusz ark лист data dataset table export blsdataseries"
+    |> among
+        "sheet worksheet tabelle feuil feuille hoja foglio blad planilha folha plan sayfa arkusz ark лист data dataset table export blsdataseries"
 
-let isContentsSheet: string -> bool = among "contents tableofcontents toc metadata readme inhalt inhaltsverzeichnis sommaire"
+let isContentsSheet: string -> bool =
+    among "contents tableofcontents toc metadata readme inhalt inhaltsverzeichnis sommaire"
 
 /// Names that a sheet of contents often has, but a sheet of data may have too.
 let isOverviewSheet: string -> bool = among "index overview summary info notes about legend series tables"

@@ -106,7 +106,15 @@ type Qualifier =
     | Above
 
 let private suffixes: (string * decimal) list =
-    [ "K", 1e3m; "k", 1e3m; "M", 1e6m; "Mn", 1e6m; "mn", 1e6m; "B", 1e9m; "Bn", 1e9m; "bn", 1e9m; "T", 1e12m ]
+    [ "K", 1e3m
+      "k", 1e3m
+      "M", 1e6m
+      "Mn", 1e6m
+      "mn", 1e6m
+      "B", 1e9m
+      "Bn", 1e9m
+      "bn", 1e9m
+      "T", 1e12m ]
 
 /// The number in a cell such as 88,21M or <1, and what qualifies it. Such cells are also used as labels, as 3M is
 /// for a maturity, so only their column can say that they are values.
@@ -124,7 +132,8 @@ let qualified (cell: ReadOnlySpan<char>) : (string * Qualifier) option =
         | _ ->
             suffixes
             |> List.tryFind (fun (suffix, _) -> text.EndsWith(suffix, StringComparison.Ordinal))
-            |> Option.map (fun (suffix, factor) -> text.Substring(0, text.Length - suffix.Length).TrimEnd(), Times factor)
+            |> Option.map (fun (suffix, factor) ->
+                text.Substring(0, text.Length - suffix.Length).TrimEnd(), Times factor)
         |> Option.filter (fun (number, _) -> isNumber (number.AsSpan()))
 
 /// A value below a positive limit is taken as half of it, and any other censored value as its limit.

@@ -88,18 +88,31 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : StarTime.Ingest.Tab
         Unpacking.requireEnding file "Feather file" "ARROW1"B bytes
 
     let table () =
-        let stream, memory, codecs = new MemoryStream(bytes), BoundedMemory(file, bytes.Length), Compression.CompressionCodecFactory()
+        let stream, memory, codecs =
+            new MemoryStream(bytes), BoundedMemory(file, bytes.Length), Compression.CompressionCodecFactory()
 
         use reader =
-            if isStream then new ArrowStreamReader(stream, memory, codecs, false) else new ArrowFileReader(stream, memory, codecs, false)
+            if isStream then
+                new ArrowStreamReader(stream, memory, codecs, false)
+            else
+                new ArrowFileReader(stream, memory, codecs, false)
 
-        let fields = reader.Schema.FieldsList |> Seq.map _.Name |> Seq.indexed |> Seq.sortBy (snd >> isIndex >> not) |> List.ofSeq
+        let fields =
+            reader.Schema.FieldsList
+            |> Seq.map _.Name
+            |> Seq.indexed
+            |> Seq.sortBy (snd >> isIndex >> not)
+            |> List.ofSeq
 
         let rowsOf (batch: RecordBatch) =
             let columns = fields |> List.map (fun (index, _) -> column reading file (batch.Column index))
             Seq.init batch.Length (fun row -> columns |> Seq.map (fun cell -> cell row))
 
-        let batches = Seq.initInfinite (fun _ -> reader.ReadNextRecordBatch()) |> Seq.takeWhile (isNull >> not) |> List.ofSeq
+        let batches =
+            Seq.initInfinite (fun _ -> reader.ReadNextRecordBatch())
+            |> Seq.takeWhile (isNull >> not)
+            |> List.ofSeq
+
         Unpacking.requireCells file (batches |> List.sumBy (fun batch -> int64 batch.Length)) (max 1 fields.Length)
 
         Seq.collect rowsOf batches

@@ -27,19 +27,28 @@ let private inZone (file: string) (name: string) : DateTime -> DateTime =
     match (if name = "UTC" || name = "GMT" then Some DateTimeZone.Utc else zoneNamed name) with
     | Some zone ->
         fun instant ->
-            let seconds = zone.GetUtcOffset(Instant.FromDateTimeUtc(DateTime.SpecifyKind(instant, DateTimeKind.Utc))).Seconds
+            let seconds =
+                zone.GetUtcOffset(Instant.FromDateTimeUtc(DateTime.SpecifyKind(instant, DateTimeKind.Utc))).Seconds
             // Some programs round the odd offsets of the time before standard zones to minutes.
             instant.AddSeconds(float (if seconds % 60 = 0 then seconds else seconds + 30))
     | None ->
-        Problem.inFile file $"the time zone {Wording.quote name} is unknown; set time_zone to one such as \"Europe/Paris\""
+        Problem.inFile
+            file
+            $"the time zone {Wording.quote name} is unknown; set time_zone to one such as \"Europe/Paris\""
 
 /// Instants with no zone are either midnights somewhere, or times of day whose date is that in UTC.
-let private guessed (reading: Reading) (file: string) (areUsuallyMidnights: bool) (instants: DateTime[]) : DateTime -> DateTime =
+let private guessed
+    (reading: Reading)
+    (file: string)
+    (areUsuallyMidnights: bool)
+    (instants: DateTime[])
+    : DateTime -> DateTime =
     let toMidnight (instant: DateTime) = instant.AddHours 13.0
     let times = instants |> Array.map _.TimeOfDay |> Array.distinct
 
     let avoidsWeekends (clock: DateTime -> DateTime) =
-        instants |> Array.forall (fun instant -> not (Day.isWeekend (DateOnly.FromDateTime(clock instant)).DayNumber))
+        instants
+        |> Array.forall (fun instant -> not (Day.isWeekend (DateOnly.FromDateTime(clock instant)).DayNumber))
 
     let decide (tell: string -> unit) (areMidnights: bool) =
         let clock = if areMidnights then toMidnight else id
@@ -57,10 +66,14 @@ let private guessed (reading: Reading) (file: string) (areUsuallyMidnights: bool
     let couldBeMidnights =
         times.Length <= 4 && not (times |> Array.forall (fun time -> time.Hours = 20 || time.Hours = 21))
 
-    if instants |> Array.forall (fun instant -> instant.Hour < 11) then id
-    elif instants |> Array.forall (fun instant -> (toMidnight instant).Day = 1) then decide reading.Note true
-    elif avoidsWeekends toMidnight <> avoidsWeekends id then decide reading.Note (avoidsWeekends toMidnight)
-    else decide reading.Warn (areUsuallyMidnights && couldBeMidnights)
+    if instants |> Array.forall (fun instant -> instant.Hour < 11) then
+        id
+    elif instants |> Array.forall (fun instant -> (toMidnight instant).Day = 1) then
+        decide reading.Note true
+    elif avoidsWeekends toMidnight <> avoidsWeekends id then
+        decide reading.Note (avoidsWeekends toMidnight)
+    else
+        decide reading.Warn (areUsuallyMidnights && couldBeMidnights)
 
 /// The clock time of a column's instants: in the source's `time_zone`, or else in the zone that the file gives.
 let ofColumn

@@ -52,7 +52,11 @@ let private ofText (reading: Reading) (file: string) (bytes: byte[]) : Table =
     let opens (text: string) = start.StartsWith(text, StringComparison.Ordinal)
 
     let head = Text.Encoding.Latin1.GetString bytes[..1999]
-    let isBinary = head.Contains '\000' && (fst (Decoding.detect file reading.Source.Encoding bytes)).GetByteCount "0" = 1 && head.TrimEnd('\000').Contains '\000'
+
+    let isBinary =
+        head.Contains '\000'
+        && (fst (Decoding.detect file reading.Source.Encoding bytes)).GetByteCount "0" = 1
+        && head.TrimEnd('\000').Contains '\000'
 
     if isBinary || opens "<" || opens "HEADERRECORD" then
         OtherFormats.refuseByMarks file [ head ]

@@ -39,18 +39,8 @@ let private column (group: ParquetRowGroupReader) (field: DataField) : int -> ob
         finish (group.ReadAsync(field, Memory<byte[]> values))
         fun row -> values[row]
     else
-        [ typed<float>
-          typed<float32>
-          typed<int64>
-          typed<int>
-          typed<int16>
-          typed<sbyte> ]
-        @ [ typed<uint64>
-            typed<uint32>
-            typed<uint16>
-            typed<byte>
-            typed<DateTime>
-            typed<bool> ]
+        [ typed<float>; typed<float32>; typed<int64>; typed<int>; typed<int16>; typed<sbyte> ]
+        @ [ typed<uint64>; typed<uint32>; typed<uint16>; typed<byte>; typed<DateTime>; typed<bool> ]
         |> List.tryPick (fun read -> read group field)
         |> Option.defaultValue (fun _ -> null)
 
@@ -65,7 +55,11 @@ let private meaningOf (element: SchemaElement) : Meaning option =
 
     match Option.ofNullable element.ConvertedType, Option.ofObj logical.TIMESTAMP with
     | _, Some time ->
-        let digits = if not (isNull time.Unit.MILLIS) then 3 elif not (isNull time.Unit.MICROS) then 6 else 9
+        let digits =
+            if not (isNull time.Unit.MILLIS) then 3
+            elif not (isNull time.Unit.MICROS) then 6
+            else 9
+
         Some(Times(pown 10L digits, time.IsAdjustedToUTC))
     | Some ConvertedType.TIMESTAMP_MILLIS, _ -> Some(Times(1_000L, false))
     | Some ConvertedType.TIMESTAMP_MICROS, _ -> Some(Times(1_000_000L, false))
@@ -110,8 +104,9 @@ let private zonesOf (reader: ParquetReader) : Map<string, string> =
     let ofArrow (encoded: string) =
         try
             ArrowFiles.zonesIn (Convert.FromBase64String encoded)
-        with :? InvalidDataException | :? NotSupportedException ->
-            []
+        with
+        | :? InvalidDataException
+        | :? NotSupportedException -> []
 
     Map(beside "ARROW:schema" ofArrow @ beside "pandas" ofPandas)
 
@@ -147,7 +142,8 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
 
             let cell, areInstants =
                 match meanings.TryFind field.Name, column group field with
-                | Some Days, bare -> convert (fun days -> DateTime.UnixEpoch.AddDays(Convert.ToDouble days)) bare, false
+                | Some Days, bare ->
+                    convert (fun days -> DateTime.UnixEpoch.AddDays(Convert.ToDouble days)) bare, false
                 | Some(Decimals scale), bare -> convert (ofDecimal scale) bare, false
                 | Some(Times(perSecond, areInstants)), bare ->
                     convert (fun count -> Clocks.sinceEpoch perSecond (Convert.ToInt64 count)) bare, areInstants
@@ -160,7 +156,10 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
                     let instants = Seq.init (int group.RowCount) cell |> Seq.choose tryUnbox<DateTime>
                     clocks[field.Name] <- Clocks.ofColumn reading file (zones.TryFind field.Name) false instants
 
-                convert (fun value -> tryUnbox value |> Option.fold (fun _ instant -> box (clocks[field.Name] instant)) value) cell
+                convert
+                    (fun value ->
+                        tryUnbox value |> Option.fold (fun _ instant -> box (clocks[field.Name] instant)) value)
+                    cell
             else
                 cell
 

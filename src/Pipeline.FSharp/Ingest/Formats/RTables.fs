@@ -30,7 +30,13 @@ let private ofYears (years: float) : obj =
     Day.toDate (Day.firstOfMonth month)
 
 /// Seconds since 1970 as clock times.
-let private clockTimes (reading: Reading) (file: string) (zone: string) (count: int) (seconds: int -> float) : float -> obj =
+let private clockTimes
+    (reading: Reading)
+    (file: string)
+    (zone: string)
+    (count: int)
+    (seconds: int -> float)
+    : float -> obj =
     let instants = Seq.init count seconds |> Seq.filter Double.IsFinite |> Seq.map DateTime.UnixEpoch.AddSeconds
     DateTime.UnixEpoch.AddSeconds >> Clocks.ofColumn reading file (Some zone) true instants >> box
 
@@ -43,7 +49,8 @@ let private ofTsibble (item: RObject) (days: float) : obj =
     elif inherits "yearweek" item then
         first.AddDays 6.0
     else
-        Day.iso (DateOnly.FromDateTime first).DayNumber + (if inherits "yearquarter" item then "/P3M" else "/P1M")
+        Day.iso (DateOnly.FromDateTime first).DayNumber
+        + (if inherits "yearquarter" item then "/P3M" else "/P1M")
         |> box
 
 let private column (reading: Reading) (file: string) (heading: string) (item: RObject) : Column option =
@@ -56,7 +63,9 @@ let private column (reading: Reading) (file: string) (heading: string) (item: RO
     match item.Content with
     | Numbers(count, number) when inherits "factor" item ->
         numeric count number (fun level -> textAt (contentOf "levels" item) (int level - 1))
-    | Numbers(count, number) when [ "yearquarter"; "yearmonth"; "yearweek" ] |> List.exists (fun kind -> inherits kind item) ->
+    | Numbers(count, number) when
+        [ "yearquarter"; "yearmonth"; "yearweek" ] |> List.exists (fun kind -> inherits kind item)
+        ->
         numeric count number (ofTsibble item)
     | Numbers(count, number) when inherits "Date" item ->
         numeric count number (fun days -> DateTime.UnixEpoch.AddDays(floor days))
@@ -66,7 +75,8 @@ let private column (reading: Reading) (file: string) (heading: string) (item: RO
     | Items parts when inherits "POSIXlt" item && parts.Length >= 6 ->
         match parts[3].Content, parts[4].Content, parts[5].Content with
         | Numbers(count, day), Numbers(_, month), Numbers(_, year) ->
-            numeric count (fun row -> 1e4 * (year row + 1900.0) + 100.0 * (month row + 1.0) + day row) (fun date -> DateOnly.ParseExact(string date, "yyyyMMdd"))
+            numeric count (fun row -> 1e4 * (year row + 1900.0) + 100.0 * (month row + 1.0) + day row) (fun date ->
+                DateOnly.ParseExact(string date, "yyyyMMdd"))
         | _ -> None
     | Numbers(count, number) when inherits "integer64" item ->
         let whole (row: int) = BitConverter.DoubleToInt64Bits(number row)
@@ -76,7 +86,13 @@ let private column (reading: Reading) (file: string) (heading: string) (item: RO
     | _ -> None
 
 /// A `ts` has only a start and a number of periods in a year. That fixes months, but weeks and days only roughly.
-let private tsDates (reading: Reading) (file: string) (rows: int) (start: float) (perYear: float) : (int -> obj) option =
+let private tsDates
+    (reading: Reading)
+    (file: string)
+    (rows: int)
+    (start: float)
+    (perYear: float)
+    : (int -> obj) option =
     let counted (step: int) =
         let year = floor (start + 1e-6)
         let days = if perYear = 52.0 then 364.0 else perYear * float step
@@ -89,11 +105,16 @@ let private tsDates (reading: Reading) (file: string) (rows: int) (start: float)
 
         Some(fun (row: int) -> box (Day.toDate (first + step * row)))
 
-    if 12.0 % perYear = 0.0 then Some(fun row -> ofYears (start + float row / perYear))
-    elif perYear >= 52.0 && perYear <= 53.0 then counted 7
-    elif perYear >= 365.0 && perYear <= 366.0 then counted 1
+    if 12.0 % perYear = 0.0 then
+        Some(fun row -> ofYears (start + float row / perYear))
+    elif perYear >= 52.0 && perYear <= 53.0 then
+        counted 7
+    elif perYear >= 365.0 && perYear <= 366.0 then
+        counted 1
     else
-        reading.Warn $"{file}: the time of this ts, with {perYear:g5} periods a year, gives no dates, so the rows are taken as undated; save a zoo object or a data frame"
+        reading.Warn
+            $"{file}: the time of this ts, with {perYear:g5} periods a year, gives no dates, so the rows are taken as undated; save a zoo object or a data frame"
+
         None
 
 /// The dates of a `ts`, `timeSeries`, `zoo` or `xts` object, if it has any.

@@ -38,7 +38,12 @@ let private opening: byte[] = "<stata_dta><header><release>"B
 
 let recognises (bytes: byte[]) : bool =
     Unpacking.startsWith opening bytes
-    || bytes.Length > 10 && bytes[0] >= 102uy && bytes[0] <= 115uy && bytes[1] <= 2uy && bytes[2] = 1uy && bytes[3] = 0uy
+    || bytes.Length > 10
+       && bytes[0] >= 102uy
+       && bytes[0] <= 115uy
+       && bytes[1] <= 2uy
+       && bytes[2] = 1uy
+       && bytes[3] = 0uy
 
 type private Cursor(file: string, bytes: byte[], isTagged: bool, isBigEndian: bool) =
     member val Position = 0 with get, set
@@ -136,7 +141,11 @@ let private readLongTexts (cursor: Cursor) (release: int) : Dictionary<int64 * i
 
     texts
 
-let private readLabels (cursor: Cursor) (hasMore: unit -> bool) (nameSize: int) : Map<string, IReadOnlyDictionary<int, string>> =
+let private readLabels
+    (cursor: Cursor)
+    (hasMore: unit -> bool)
+    (nameSize: int)
+    : Map<string, IReadOnlyDictionary<int, string>> =
     Map
         [ while hasMore () do
               cursor.Pass "<lbl>"
@@ -149,7 +158,9 @@ let private readLabels (cursor: Cursor) (hasMore: unit -> bool) (nameSize: int) 
 
               let label (index: int) =
                   let offset = min length (cursor.UnsignedAt(offsets + 4 * index, 4))
-                  int (cursor.UnsignedAt(values + 4 * index, 4)), cursor.TextAt(texts + int offset, int (min 200L (length - offset)))
+
+                  int (cursor.UnsignedAt(values + 4 * index, 4)),
+                  cursor.TextAt(texts + int offset, int (min 200L (length - offset)))
 
               name, readOnlyDict (Seq.init (int count) label) ]
 
@@ -169,7 +180,12 @@ let private numberAt (cursor: Cursor) (storage: Storage) (offset: int) : obj =
 let read (file: string) (bytes: byte[]) : int * Variable[] =
     let isTagged = Unpacking.startsWith opening bytes
     let head = Encoding.Latin1.GetString bytes[..59]
-    let release = if isTagged then snd (Int32.TryParse head[opening.Length .. opening.Length + 2]) else int bytes[0]
+
+    let release =
+        if isTagged then
+            snd (Int32.TryParse head[opening.Length .. opening.Length + 2])
+        else
+            int bytes[0]
 
     if not (List.contains release (if isTagged then [ 117; 118; 119 ] else [ 113; 114; 115 ])) then
         Problem.inFile file $"Stata files of format {release} are not read; in Stata, use export delimited"
@@ -192,7 +208,12 @@ let read (file: string) (bytes: byte[]) : int * Variable[] =
     let names = each "</variable_types><varnames>" (fun () -> cursor.Text nameSize)
     cursor.Pass "</varnames><sortlist>"
     cursor.Skip((count + 1L) * (if release >= 119 then 4L else 2L))
-    let formatSize = if release >= 118 then 57 elif release >= 114 then 49 else 12
+
+    let formatSize =
+        if release >= 118 then 57
+        elif release >= 114 then 49
+        else 12
+
     let formats = each "</sortlist><formats>" (fun () -> cursor.Text formatSize)
     let labelNames = each "</formats><value_label_names>" (fun () -> cursor.Text nameSize)
     cursor.Pass "</value_label_names><variable_labels>"
@@ -205,7 +226,9 @@ let read (file: string) (bytes: byte[]) : int * Variable[] =
     cursor.Pass "</data><strls>"
     let longTexts = readLongTexts cursor release
     cursor.Pass "</strls><value_labels>"
-    let labels = readLabels cursor (fun () -> if isTagged then cursor.IsAt "<lbl>" else cursor.Position < bytes.Length) nameSize
+
+    let labels =
+        readLabels cursor (fun () -> if isTagged then cursor.IsAt "<lbl>" else cursor.Position < bytes.Length) nameSize
 
     let cell (index: int) (row: int) : obj =
         let offset = data + row * Array.last starts + starts[index]

@@ -41,7 +41,13 @@ let read (file: string) (bytes: byte[]) : Table =
     // In a panel, labelled numbers name the series. Elsewhere they are values, as a recession dummy's are.
     let isPanel =
         Array.append dates (others |> Array.filter (fun variable -> Headings.isTemporal variable.Name))
-        |> fun times -> times.Length > 0 && (Seq.init rows (fun row -> times |> Array.map (fun time -> time.Cell row)) |> Seq.distinct |> Seq.length) < rows
+        |> fun times ->
+            times.Length > 0
+            && (Seq.init rows (fun row -> times |> Array.map (fun time -> time.Cell row))
+                |> Seq.distinct
+                |> Seq.length)
+                <
+                rows
 
     let column (variable: Variable) : int -> obj =
         let label (row: int) =
@@ -51,7 +57,11 @@ let read (file: string) (bytes: byte[]) : Table =
 
         match unitOf variable with
         | Some unit -> fun row -> tryUnbox (variable.Cell row) |> Option.fold (fun _ count -> dateOf unit count) null
-        | None when isPanel && not (Headings.isTemporal variable.Name) && Seq.init rows label |> Seq.forall Option.isSome ->
+        | None when
+            isPanel
+            && not (Headings.isTemporal variable.Name)
+            && Seq.init rows label |> Seq.forall Option.isSome
+            ->
             fun row -> (label row).Value
         | None -> variable.Cell
 

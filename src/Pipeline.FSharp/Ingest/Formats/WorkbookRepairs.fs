@@ -17,14 +17,12 @@ let private toTransitional (xml: string) : string =
         .Replace(strict + "spreadsheetml/main", "http://schemas.openxmlformats.org/spreadsheetml/2006/main")
         .Replace(strict + "officeDocument/", "http://schemas.openxmlformats.org/officeDocument/2006/")
 
-let private isOn (attribute: string) : Regex = Regex(attribute + "\\s*=\\s*[\"']\\s*(?i:true|on|1)\\s*[\"']")
+let private isOn (attribute: string) : Regex =
+    Regex(attribute + "\\s*=\\s*[\"']\\s*(?i:true|on|1)\\s*[\"']")
 
 /// A cell with a formula: the prefix of its tags, its attributes and its value.
 let private formulaCell: Lazy<Regex> =
-    lazy
-        Regex(
-            @"<(\w+:|)c\b([^<>]*)>\s*<\1f\b[^<>]*?(?:/>|>[^<]*</\1f>)\s*(?:<\1v\s*/>|<\1v>([^<]*)</\1v>)?\s*</\1c>"
-        )
+    lazy Regex(@"<(\w+:|)c\b([^<>]*)>\s*<\1f\b[^<>]*?(?:/>|>[^<]*</\1f>)\s*(?:<\1v\s*/>|<\1v>([^<]*)</\1v>)?\s*</\1c>")
 
 /// Programs that cannot calculate save no value, or save 0 for every formula and ask for a calculation on opening.
 let private markUnsaved (awaitsCalculation: bool) (xml: string) : string =
@@ -74,9 +72,12 @@ let private ofXlsx (file: string) (bytes: byte[]) : byte[] * bool =
             let xml = if isStrict then toTransitional before else before
 
             let after =
-                if has "workbook.xml" then (isOn "date1904").Replace(xml, "date1904=\"1\"")
-                elif xml.Contains "<f" || xml.Contains ":f>" then markUnsaved ((isOn "fullCalcOnLoad").IsMatch book) xml
-                else xml
+                if has "workbook.xml" then
+                    (isOn "date1904").Replace(xml, "date1904=\"1\"")
+                elif xml.Contains "<f" || xml.Contains ":f>" then
+                    markUnsaved ((isOn "fullCalcOnLoad").IsMatch book) xml
+                else
+                    xml
 
             if after = before then None else Some(name, Encoding.Latin1.GetBytes after)
         else

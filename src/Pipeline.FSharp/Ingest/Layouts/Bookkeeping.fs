@@ -54,7 +54,8 @@ let otherColumns (reading: Reading) (layout: Layout) : int list =
 let private restatesDate (layout: Layout) (stamps: Stamp[]) (column: int) : bool =
     let agrees (convention: Dates.Convention) (row: int) (stamp: Stamp) =
         Dates.read convention 0 (layout.Table.Text(row, column))
-        |> ValueOption.exists (fun other -> not other.Period.IsAnnual && other.Day = Spacing.dayOf other.Period stamp.Day)
+        |> ValueOption.exists (fun other ->
+            not other.Period.IsAnnual && other.Day = Spacing.dayOf other.Period stamp.Day)
 
     stamps.Length > 2
     && not stamps[0].Period.IsUndated
@@ -77,17 +78,26 @@ let private isFixed (layout: Layout) (grouping: SeriesKeys.Grouping) (column: in
     && first |> Array.exists (fun row -> row >= 0 && Numbers.isNumber (layout.Table.Cell(row, column)))
 
 /// These columns, but for those that restate the date and, beside a column headed "value", those that are metadata.
-let withoutMetadata (reading: Reading) (layout: Layout) (stamps: Stamp[]) (grouping: SeriesKeys.Grouping) (columns: int list) : int list =
+let withoutMetadata
+    (reading: Reading)
+    (layout: Layout)
+    (stamps: Stamp[])
+    (grouping: SeriesKeys.Grouping)
+    (columns: int list)
+    : int list =
     let isValue (column: int) = Headings.isValue layout.Names[column]
     let hasValue = List.exists isValue columns
 
     let left, kept =
         columns
         |> List.partition (fun column ->
-            not (isValue column) && (hasValue && isFixed layout grouping column || restatesDate layout stamps column))
+            not (isValue column)
+            && (hasValue && isFixed layout grouping column || restatesDate layout stamps column))
 
     if left.IsEmpty || kept.IsEmpty then
         columns
     else
-        reading.Note $"{layout.Table.File}: left out {Wording.some (List.map (describe layout) left)}: metadata, not series"
+        reading.Note
+            $"{layout.Table.File}: left out {Wording.some (List.map (describe layout) left)}: metadata, not series"
+
         kept

@@ -145,7 +145,8 @@ let private ofNeighbours (source: Source) (table: Table) (hasHeading: int -> boo
         (months |> Array.filter (List.tryExactlyOne >> Option.exists _.IsMonthName)).Length >= 3
 
     let holdsYears (column: int) =
-        rows |> Array.exists (fun row -> Dates.fits [ Dates.YearFirst; Dates.fiscal source ] (table.Text(row, column)))
+        rows
+        |> Array.exists (fun row -> Dates.fits [ Dates.YearFirst; Dates.fiscal source ] (table.Text(row, column)))
 
     seq {
         for year in Seq.filter holdsYears (seq { 0 .. min table.Width 6 - 1 }) do
@@ -157,8 +158,10 @@ let private ofNeighbours (source: Source) (table: Table) (hasHeading: int -> boo
                     let years = variety (ofColumn table periods.Conventions year)
                     let days = joined source table [ year; part; max day 0 ] ""
 
-                    if day >= 0 && variety days > 2 * variety periods && runsEvenly table days then days
-                    elif holdsMonths part || variety periods > years && runsEvenly table periods then periods
+                    if day >= 0 && variety days > 2 * variety periods && runsEvenly table days then
+                        days
+                    elif holdsMonths part || variety periods > years && runsEvenly table periods then
+                        periods
     }
 
 /// Unix times that are all on the quarter hour, which no measured series is.
@@ -186,7 +189,8 @@ let private outranks (table: Table) (names: string[]) (parts: DateAxis) (whole: 
 
 let private chosen (source: Source) (table: Table) (headers: string[] list) (wanted: string) : DateAxis =
     let columnOf (text: string) =
-        let isWanted (name: string) = name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)
+        let isWanted (name: string) =
+            name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)
 
         match Int32.TryParse text with
         | true, number when number >= 1 && number <= table.Width -> Some(number - 1)

@@ -16,7 +16,8 @@ type private Found = { Part: Part; IsAlone: bool; Series: TimeSeries }
 
 /// The vintages of tables whose sheets, or else whose files, have names that differ only in a date.
 let private vintagesOf (parts: Part list) : Day list option =
-    PartNames.vintagesIn (parts |> List.map _.Name) |> Option.orElse (PartNames.vintagesIn (parts |> List.map _.Stem))
+    PartNames.vintagesIn (parts |> List.map _.Name)
+    |> Option.orElse (PartNames.vintagesIn (parts |> List.map _.Stem))
 
 let private after (label: string) (found: Found) (name: string) : string =
     if found.IsAlone then label else $"{label}_{name}"
@@ -26,8 +27,11 @@ let private withFormerTables (found: Found list) : Found list =
     let counts = found |> List.collect _.Series.FormerNames |> List.countBy id |> dict
 
     [ for one in found do
-          let former = [ for name in one.Series.FormerNames -> if counts[name] > 1 then after one.Part.Name one name else name ]
-          { one with Series = { one.Series with FormerNames = one.Series.FormerNames @ former } } ]
+          let former =
+              [ for name in one.Series.FormerNames -> if counts[name] > 1 then after one.Part.Name one name else name ]
+
+          { one with
+              Series = { one.Series with FormerNames = one.Series.FormerNames @ former } } ]
 
 /// Series of one name, each named after its table. Of tables that stand one below another, the first keeps the name.
 let private keptApart (note: string -> unit) (namesakes: Found list) : TimeSeries list =
@@ -37,7 +41,10 @@ let private keptApart (note: string -> unit) (namesakes: Found list) : TimeSerie
         note "where tables repeat a heading, the later series are named after their titles"
 
         namesakes.Head.Series
-        :: [ for found in namesakes.Tail -> { found.Series with Name = $"{found.Part.Title.Value}_{found.Series.Name}"; FormerNames = [] } ]
+        :: [ for found in namesakes.Tail ->
+                 { found.Series with
+                     Name = $"{found.Part.Title.Value}_{found.Series.Name}"
+                     FormerNames = [] } ]
     else
         note "where series share a name, each is named after its sheet or file"
 
@@ -54,7 +61,8 @@ let rec private reconcile (note: string -> unit) (namesakes: Found list) : TimeS
     let sheets = namesakes |> List.groupBy _.Part.Name
 
     let joined () =
-        Pieces.consecutive all |> Option.orElseWith (fun () -> Pieces.ofRealTime (PartNames.areAlike (parts |> List.map _.Name)) all)
+        Pieces.consecutive all
+        |> Option.orElseWith (fun () -> Pieces.ofRealTime (PartNames.areAlike (parts |> List.map _.Name)) all)
 
     if all.Length = 1 then
         all
@@ -102,7 +110,11 @@ let private acrossSnapshots (whole: string) (parts: Part list) (found: Found lis
               let shared = PartNames.undated one.Part.Stem
               let stems = one.Part.Stem :: (if sheetsVary then Option.toList (PartNames.ownSheet one.Part) else [])
 
-              match stems |> List.tryPick (fun stem -> PartNames.restemmed stem (if shared = "" then whole else shared) one.Series) with
+              match
+                  stems
+                  |> List.tryPick (fun stem ->
+                      PartNames.restemmed stem (if shared = "" then whole else shared) one.Series)
+              with
               | Some name -> { one with Series = { one.Series with Name = name } }
               | None -> one ]
     else
@@ -110,7 +122,9 @@ let private acrossSnapshots (whole: string) (parts: Part list) (found: Found lis
 
 /// A series that is still named after a sheet such as Sheet1 takes the name of its file, or of its folder.
 let private afterFiles (whole: string) (parts: Part list) (series: TimeSeries list) : TimeSeries list =
-    let namesSeries (sheet: string) = series |> List.exists (PartNames.restemmed sheet "" >> Option.isSome)
+    let namesSeries (sheet: string) =
+        series |> List.exists (PartNames.restemmed sheet "" >> Option.isSome)
+
     let generic = parts |> List.groupBy PartNames.genericSheet |> List.filter (fst >> Option.exists namesSeries)
     let taken = series |> List.map _.Name |> set
 
@@ -155,15 +169,28 @@ let named (source: Source) (series: TimeSeries list) : TimeSeries list =
 
         match series with
         // Earlier releases may have found more series here, and so have taken the name for a prefix.
-        | [ only ] -> [ { only with Name = name; FormerNames = List.map ((+) prefix) (only.Name :: only.FormerNames) } ]
-        | _ -> [ for one in series -> { one with Name = prefix + one.Name; FormerNames = List.map ((+) prefix) one.FormerNames } ]
+        | [ only ] ->
+            [ { only with
+                  Name = name
+                  FormerNames = List.map ((+) prefix) (only.Name :: only.FormerNames) } ]
+        | _ ->
+            [ for one in series ->
+                  { one with
+                      Name = prefix + one.Name
+                      FormerNames = List.map ((+) prefix) one.FormerNames } ]
 
 /// A former name must leave no doubt which series it means.
 let private withClearFormerNames (series: TimeSeries list) : TimeSeries list =
-    let claims = series |> List.collect (fun one -> List.distinct (one.Name :: one.FormerNames)) |> List.countBy id |> dict
+    let claims =
+        series
+        |> List.collect (fun one -> List.distinct (one.Name :: one.FormerNames))
+        |> List.countBy id
+        |> dict
 
     [ for one in series ->
-          { one with FormerNames = one.FormerNames |> List.distinct |> List.filter (fun name -> name <> one.Name && claims[name] = 1) } ]
+          { one with
+              FormerNames =
+                  one.FormerNames |> List.distinct |> List.filter (fun name -> name <> one.Name && claims[name] = 1) } ]
 
 /// Joins what all sources gave, each series with the `vintage` of its source.
 let ofSources (found: (Day option * TimeSeries) list) : TimeSeries list =
@@ -203,5 +230,8 @@ let ofSources (found: (Day option * TimeSeries) list) : TimeSeries list =
         |> Problem.inFile file
 
     [ for group in groups do
-          if areSnapshots group then Vintages.ofSnapshots [ for day, one in group -> day.Value, one ] else snd group.Head ]
+          if areSnapshots group then
+              Vintages.ofSnapshots [ for day, one in group -> day.Value, one ]
+          else
+              snd group.Head ]
     |> withClearFormerNames

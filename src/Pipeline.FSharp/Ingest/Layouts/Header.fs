@@ -52,7 +52,10 @@ let find (table: Table) (dates: int list) (above: int list) : int option =
 /// Whether a row above the data tells of the series, as their units or the time of their last update do.
 let private isMetadata (table: Table) (dates: int list) (row: int) : bool =
     let cells = filled table dates row
-    let isUnit (cell: string) = cell.Contains '=' || [ "("; "%"; "in " ] |> List.exists (fun start -> cell.StartsWith(start, StringComparison.Ordinal))
+
+    let isUnit (cell: string) =
+        cell.Contains '='
+        || [ "("; "%"; "in " ] |> List.exists (fun start -> cell.StartsWith(start, StringComparison.Ordinal))
 
     Headings.isMetadataRow (label table dates row)
     || 2 * (List.filter isDate cells).Length >= cells.Length
@@ -78,7 +81,13 @@ let better (table: Table) (dates: int list) (above: int list) (header: int) : in
     let codes = naming |> List.filter (cells >> Array.forall isCode)
     let heading = label table dates header
 
-    if dates.IsEmpty || columns.IsEmpty || Headings.isTemporal heading || Headings.isCodeRow heading || List.contains header codes then
+    if
+        dates.IsEmpty
+        || columns.IsEmpty
+        || Headings.isTemporal heading
+        || Headings.isCodeRow heading
+        || List.contains header codes
+    then
         None
     elif isMetadata table dates header then
         List.tryHead codes |> Option.orElse (List.tryLast naming)
@@ -129,10 +138,14 @@ let names (table: Table) (dates: int list) (header: int) (first: int) : string[]
             && (filled table dates header).Length < (filled table dates (header + 1)).Length
             && qualified names (cells (header + 1)) <> cells (header + 1)
 
-        if isShifted then Array.append [| "" |] names[.. table.Width - 2]
-        elif isOfGroups then qualified names (cells (header + 1))
-        elif header > 0 && qualified (cells (header - 1)) names <> names then qualified (cells (header - 1)) names
-        elif areDistinct names then names
+        if isShifted then
+            Array.append [| "" |] names[.. table.Width - 2]
+        elif isOfGroups then
+            qualified names (cells (header + 1))
+        elif header > 0 && qualified (cells (header - 1)) names <> names then
+            qualified (cells (header - 1)) names
+        elif areDistinct names then
+            names
         else
             // The rows of a heading stand on lines that follow one another.
             [ header - 1 .. -1 .. max 0 (header - 10) ]

@@ -21,7 +21,9 @@ let isCode (cell: string) : bool =
     cell.Length >= 5
     && String.exists Char.IsAsciiLetterUpper cell
     && cell |> String.exists (fun letter -> Char.IsAsciiDigit letter || letter = '@')
-    && cell |> String.forall (fun letter -> Char.IsAsciiLetterUpper letter || Char.IsAsciiDigit letter || "@_.'-/:".Contains letter)
+    && cell
+       |> String.forall (fun letter ->
+           Char.IsAsciiLetterUpper letter || Char.IsAsciiDigit letter || "@_.'-/:".Contains letter)
     && not (isDate cell)
 
 /// Names under the groups of the row above them, if they recur and that tells them apart.
@@ -58,12 +60,17 @@ let joined (rows: string[] list) : string[] =
 let toldApart (above: string[] list) (names: string[]) : string[] =
     let values = names |> Array.map (fun name -> if Headings.isDate name then "" else name)
     let counts = dict (Array.countBy id values)
-    let isPartial (name: string) = name <> "" && (counts[name] > 1 || String.exists Char.IsLower name)
+
+    let isPartial (name: string) =
+        name <> "" && (counts[name] > 1 || String.exists Char.IsLower name)
 
     let tells (row: string[]) =
-        variety (Array.map2 (fun group name -> if name = "" then "" else group + "_" + name) (spread row) values) > variety values
+        variety (Array.map2 (fun group name -> if name = "" then "" else group + "_" + name) (spread row) values) >
+            variety values
 
     match List.tryFindBack tells above with
     | Some row when qualified row names <> names -> qualified row names
-    | Some _ -> joined (above @ [ names ]) |> Array.mapi (fun column whole -> if isPartial values[column] then whole else names[column])
+    | Some _ ->
+        joined (above @ [ names ])
+        |> Array.mapi (fun column whole -> if isPartial values[column] then whole else names[column])
     | None -> names

@@ -69,13 +69,7 @@ let private isSummary (table: Table) (row: int) (column: int) : bool =
     not (Numbers.isNumber (table.Cell(row, column))) && Headings.isSummaryRow (table.Text(row, column))
 
 /// Leaves out remarks between and below the data. A row with numbers but no date is a fault, not a remark.
-let private bodyOf
-    (reading: Reading)
-    (table: Table)
-    (axis: DateAxis option)
-    (header: int option)
-    (start: int)
-    : int[] =
+let private bodyOf (reading: Reading) (table: Table) (axis: DateAxis option) (header: int option) (start: int) : int[] =
     let dates = axis |> Option.fold (fun _ found -> found.Columns) []
 
     // A row that holds nothing but its own number is empty.
@@ -105,7 +99,8 @@ let private bodyOf
 
         match axis with
         | _ when isComment -> false
-        | Some found when not reading.Source.Missing.IsEmpty && List.contains (found.Text row) reading.Source.Missing -> false
+        | Some found when not reading.Source.Missing.IsEmpty && List.contains (found.Text row) reading.Source.Missing ->
+            false
         | Some _ when dates.Length > 1 && List.exists (isSummary table row) dates -> false
         | Some found when holdsNumber table labels row ->
             let text = found.Text row
@@ -200,14 +195,19 @@ let find (reading: Reading) (table: Table) : Layout option =
         let rows = bodyOf reading table axis (Option.orElse header better) start
 
         let namesIn (row: int option) =
-            row |> Option.fold (fun _ found -> Header.names table dates found first) (Array.create table.Width "")
+            row
+            |> Option.fold (fun _ found -> Header.names table dates found first) (Array.create table.Width "")
 
         let former = namesIn header
 
         // With no other row to name it, a series is better unnamed than named after the time of its update.
         let unlessUpdate (name: string) =
             let isTime = name.Length > 12 && name.Contains ':' && HeadingRows.isDate name
-            if isTime && not (Headings.isTemporal (Header.label table dates header.Value)) then "" else name
+
+            if isTime && not (Headings.isTemporal (Header.label table dates header.Value)) then
+                ""
+            else
+                name
 
         header |> Option.iter (fun row -> requireWidth reading table former row rows)
 
@@ -219,7 +219,8 @@ let find (reading: Reading) (table: Table) : Layout option =
             // Sorting a sheet puts the row of codes last.
             match
                 above @ [ max first (table.Rows - 3) .. table.Rows - 1 ]
-                |> List.tryFind (fun row -> reading.Source.HeaderRows.IsNone && Headings.isTransformRow (Header.label table dates row))
+                |> List.tryFind (fun row ->
+                    reading.Source.HeaderRows.IsNone && Headings.isTransformRow (Header.label table dates row))
             with
             | Some row -> Header.codes table first row
             | None -> Array.create table.Width None

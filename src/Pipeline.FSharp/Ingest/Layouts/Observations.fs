@@ -58,7 +58,14 @@ let calendarOf (reading: Reading) (given: Observations) (days: Day[]) : TimeSeri
 
 /// Of two different values for one period, the position of the one that counts. Without the source's `duplicates`
 /// that is a clash.
-let settle (reading: Reading) (given: Observations) (frequency: Frequency) (one: int) (other: int) (detail: string) : int =
+let settle
+    (reading: Reading)
+    (given: Observations)
+    (frequency: Frequency)
+    (one: int)
+    (other: int)
+    (detail: string)
+    : int =
     let first, second = min one other, max one other
 
     let shown (index: int) =

@@ -25,22 +25,24 @@ let private dayInName (name: string) : Day option =
     List.tryPick within [ 10; 8; 7 ]
 
 /// Whether the names differ only in their digits.
-let areAlike (names: string list) : bool = (names |> List.distinctBy (String.filter Char.IsLetter)).Length = 1
+let areAlike (names: string list) : bool =
+    (names |> List.distinctBy (String.filter Char.IsLetter)).Length = 1
 
 /// The vintages of files whose names differ only in a date; None for any other names.
 let vintagesIn (names: string list) : Day list option =
     let days = List.choose dayInName names
 
-    if areAlike names && (List.distinct days).Length = names.Length then
-        Some days
-    else
-        None
+    if areAlike names && (List.distinct days).Length = names.Length then Some days else None
 
 /// A snapshot's name without its date.
-let undated (name: string) : string = Regex.Replace(name, "[0-9]{4}[-_.MmQq]?[0-9]{2}([-_.]?[0-9]{2})?", "").Trim('-', '_', '.', ' ')
+let undated (name: string) : string =
+    Regex.Replace(name, "[0-9]{4}[-_.MmQq]?[0-9]{2}([-_.]?[0-9]{2})?", "").Trim('-', '_', '.', ' ')
 
 let renamed (name: string) (series: TimeSeries) : TimeSeries =
-    if name = series.Name then series else { series with Name = name; FormerNames = series.Name :: series.FormerNames }
+    if name = series.Name then
+        series
+    else
+        { series with Name = name; FormerNames = series.Name :: series.FormerNames }
 
 /// The series' name with another stem, if its table left it unnamed and so it has this one.
 let restemmed (stem: string) (other: string) (series: TimeSeries) : string option =
@@ -52,7 +54,8 @@ let restemmed (stem: string) (other: string) (series: TimeSeries) : string optio
 /// The sheet's name, unless it is also the file's or a heading's, so that a series of that name was left unnamed.
 let ownSheet (part: Part) : string option =
     let isHeading (name: string) =
-        seq { 0 .. min part.Table.Rows 30 - 1 } |> Seq.exists (fun row -> Array.contains name (part.Table.Texts row))
+        seq { 0 .. min part.Table.Rows 30 - 1 }
+        |> Seq.exists (fun row -> Array.contains name (part.Table.Texts row))
 
     part.Sheet |> Option.filter (fun name -> name <> part.Stem && not (isHeading name))
 
@@ -60,9 +63,14 @@ let genericSheet (part: Part) : string option = ownSheet part |> Option.filter H
 
 /// What tells these parts apart: their sheets, or else their files, or else both.
 let labels (parts: Part list) : string list =
-    let withTitle (part: Part) (label: string) = Option.fold (fun outer title -> $"{outer}_{title}") label part.Title
-    let both (part: Part) = if part.Name = part.Stem then part.Stem else $"{part.Stem}_{part.Name}"
-    let sheet (part: Part) = if part.Sheet |> Option.exists Headings.isGenericSheet then part.Stem else part.Name
+    let withTitle (part: Part) (label: string) =
+        Option.fold (fun outer title -> $"{outer}_{title}") label part.Title
+
+    let both (part: Part) =
+        if part.Name = part.Stem then part.Stem else $"{part.Stem}_{part.Name}"
+
+    let sheet (part: Part) =
+        if part.Sheet |> Option.exists Headings.isGenericSheet then part.Stem else part.Name
 
     [ sheet; _.Stem; both ]
     |> List.map (fun label -> List.map label parts)

@@ -7,7 +7,10 @@ open StarTime
 
 /// A table with its layouts. What was said of it is held back until it is known to be data.
 [<NoEquality; NoComparison>]
-type private LaidOut = { Part: Part; Notes: ResizeArray<string>; Layouts: Result<Layout.Layout list, Problem> }
+type private LaidOut =
+    { Part: Part
+      Notes: ResizeArray<string>
+      Layouts: Result<Layout.Layout list, Problem> }
 
 let private stemOf (part: Part) : string = defaultArg part.Title part.Name
 
@@ -16,7 +19,8 @@ let private layOut (reading: Reading) (part: Part) : LaidOut =
 
     { Part = part
       Notes = notes
-      Layouts = Problem.catch (fun () -> Reshape.layouts { reading with Stem = stemOf part; Note = notes.Add } part.Table) }
+      Layouts =
+        Problem.catch (fun () -> Reshape.layouts { reading with Stem = stemOf part; Note = notes.Add } part.Table) }
 
 let private layoutsOf (one: LaidOut) : Layout.Layout list = Result.defaultValue [] one.Layouts
 
@@ -27,7 +31,10 @@ let private isContents (all: LaidOut list) (one: LaidOut) : bool =
 
     let listsOthers () =
         let rows = [ 0 .. table.Rows - 1 ] |> List.filter (DateAxis.holdsNumber table [])
-        let others = all |> List.filter (fun other -> other.Part.Stem = one.Part.Stem && not (obj.ReferenceEquals(other, one)))
+
+        let others =
+            all
+            |> List.filter (fun other -> other.Part.Stem = one.Part.Stem && not (obj.ReferenceEquals(other, one)))
 
         let names =
             others
@@ -37,7 +44,9 @@ let private isContents (all: LaidOut list) (one: LaidOut) : bool =
 
         let isEntry (cell: string) =
             names.Contains cell
-            || Headings.isOverviewSheet one.Part.Name && cell.Contains ' ' && not (HeadingRows.isDate cell || Numbers.isNumber (cell.AsSpan()))
+            || Headings.isOverviewSheet one.Part.Name
+               && cell.Contains ' '
+               && not (HeadingRows.isDate cell || Numbers.isNumber (cell.AsSpan()))
 
         seq { 0 .. min table.Width 20 - 1 }
         |> Seq.exists (fun column ->
@@ -48,7 +57,8 @@ let private isContents (all: LaidOut list) (one: LaidOut) : bool =
     let isUpright = layoutsOf one |> List.forall (fun layout -> obj.ReferenceEquals(layout.Table, table))
 
     all.Length > 1
-    && (Headings.isContentsSheet one.Part.Name || one.Part.Sheet.IsSome && isUpright && table.Rows <= 5000 && listsOthers ())
+    && (Headings.isContentsSheet one.Part.Name
+        || one.Part.Sheet.IsSome && isUpright && table.Rows <= 5000 && listsOthers ())
 
 /// A table's only series takes the code in its titles, if it has no name of its own.
 let private underCode (part: Part) (series: TimeSeries list) : TimeSeries list =
@@ -61,7 +71,11 @@ let private underCode (part: Part) (series: TimeSeries list) : TimeSeries list =
 let read (reading: Reading) (parts: Part list) : (Part * TimeSeries list) list =
     let tablesOf (part: Part) =
         let selected = { part with Table = Selection.apply reading part.Table }
-        if reading.Source.HeaderRows.IsSome then [ selected ] else Stacks.split reading.Source selected
+
+        if reading.Source.HeaderRows.IsSome then
+            [ selected ]
+        else
+            Stacks.split reading.Source selected
 
     let all = parts |> List.collect tablesOf |> List.map (layOut reading)
     let contents, others = all |> List.partition (isContents all)
@@ -72,7 +86,9 @@ let read (reading: Reading) (parts: Part list) : (Part * TimeSeries list) list =
     for one in others do
         match one.Layouts with
         // Prose need not be a sound table.
-        | Error problem when all.Length = 1 || (DateAxis.find { reading.Source with DateColumn = None } one.Part.Table).IsSome ->
+        | Error problem when
+            all.Length = 1 || (DateAxis.find { reading.Source with DateColumn = None } one.Part.Table).IsSome
+            ->
             raise (InputException problem)
         | _ -> ()
 

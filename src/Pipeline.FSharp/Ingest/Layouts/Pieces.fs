@@ -27,7 +27,11 @@ let private lastVintage (series: TimeSeries) : Day = series.Releases |> Seq.map 
 /// Whether a piece opens by giving again most of the figures with which the one before it closed.
 let private restates (one: TimeSeries, next: TimeSeries) : bool =
     let standing, start = dict (Seq.zip one.Days one.Values), firstVintage next
-    let again = next.Releases |> Array.filter (fun release -> release.From = start && standing.ContainsKey release.Day)
+
+    let again =
+        next.Releases
+        |> Array.filter (fun release -> release.From = start && standing.ContainsKey release.Day)
+
     let same = again |> Array.filter (fun release -> standing[release.Day] = release.Value)
     same.Length > 0 && 2 * same.Length >= again.Length
 
@@ -37,7 +41,9 @@ let private merged (one: TimeSeries) (next: TimeSeries) : TimeSeries option =
 
     // What a later piece of the whole history does not give again was withdrawn.
     let isWhole = lastVintage one < start && restates (one, next) && next.Releases[0].Day <= one.Days[0]
-    let close (release: Release) = if isWhole then { release with Until = min release.Until (start - 1) } else release
+
+    let close (release: Release) =
+        if isWhole then { release with Until = min release.Until (start - 1) } else release
 
     let add (joined: Release list option) (release: Release) =
         match joined with
@@ -61,27 +67,40 @@ let ofRealTime (haveLikeNames: bool) (pieces: TimeSeries list) : TimeSeries opti
     if pieces |> List.exists (fun one -> one.Releases.Length = 0) then
         None
     else
-        let byVintage, byPeriod = List.sortBy firstVintage pieces, pieces |> List.sortBy (fun one -> one.Releases[0].Day)
-        let isCut (follows: TimeSeries * TimeSeries -> bool) (ordered: TimeSeries list) = List.forall follows (List.pairwise ordered)
+        let byVintage, byPeriod =
+            List.sortBy firstVintage pieces, pieces |> List.sortBy (fun one -> one.Releases[0].Day)
+
+        let isCut (follows: TimeSeries * TimeSeries -> bool) (ordered: TimeSeries list) =
+            List.forall follows (List.pairwise ordered)
+
         let isOfVintages = byVintage |> isCut (fun (one, next) -> lastVintage one < firstVintage next)
         let isOfPeriods = byPeriod |> isCut (fun (one, next) -> (Array.last one.Releases).Day <= next.Releases[0].Day)
 
         let adjoin (one: TimeSeries, next: TimeSeries) =
-            Spacing.slot one.Frequency next.Releases[0].Day - Spacing.slot one.Frequency (Array.last one.Releases).Day = 1
+            Spacing.slot one.Frequency next.Releases[0].Day
+            - Spacing.slot one.Frequency (Array.last one.Releases).Day
+                =
+                1
 
         let areOne =
             not (Headings.isValue pieces.Head.Name)
             || isOfVintages && isCut restates byVintage
             || isCut adjoin byPeriod
-            || haveLikeNames && (isOfPeriods || pieces |> List.exists (fun one -> firstVintage one < lastVintage one))
+            || haveLikeNames
+               && (isOfPeriods || pieces |> List.exists (fun one -> firstVintage one < lastVintage one))
 
         // One period shows no frequency.
-        let frequencies = pieces |> List.filter (fun one -> one.Days.Length > 1) |> List.map _.Frequency |> List.distinct
+        let frequencies =
+            pieces |> List.filter (fun one -> one.Days.Length > 1) |> List.map _.Frequency |> List.distinct
 
         if areOne && (isOfVintages || isOfPeriods) && frequencies.Length <= 1 then
             let ordered = if isOfVintages then byVintage else byPeriod
 
-            List.fold (fun whole next -> whole |> Option.bind (fun one -> merged one next)) (Some ordered.Head) ordered.Tail
-            |> Option.map (fun whole -> { whole with Frequency = defaultArg (List.tryHead frequencies) whole.Frequency })
+            List.fold
+                (fun whole next -> whole |> Option.bind (fun one -> merged one next))
+                (Some ordered.Head)
+                ordered.Tail
+            |> Option.map (fun whole ->
+                { whole with Frequency = defaultArg (List.tryHead frequencies) whole.Frequency })
         else
             None

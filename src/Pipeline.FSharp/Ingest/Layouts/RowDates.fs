@@ -68,9 +68,20 @@ let private requireNear (layout: Layout) (axis: DateAxis.DateAxis) (stamps: Stam
     | None -> ()
 
 /// A bare count of days in a workbook of the 1904 system is four years short.
-let private readDates (reading: Reading) (table: Table) (conventions: Convention list) (count: int) (text: int -> string) (line: int -> int) : Stamp[] =
+let private readDates
+    (reading: Reading)
+    (table: Table)
+    (conventions: Convention list)
+    (count: int)
+    (text: int -> string)
+    (line: int -> int)
+    : Stamp[] =
     let shifted (index: int) (stamp: Stamp) =
-        if stamp.Period.IsDaily && Dates.read Serial 0 (text index) = ValueSome stamp && Numbers.read '.' ((text index).AsSpan()) < 1e5 then
+        if
+            stamp.Period.IsDaily
+            && Dates.read Serial 0 (text index) = ValueSome stamp
+            && Numbers.read '.' ((text index).AsSpan()) < 1e5
+        then
             { stamp with Day = stamp.Day + 1462 }
         else
             stamp
@@ -118,7 +129,9 @@ let validity (reading: Reading) (layout: Layout) (isEnd: bool) (column: int) : D
     if closed.Length > 0 then
         let line (position: int) = lineOf layout closed[position]
 
-        let stamps = readDates { reading with Source = source } table (allowed source @ [ Serial ]) closed.Length text line
+        let stamps =
+            readDates { reading with Source = source } table (allowed source @ [ Serial ]) closed.Length text line
+
         stamps |> Array.iteri (fun position stamp -> days[closed[position]] <- validityDay isEnd stamp)
 
         for period in stamps |> Seq.map _.Period |> Seq.filter (_.IsDaily >> not) |> Seq.distinct do

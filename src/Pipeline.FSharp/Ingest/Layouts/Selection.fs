@@ -28,7 +28,9 @@ let private underHeader (table: Table) (written: string) : Table =
             Problem.inFile table.File $"header_rows is {written}, but there is nothing there to read"
 
         let width = headings |> List.map table.Length |> List.max
-        let names = HeadingRows.joined [ for row in headings -> Array.init width (fun column -> table.Text(row, column)) ]
+
+        let names =
+            HeadingRows.joined [ for row in headings -> Array.init width (fun column -> table.Text(row, column)) ]
 
         seq {
             lines.Head, names
@@ -42,11 +44,15 @@ let private underHeader (table: Table) (written: string) : Table =
 /// dimension that it fills, unless the table keeps a history, whose rows have their own days of validity.
 let private withoutDeleted (reading: Reading) (table: Table) : Table =
     let names = if table.Rows > 0 && table.Length 0 < 1000 then table.Texts 0 else [||]
-    let find (key: string) = names |> Array.tryFindIndex (fun name -> Headings.key (name.Split(':')[0]) = key)
+
+    let find (key: string) =
+        names |> Array.tryFindIndex (fun name -> Headings.key (name.Split(':')[0]) = key)
 
     match find "action", find "obsvalue" with
     | Some action, Some value ->
-        let isDeletion (row: int) = List.contains (table.Text(row, action).ToUpperInvariant()) [ "D"; "DELETE" ]
+        let isDeletion (row: int) =
+            List.contains (table.Text(row, action).ToUpperInvariant()) [ "D"; "DELETE" ]
+
         let dimensions = [ 0 .. defaultArg (find "timeperiod") (value - 1) ] |> List.except [ action ]
         let hasHistory = Array.exists Headings.isValidFrom names
         let deletions = Dictionary<int list, HashSet<string list>>()
@@ -59,7 +65,10 @@ let private withoutDeleted (reading: Reading) (table: Table) : Table =
                 deletions.TryAdd(columns, HashSet()) |> ignore
                 deletions[columns].Add(cells row columns) |> ignore
 
-            if isDeletion row || deletions |> Seq.exists (fun deleted -> deleted.Value.Contains(cells row deleted.Key)) then
+            if
+                isDeletion row
+                || deletions |> Seq.exists (fun deleted -> deleted.Value.Contains(cells row deleted.Key))
+            then
                 dropped.Add(string (table.Line row))
             else
                 kept.Add row
@@ -67,12 +76,17 @@ let private withoutDeleted (reading: Reading) (table: Table) : Table =
         if dropped.Count = 0 then
             table
         else
-            reading.Note $"{table.File}: left out what {names[action]} marks as deleted, on line {Wording.some (Seq.rev dropped)}"
+            reading.Note
+                $"{table.File}: left out what {names[action]} marks as deleted, on line {Wording.some (Seq.rev dropped)}"
+
             Table.ofRows table (Seq.append [ 0 ] (Seq.rev kept))
     | _ -> table
 
 let apply (reading: Reading) (table: Table) : Table =
     let ranged = Option.fold inRange table reading.Source.Range
 
-    (if ranged.Rows = 0 then ranged else Option.fold underHeader ranged reading.Source.HeaderRows)
+    (if ranged.Rows = 0 then
+         ranged
+     else
+         Option.fold underHeader ranged reading.Source.HeaderRows)
     |> withoutDeleted reading

@@ -33,13 +33,15 @@ let periodsInRow (source: Source) (table: Table) : Periods option =
     headingRow table 3 (Dates.fits (Dates.allowed source))
     |> Option.filter isInOrder
     |> Option.map (fun (header, columns) ->
-        { Header = header; Columns = [ for column in columns -> column, table.Text(header, column) ] })
+        { Header = header
+          Columns = [ for column in columns -> column, table.Text(header, column) ] })
 
 /// Years in one row, over their quarters or months in the next. A year with nothing under it stands for itself.
 let periodsInTwoRows (source: Source) (table: Table) : Periods option =
     let isYear (cell: string) =
         [ Dates.YearFirst; Dates.fiscal source ]
-        |> List.exists (fun convention -> Dates.read convention Dates.usualPivot cell |> ValueOption.exists _.Period.IsAnnual)
+        |> List.exists (fun convention ->
+            Dates.read convention Dates.usualPivot cell |> ValueOption.exists _.Period.IsAnnual)
 
     let under (isPart: string -> bool) (header: int, parts: int list) =
         let years = HeadingRows.spread (Array.init table.Width (fun column -> table.Text(header - 1, column)))
@@ -47,7 +49,8 @@ let periodsInTwoRows (source: Source) (table: Table) : Periods option =
         let period (column: int) =
             match table.Text(header, column) with
             | part when isPart part -> Some(column, years[column] + " " + part)
-            | part when (part = "" || part = years[column]) && isYear (table.Text(header - 1, column)) -> Some(column, years[column])
+            | part when (part = "" || part = years[column]) && isYear (table.Text(header - 1, column)) ->
+                Some(column, years[column])
             | _ -> None
 
         let named = [ for column in parts -> years[column] ]
@@ -57,15 +60,25 @@ let periodsInTwoRows (source: Source) (table: Table) : Periods option =
         else
             None
 
-    let isCount (cell: string) = cell.Length <= 2 && cell <> "" && String.forall Char.IsAsciiDigit cell && int cell >= 1 && int cell <= 12
+    let isCount (cell: string) =
+        cell.Length <= 2
+        && cell <> ""
+        && String.forall Char.IsAsciiDigit cell
+        && int cell >= 1
+        && int cell <= 12
 
     // Bare numbers are parts of the year only if they count up, which values do not.
     let countsUp (header: int, parts: int list) =
-        parts |> List.map (fun column -> int (table.Text(header, column))) |> List.pairwise |> List.forall (fun (one, next) -> next = one + 1 || next = 1 && (one = 4 || one = 12))
+        parts
+        |> List.map (fun column -> int (table.Text(header, column)))
+        |> List.pairwise
+        |> List.forall (fun (one, next) -> next = one + 1 || next = 1 && (one = 4 || one = 12))
 
     [ DateAxis.isPartOfYear, (fun _ -> true); isCount, countsUp ]
     |> List.tryPick (fun (isPart, isSound) ->
-        headingRow table 3 isPart |> Option.filter (fun found -> fst found > 0 && isSound found) |> Option.bind (under isPart))
+        headingRow table 3 isPart
+        |> Option.filter (fun found -> fst found > 0 && isSound found)
+        |> Option.bind (under isPart))
 
 /// The fewest of these columns, in their order, that tell the rows apart.
 let private telling (table: Table) (rows: int list) (labels: int list) : int list =
@@ -86,7 +99,11 @@ let private withoutFootnotes (table: Table) (rows: int list) : string -> string 
     let rec bare (label: string) =
         let space = label.LastIndexOf ' '
         let last = label.Substring(space + 1)
-        if space > 0 && last.Length <= 2 && String.forall Char.IsAsciiDigit last && marks.Contains last then bare (label.Substring(0, space)) else label
+
+        if space > 0 && last.Length <= 2 && String.forall Char.IsAsciiDigit last && marks.Contains last then
+            bare (label.Substring(0, space))
+        else
+            label
 
     bare
 
@@ -94,7 +111,11 @@ let private withoutFootnotes (table: Table) (rows: int list) : string -> string 
 let private namesOf (reading: Reading) (table: Table) (periods: Periods) (rows: int list) : (string * string) list =
     let cells (column: int) = [ for row in rows -> table.Text(row, column) ]
     let heading (column: int) = Headings.key (table.Text(periods.Header, column))
-    let labels = [ 0 .. fst periods.Columns.Head - 1 ] |> List.sortBy (fun column -> not ((heading column).Contains "code"))
+
+    let labels =
+        [ 0 .. fst periods.Columns.Head - 1 ]
+        |> List.sortBy (fun column -> not ((heading column).Contains "code"))
+
     let former = telling table rows labels
 
     let numbersLines (column: int) =
@@ -119,17 +140,26 @@ let private namesOf (reading: Reading) (table: Table) (periods: Periods) (rows: 
         | name -> name
 
     let dotted (cell: string) = cell.Replace(',', '.')
-    let name = label (withoutFootnotes table rows >> fun cell -> if cell.Contains ", " then cell else dotted cell) chosen
+
+    let name =
+        label (withoutFootnotes table rows >> fun cell -> if cell.Contains ", " then cell else dotted cell) chosen
 
     // The title of a section is a label with no numbers beside it.
     let section (row: int) =
         seq { row - 1 .. -1 .. 0 }
-        |> Seq.tryPick (fun above -> Header.filled table [] above |> List.tryExactlyOne |> Option.filter (String.exists Char.IsLetter))
+        |> Seq.tryPick (fun above ->
+            Header.filled table [] above |> List.tryExactlyOne |> Option.filter (String.exists Char.IsLetter))
 
     let differ (namesakes: int list) =
         periods.Columns
         |> List.exists (fun (column, _) ->
-            (namesakes |> List.map (fun row -> table.Text(row, column)) |> List.filter (fun cell -> Numbers.isNumber (cell.AsSpan())) |> List.distinct).Length > 1)
+            (namesakes
+             |> List.map (fun row -> table.Text(row, column))
+             |> List.filter (fun cell -> Numbers.isNumber (cell.AsSpan()))
+             |> List.distinct)
+                .Length
+                >
+                1)
 
     // Rows that share a name but not their values: the first keeps it, and the others add their section or number.
     let renamed =
@@ -140,7 +170,8 @@ let private namesOf (reading: Reading) (table: Table) (periods: Periods) (rows: 
 
                       for row, title in List.tail (List.zip namesakes sections) do
                           match title, counters with
-                          | Some text, _ when (List.distinct sections).Length = sections.Length -> row, $"{text}_{shared}"
+                          | Some text, _ when (List.distinct sections).Length = sections.Length ->
+                              row, $"{text}_{shared}"
                           | _, counter :: _ -> row, $"{shared}_{table.Text(row, counter)}"
                           | _ -> () ]
 
@@ -149,7 +180,11 @@ let private namesOf (reading: Reading) (table: Table) (periods: Periods) (rows: 
 /// The table in long form, and the former names of its series.
 let turned (reading: Reading) (table: Table) (periods: Periods) : Table * Map<string, string list> =
     let columns = List.map fst periods.Columns
-    let repeatsHeader (row: int) = [ 0..1 ] |> List.exists (fun up -> up <= periods.Header && table.Texts row = table.Texts(periods.Header - up))
+
+    let repeatsHeader (row: int) =
+        [ 0..1 ]
+        |> List.exists (fun up -> up <= periods.Header && table.Texts row = table.Texts(periods.Header - up))
+
     let rows = rowsBelow table periods.Header columns |> List.filter (repeatsHeader >> not)
     let names = namesOf reading table periods rows
 
@@ -159,7 +194,8 @@ let turned (reading: Reading) (table: Table) (periods: Periods) : Table * Map<st
         |> List.filter (fun column -> rows |> List.exists (fun row -> Numbers.isNumber (table.Cell(row, column))))
 
     if not others.IsEmpty then
-        reading.Note $"{table.File}: left out column {others |> Seq.map ((+) 1 >> string) |> Wording.some}: no period in the heading"
+        reading.Note
+            $"{table.File}: left out column {others |> Seq.map ((+) 1 >> string) |> Wording.some}: no period in the heading"
 
     let long =
         seq {
@@ -171,4 +207,8 @@ let turned (reading: Reading) (table: Table) (periods: Periods) : Table * Map<st
         }
 
     Table.rewritten table long,
-    names |> List.filter (fun (name, former) -> name <> former) |> List.groupBy fst |> List.map (fun (name, pairs) -> name, List.map snd pairs) |> Map
+    names
+    |> List.filter (fun (name, former) -> name <> former)
+    |> List.groupBy fst
+    |> List.map (fun (name, pairs) -> name, List.map snd pairs)
+    |> Map

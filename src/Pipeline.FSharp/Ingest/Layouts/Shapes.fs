@@ -151,7 +151,11 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
               match found with
               | Some series ->
                   let keys = defaultArg (layout.FormerKeys.TryFind key) [ key ]
-                  { series with FormerNames = [ for former in keys -> nameOf layout.FormerNames former column + suffix ] |> List.except [ series.Name ] }
+
+                  { series with
+                      FormerNames =
+                          [ for former in keys -> nameOf layout.FormerNames former column + suffix ]
+                          |> List.except [ series.Name ] }
               | None -> reading.Note $"{given.File}: left out {given.Name}: no values" ]
 
     let series = members grouping stamps |> List.collect seriesOf

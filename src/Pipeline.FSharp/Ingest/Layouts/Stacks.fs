@@ -13,16 +13,20 @@ let private holdsData (table: Table) (row: int) : bool =
     let rec from (column: int) =
         column > 0 && (Numbers.isFigure (table.Cell(row, column)) || from (column - 1))
 
-    from (table.Length row - 1) || Array.exists (Dates.fits (Dates.FiscalYears 12 :: Dates.Spans :: Dates.usual)) (table.Texts row)
+    from (table.Length row - 1)
+    || Array.exists (Dates.fits (Dates.FiscalYears 12 :: Dates.Spans :: Dates.usual)) (table.Texts row)
 
 /// A table starts wherever a row of headings stands between rows of data, and dated rows follow it.
 /// So does one after a mere title, if its dates start over.
 let private blocks (table: Table) : Block list =
     let isDated (row: int) =
-        row < table.Rows && [ 0; 1 ] |> List.exists (fun column -> Dates.fits Dates.usual (table.Text(row, column)))
+        row < table.Rows
+        && [ 0; 1 ] |> List.exists (fun column -> Dates.fits Dates.usual (table.Text(row, column)))
 
     let words (row: int) =
-        Header.filled table [ 0 ] row |> List.filter (fun cell -> not (Numbers.isMissing (cell.AsSpan()))) |> List.length
+        Header.filled table [ 0 ] row
+        |> List.filter (fun cell -> not (Numbers.isMissing (cell.AsSpan())))
+        |> List.length
 
     let found = ResizeArray<Block>()
     let mutable start = 0
@@ -33,7 +37,11 @@ let private blocks (table: Table) : Block list =
                 match Header.find table [ 0 ] [ max start (row - 200) .. row - 1 ] with
                 | Some header when 2 * words header >= max 1 (Header.filled table [ 0 ] row).Length ->
                     found.Add { Start = (if found.Count = 0 then 0 else start); Header = header; First = row }
-                | _ when found.Count > 0 && Dates.fits Dates.usual (table.Text(row, 0)) && table.Text(row, 0) = table.Text(found[0].First, 0) ->
+                | _ when
+                    found.Count > 0
+                    && Dates.fits Dates.usual (table.Text(row, 0))
+                    && table.Text(row, 0) = table.Text(found[0].First, 0)
+                    ->
                     found.Add { Start = start; Header = found[0].Header; First = row }
                 | _ -> ()
 
@@ -41,14 +49,19 @@ let private blocks (table: Table) : Block list =
 
     // The tables of one file head their dates alike, which a remark among the data does not.
     let label (block: Block) = table.Text(block.Header, 0)
-    let isAlike (block: Block) = label block = label found[0] || List.forall (label >> Headings.isTemporal) [ block; found[0] ]
+
+    let isAlike (block: Block) =
+        label block = label found[0] || List.forall (label >> Headings.isTemporal) [ block; found[0] ]
+
     found |> Seq.filter isAlike |> List.ofSeq
 
 /// The nearest line above the headings that has one cell only, and is not a note on the table before.
 let private titleOf (table: Table) (block: Block) : string option =
     [ (if block.Header < block.Start then block.First else block.Header) - 1 .. -1 .. block.Start ]
     |> List.choose (Header.filled table [] >> List.tryExactlyOne)
-    |> List.tryFind (fun title -> String.exists Char.IsLetter title && not (Headings.isRemark title || Headings.key title |> _.StartsWith("source")))
+    |> List.tryFind (fun title ->
+        String.exists Char.IsLetter title
+        && not (Headings.isRemark title || Headings.key title |> _.StartsWith("source")))
 
 /// The part's tables. It stays one unless they have different headings, or have titles and cannot be read as one:
 /// they repeat a row's date and keys, or their dates make no column.
@@ -60,15 +73,30 @@ let split (source: Source) (part: Part) : Part list =
     | [ _ ] -> [ part ]
     | several ->
         let ends = (several.Tail |> List.map _.Start) @ [ table.Rows ]
-        let tables = List.map2 (fun block stop -> Table.ofRows table [ if block.Header < block.Start then yield! block.Header :: [ block.First .. stop - 1 ] else yield! [ block.Start .. stop - 1 ] ]) several ends
-        let titles = List.map2 (fun block own -> Header.codeInTitles own |> Option.orElse (titleOf table block)) several tables
+
+        let tables =
+            List.map2
+                (fun block stop ->
+                    Table.ofRows
+                        table
+                        [ if block.Header < block.Start then
+                              yield! block.Header :: [ block.First .. stop - 1 ]
+                          else
+                              yield! [ block.Start .. stop - 1 ] ])
+                several
+                ends
+
+        let titles =
+            List.map2 (fun block own -> Header.codeInTitles own |> Option.orElse (titleOf table block)) several tables
 
         let identities (block: Block) (stop: int) =
             [ block.First .. stop - 1 ]
             |> List.filter (holdsData table)
             |> List.map (fun row ->
                 table.Text(row, 0)
-                :: (Header.filled table [ 0 ] row |> List.filter (fun cell -> not (Numbers.isFigure (cell.AsSpan()) || Numbers.isMissing (cell.AsSpan())))))
+                :: (Header.filled table [ 0 ] row
+                    |> List.filter (fun cell ->
+                        not (Numbers.isFigure (cell.AsSpan()) || Numbers.isMissing (cell.AsSpan())))))
             |> List.distinct
 
         let repeatsRows () =
@@ -76,11 +104,20 @@ let split (source: Source) (part: Part) : Part list =
             HashSet(all).Count < all.Length
 
         let areTitled = List.forall Option.isSome titles.Tail
-        let headings = several |> List.distinctBy (fun block -> Header.filled table [ 0 ] block.Header |> List.map Headings.key)
 
-        if headings.Length > 1 && (areTitled || table.Text(several.Head.Header, 0) <> "") || areTitled && (repeatsRows () || (DateAxis.find source table).IsNone) then
+        let headings =
+            several
+            |> List.distinctBy (fun block -> Header.filled table [ 0 ] block.Header |> List.map Headings.key)
+
+        if
+            headings.Length > 1 && (areTitled || table.Text(several.Head.Header, 0) <> "")
+            || areTitled && (repeatsRows () || (DateAxis.find source table).IsNone)
+        then
             List.map3
-                (fun block own title -> { part with Table = own; Title = Some(defaultArg title $"line {table.Line block.Header}") })
+                (fun block own title ->
+                    { part with
+                        Table = own
+                        Title = Some(defaultArg title $"line {table.Line block.Header}") })
                 several
                 tables
                 titles

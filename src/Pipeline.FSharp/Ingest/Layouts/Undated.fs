@@ -40,30 +40,46 @@ let private resemblesDates (layout: Layout) (column: int) : bool =
 
     if cells.Length = 0 then
         false
-    elif Headings.isTemporal name && Headings.key name <> "data" && not (Headings.isPeriod name && numbers[0] <= 1.0) then
+    elif
+        Headings.isTemporal name
+        && Headings.key name <> "data"
+        && not (Headings.isPeriod name && numbers[0] <= 1.0)
+    then
         true
     elif mostly (fun cell -> Numbers.isNumber (cell.AsSpan())) then
         let areWhole = Array.forall Double.IsInteger numbers
         let runsOneWay = numbers = Array.sort numbers || numbers = Array.sortDescending numbers
-        let areCounts = areWhole && (Array.min numbers >= 1e8 || Array.min numbers >= 15000.0 && Array.max numbers < 60000.0)
+
+        let areCounts =
+            areWhole
+            && (Array.min numbers >= 1e8 || Array.min numbers >= 15000.0 && Array.max numbers < 60000.0)
+
         let areYears = numbers |> Array.forall (fun number -> number >= 1800.0 && number <= 2100.0)
 
         (Array.distinct numbers).Length > 1
         && (areYears && (areWhole || runsOneWay)
             || areWhole && (runsOneWay || Array.max numbers >= 1e5) && mostly (Dates.fits Dates.usual)
-            || areCounts && (runsOneWay || column = 0 && Array.min numbers >= 1e8) && mostly (Dates.fits [ Dates.Serial ]))
+            || areCounts
+               && (runsOneWay || column = 0 && Array.min numbers >= 1e8)
+               && mostly (Dates.fits [ Dates.Serial ]))
     else
         mostly (fun cell ->
             DateAxis.isPartOfYear cell
             || Dates.fits (Dates.FiscalYears 12 :: Dates.Spans :: Dates.usual) cell
-            || Text.RegularExpressions.Regex.IsMatch(cell, @"(?<!\d)(19|20)\d\d(?!\d)|^\d\d?[-/.]\d\d?[-/.]|^\d\d?[- ]\p{L}{3}"))
+            || Text.RegularExpressions.Regex.IsMatch(
+                cell,
+                @"(?<!\d)(19|20)\d\d(?!\d)|^\d\d?[-/.]\d\d?[-/.]|^\d\d?[- ]\p{L}{3}"
+            ))
 
 /// The columns whose heading or first cell is like a date, if there are enough for a row of periods.
 let private datedAcross (layout: Layout) : int list =
-    let isDate (cell: string) = HeadingRows.isDate cell || Text.RegularExpressions.Regex.IsMatch(cell, @"^(19|20)\d\d$")
+    let isDate (cell: string) =
+        HeadingRows.isDate cell || Text.RegularExpressions.Regex.IsMatch(cell, @"^(19|20)\d\d$")
+
     let columns = [ 0 .. min layout.Table.Width 2000 - 1 ]
 
-    [ columns |> List.filter (fun column -> isDate layout.Names[column] || DateAxis.isPartOfYear layout.Names[column])
+    [ columns
+      |> List.filter (fun column -> isDate layout.Names[column] || DateAxis.isPartOfYear layout.Names[column])
       columns |> List.filter (fun column -> isDate (layout.Table.Text(layout.Rows[0], column))) ]
     |> List.tryFind (fun found -> found.Length >= 2)
     |> Option.defaultValue []
@@ -83,4 +99,6 @@ let check (reading: Reading) (layout: Layout) : unit =
         | [], [] -> ()
         | [], across -> warn across "header_rows to the lines that hold the periods"
         | first :: _ as down, _ ->
-            warn down $"date_column = \"{first + 1}\" (\"{first + 1}+{first + 2}\" for a year and its part) and perhaps date_format"
+            warn
+                down
+                $"date_column = \"{first + 1}\" (\"{first + 1}+{first + 2}\" for a year and its part) and perhaps date_format"

@@ -11,7 +11,8 @@ let private isSpelled (spellings: string list) : string -> bool =
     let numbers = List.map numberOf spellings
 
     fun cell ->
-        spellings |> List.exists (fun spelling -> cell.Equals(spelling.Trim(), StringComparison.OrdinalIgnoreCase))
+        spellings
+        |> List.exists (fun spelling -> cell.Equals(spelling.Trim(), StringComparison.OrdinalIgnoreCase))
         || numbers |> List.exists (fun number -> number = numberOf cell)
 
 /// The value that the source's `missing` or `zero` gives a cell.
@@ -124,10 +125,14 @@ let private explain (reading: Reading) (layout: Layout) (column: int) (values: f
         match Numbers.qualified ((text index).AsSpan()) with
         | Some(_, Numbers.Times _) -> reading.Note $"{place}: took {text index} for {values[index]}, and so on"
         | Some _ ->
-            reading.Note $"{place}: took the censored {text index} for {values[index]}; missing = [\"{text index}\"] leaves it out"
+            reading.Note
+                $"{place}: took the censored {text index} for {values[index]}; missing = [\"{text index}\"] leaves it out"
         | None when text index = "-" ->
-            reading.Note $"{layout.Table.File}: took - between values for missing; if it stands for nil, set zero = [\"-\"]"
-        | None -> reading.Note $"{layout.Table.File}: took {text index} for a value; if it marks a missing one, set missing = [\"{text index}\"]"
+            reading.Note
+                $"{layout.Table.File}: took - between values for missing; if it stands for nil, set zero = [\"-\"]"
+        | None ->
+            reading.Note
+                $"{layout.Table.File}: took {text index} for a value; if it marks a missing one, set missing = [\"{text index}\"]"
 
 /// The column's values with this mark. The row of each cell that cannot be read is handed to `fault`.
 let private finish
@@ -182,12 +187,23 @@ let private refuseCells (layout: Layout) (faults: (int * int) seq) : unit =
     let cause (row: int, column: int) =
         let cell = table.Text(row, column)
         let line = if (row, column) = cells.Head then "" else $"line {table.Line row}, "
-        let fault = if Numbers.isNumber (cell.AsSpan()) then "does not fit the column's decimal mark" else "is not a finite number"
+
+        let fault =
+            if Numbers.isNumber (cell.AsSpan()) then
+                "does not fit the column's decimal mark"
+            else
+                "is not a finite number"
+
         $"{line}{describe layout column}: {Wording.quote cell} {fault}"
 
     if not cells.IsEmpty then
         let spellings = cells |> List.truncate 100 |> List.map (table.Text >> Wording.quote) |> String.concat ", "
-        let mark = if cells |> List.exists (fun place -> Numbers.isNumber (table.Cell(fst place, snd place))) then "set decimal, " else ""
+
+        let mark =
+            if cells |> List.exists (fun place -> Numbers.isNumber (table.Cell(fst place, snd place))) then
+                "set decimal, "
+            else
+                ""
 
         $"{Wording.all (Seq.map cause cells)}; mend the file, {mark}or set missing = [{spellings}] if that means no value"
         |> Problem.atLine table.File (table.Line(fst cells.Head))
@@ -196,7 +212,9 @@ let private refuseCells (layout: Layout) (faults: (int * int) seq) : unit =
 let read (reading: Reading) (layout: Layout) (columns: int list) : (int * float[]) list =
     let given = declared reading.Source layout.Table
     let faults = ResizeArray<int * int>()
-    let numeric, others = columns |> List.map (fun column -> Survey(layout, given, column)) |> List.partition _.IsNumeric
+
+    let numeric, others =
+        columns |> List.map (fun column -> Survey(layout, given, column)) |> List.partition _.IsNumeric
 
     let marks =
         [ '.'; ',' ]

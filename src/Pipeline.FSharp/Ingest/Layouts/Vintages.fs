@@ -63,7 +63,13 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
         if not (Double.IsNaN value) then
             let follows = previous >= 0 && days[previous] = days[index]
             let last = releases.Count - 1
-            let release = { Day = days[index]; From = from[index]; Until = ends[index]; Repeats = 0; Value = value }
+
+            let release =
+                { Day = days[index]
+                  From = from[index]
+                  Until = ends[index]
+                  Repeats = 0
+                  Value = value }
 
             if follows && releases[last].Value = value && releases[last].Until >= from[index] - 1 then
                 // Spans that a download has clipped are pieces of one release.
@@ -73,13 +79,21 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
                     { releases[last] with
                         Until = max releases[last].Until ends[index]
                         Repeats = releases[last].Repeats + (if isAnew then 1 else 0) }
+
                 previous <- index
             elif follows && releases[last].Until >= from[index] then
                 let earlier = releases[last]
 
-                if settle reading given series.Frequency previous index $", both valid on {Day.iso from[index]}" = index then
+                if
+                    settle reading given series.Frequency previous index $", both valid on {Day.iso from[index]}" =
+                        index
+                then
                     releases.RemoveAt last
-                    releases.AddRange [ if earlier.From < from[index] then { earlier with Until = from[index] - 1 } ]
+
+                    releases.AddRange
+                        [ if earlier.From < from[index] then
+                              { earlier with Until = from[index] - 1 } ]
+
                     releases.Add release
                     previous <- index
                 elif earlier.Until < release.Until then
@@ -143,7 +157,10 @@ let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
         sorted
     )
 
-    withReleases sorted { latest with FormerNames = ordered |> List.collect (snd >> _.FormerNames) |> List.distinct }
+    withReleases
+        sorted
+        { latest with
+            FormerNames = ordered |> List.collect (snd >> _.FormerNames) |> List.distinct }
 
 /// A series that has releases, without those that came after the day.
 let knownOn (day: Day) (series: TimeSeries) : TimeSeries =
