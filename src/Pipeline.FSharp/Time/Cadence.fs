@@ -81,13 +81,17 @@ module internal Cadence =
     /// A daily series shows its trading days within this many values.
     let settledAfter: int = 21
 
-    /// Fewer dates than this say too little to overrule the frequency of the whole file.
+    /// Fewer dates than this say too little to overrule the frequency of the whole file, unless they are whole months
+    /// apart: a few quarters can already fill a window of months.
     let private fewest: int = 8
 
     let private calendarAfter (stated: Calendar) (series: TimeSeries) (count: int) (cadence: Cadence) : Calendar =
+        let isInMonths (found: Frequency) =
+            List.forall (Frequency.months >> Option.isSome) [ found; stated.Frequency ]
+
         let frequency =
             match cadence.Frequency with
-            | Some found when count >= fewest && not series.IsFrequencyStated -> found
+            | Some found when not series.IsFrequencyStated && (count >= fewest || isInMonths found) -> found
             | _ -> stated.Frequency
 
         let calendar =
