@@ -108,13 +108,17 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
 
     let admit (periods: Day[], kept: Choice list, left: (Choice * string) list) (choice: Choice) =
         let remaining = covered 1 choice target.Frequency periods
-        let values = choice.Series.Values
+        let values, last = choice.Series.Values, Array.last choice.Series.Days
+        let calendar = Calendar.startingOn System.DayOfWeek.Saturday choice.Series.Frequency last
+        let isDead = calendar.LastDay(calendar.Shift(1, last)) + 366 < Array.last target.Days
 
         let objection =
             if choice.Series.Frequency.IsUndated <> target.Frequency.IsUndated then
                 Some "dated and undated series cannot be aligned"
             elif Array.min values = Array.max values then
                 Some "it is constant"
+            elif isDead && not target.Frequency.IsUndated then
+                Some $"it ends in {Day.label calendar.Frequency last}, over a year before {target.Name}"
             elif remaining.Length < max enough 6 then
                 Some $"it would cut the sample to {remaining.Length} periods"
             else
