@@ -26,7 +26,9 @@ let private row (series: TimeSeries) : string list =
       series.Code |> Option.fold (fun _ code -> fst Transform.names[code - 1]) "" ]
 
 /// A line for each series, and then its gaps and the span of its vintages.
-let describe (output: TextWriter) (dataset: Dataset) : unit =
+let describe (output: TextWriter) (read: Dataset) : unit =
+    let shown (series: TimeSeries) = { series with Name = Terminal.printable series.Name }
+    let dataset = { read with Series = List.map shown read.Series }
     let hasCodes = dataset.Series |> List.exists _.Code.IsSome
 
     let heading =
