@@ -200,7 +200,9 @@ let tests =
                             for model, error in [ "post-oracle", 1.0; "post", 2.0; "lasso", 4.0; "ols", nan ] ->
                                 simulated "ar-1" size model error ]
 
-                  Results.writeSimulation (Tracks.study [] id) scratch.Root rows, contents scratch.Root
+                  let oracle = named "post-oracle" (criterion Criterion.Oracle StarTimeKind.post)
+                  let study = { Tracks.study [] id with Models = [ oracle ] }
+                  Results.writeSimulation study scratch.Root rows, contents scratch.Root
 
               let summary, files = run [ 100; 200 ]
               Expect.stringStarts files["simulation.csv"] "dgp,n,model,mse,ari,f1,mse_se,ari_se,f1_se," "header"

@@ -63,14 +63,14 @@ let tests =
               Expect.isSome (store.TryRead 0) "the first unit"
           }
 
-          test "a full disk ends the run with advice, and the same command then finishes it" {
+          test "a result that cannot be written ends the run with advice, and the same command then finishes it" {
               needsLinux ()
               use scratch = panelFolder ()
               runPanel (quietly 2) scratch "out" (Venue.Shard { Number = 1; Of = 2 }) []
-              let full = File.CreateSymbolicLink(scratch.Path "out/forecasts.csv.partial", "/dev/full")
+              let obstacle = Directory.CreateDirectory(scratch.Path "out/forecasts.csv")
               let call = [ "run"; "panel.toml"; "--out"; "out" ]
-              startime scratch.Root call |> expectFailure 1 [ "No space left"; "the same command carries on" ]
-              File.Delete full.FullName
+              startime scratch.Root call |> expectFailure 1 [ "forecasts.csv"; "the same command carries on" ]
+              obstacle.Delete()
               startime scratch.Root call |> succeeded |> ignore
               expectPlainResults (scratch.Path "out")
           }

@@ -131,8 +131,8 @@ let tests =
               let manifest = Manifest.read (scratch.Path "out")
               Manifest.write (scratch.Path "out") { manifest with Id = "other"; Versions = [ "startime", "0.9.0" ] }
               expectUntouched scratch [] [ "another version"; "0.9.0" ]
-              scratch.Write("out/manifest.json", """{ "format": 2 }""") |> ignore
-              expectUntouched scratch [] [ "format 2"; "newer" ]
+              scratch.Write("out/manifest.json", """{ "format": 99 }""") |> ignore
+              expectUntouched scratch [] [ "format 99"; "newer" ]
           }
 
           test "the manifest records the data, the versions, the seed and how the fits ended" {
