@@ -50,6 +50,17 @@ type Scratch() =
     interface IDisposable with
         member _.Dispose() = Directory.Delete(root, true)
 
+/// A scratch folder with a copy of all that another holds.
+let copyOf (folder: string) =
+    let scratch = new Scratch()
+
+    for path in Directory.GetFiles(folder, "*", SearchOption.AllDirectories) do
+        let copy = scratch.Path(Path.GetRelativePath(folder, path))
+        Directory.CreateDirectory(Path.GetDirectoryName copy) |> ignore
+        File.Copy(path, copy)
+
+    scratch
+
 type Finished = { Status: int; Out: string; Errors: string }
 
 let start (program: string) (folder: string) (environment: (string * string) list) (arguments: string list) =
