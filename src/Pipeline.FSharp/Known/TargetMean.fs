@@ -27,7 +27,10 @@ let create (study: Study) (predictor: Predictor) (through: Day) (members: Regula
     let onEveryPeriod (series: Regular) =
         let values = Array.create ends.Length nan
 
-        Array.iter2 (fun last value -> values[Periods.countThrough ends last - 1] <- value) series.Ends series.Values
+        // Only a later value shows that a target had a gap and had not left, so one that was filled does not count.
+        for slot in 0 .. series.Ends.Length - 1 do
+            if members.Length = 1 || not (Double.IsNaN series.Levels[slot]) then
+                values[Periods.countThrough ends series.Ends[slot] - 1] <- series.Values[slot]
 
         values
 
@@ -44,11 +47,11 @@ let create (study: Study) (predictor: Predictor) (through: Day) (members: Regula
         |> Array.map _.Calendar
         |> Array.reduce (fun all own -> { all with TradingDays = all.TradingDays ||| own.TradingDays })
 
-    let closures = study.Target.Value.Gaps |> Option.filter _.IsClosed
+    let inherited = study.Target.Value.Gaps |> Option.filter (fun gaps -> gaps.IsClosed || gaps.IsFill)
 
     TimeSeries.create predictor.Name members[0].File calendar.Frequency days means
     |> Transformation.apply
         study
         { predictor.Variable with
-            Gaps = predictor.Variable.Gaps |> Option.orElse closures }
+            Gaps = predictor.Variable.Gaps |> Option.orElse inherited }
         calendar
