@@ -15,10 +15,11 @@ type internal PastErrors(study: Study, track: Track) =
 
         later
 
+    // Errors that arrive between the same two origins go by their own days, as they would with an origin between them.
     let arrivals, order =
-        Array.init count (fun row -> struct (arrival row, row))
+        Array.init count (fun row -> struct (arrival row, track.PublishedOn[row], row))
         |> Array.sort
-        |> Array.map (fun (struct (at, row)) -> at, row)
+        |> Array.map (fun (struct (at, _, row)) -> at, row)
         |> Array.unzip
 
     // Periods that are left out of training say nothing about later errors either.
