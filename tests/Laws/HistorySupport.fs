@@ -92,7 +92,7 @@ let plan (random: Random) (isDelayed: bool) =
               Delay = random.Next 8
               HasVintages = false }
           { role "survey" 1 [ Months months ] with
-              Delay = pick random [ -10; -31 * months - 5 ]
+              Delay = pick random [ -100; -130 ]
               Transform = target.Transform } ]
       Cutoff = random.Next(startOf months 40, startOf months 50)
       IsDelayed = isDelayed }
@@ -182,6 +182,11 @@ let withOtherFuture (random: Random) (plan: Plan) (original: History) : History 
           let past, future = notices |> List.partition (fun notice -> notice.On <= plan.Cutoff)
           let newest = past |> List.map _.Period |> List.max
 
+          // In a series that has turned monthly, a quarter's date would be read as a month that is already out.
+          let isNew (period: int) =
+              period > newest
+              && (role.Spacings.Length = 1 || period + (if plan.IsDelayed then role.Delay else 0) > plan.Cutoff)
+
           role,
           past
           @ match (if ending = 3 then random.Next 3 else ending) with
@@ -189,7 +194,7 @@ let withOtherFuture (random: Random) (plan: Plan) (original: History) : History 
             | 1 -> [ for notice in future -> { notice with Figure = Some(1.0 + 50.0 * random.NextDouble()) } ]
             | _ ->
                 noticesOf random plan role
-                |> List.filter (fun notice -> notice.On > plan.Cutoff && (role.HasVintages || notice.Period > newest)) ]
+                |> List.filter (fun notice -> notice.On > plan.Cutoff && (role.HasVintages || isNew notice.Period)) ]
 
 /// A series' file: in ALFRED's long form if it has vintages.
 let csv (role: Role) (notices: Notice list) =

@@ -11,6 +11,7 @@ let private literals =
       "false"
       "0.0"
       "0.25"
+      "2.5"
       "2"
       "7"
       "2020-02-29"

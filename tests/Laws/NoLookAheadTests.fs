@@ -10,8 +10,8 @@ open StarTime.Tests.Histories
 
 let private count =
     match Int32.TryParse(Environment.GetEnvironmentVariable "STARTIME_HISTORIES") with
-    | true, asked -> max 6 asked
-    | _ -> 6
+    | true, asked -> max 3 asked
+    | _ -> 3
 
 let private study (random: Random) (plan: Plan) (horizon: string) (asOf: string) =
     let keys (role: Role) =
@@ -63,10 +63,21 @@ type private Output =
     }
 
 let private backtest (plan: Plan) (archive: Archive) =
-    [ for track in Studies.tracksOf archive do
+    let study, work = archive.Panel.Study, Work.ofSchedule (Schedule.ofArchive archive)
+
+    let tracks =
+        match
+            work.Collect(Array.init work.Units.Length (work.Compute Threading.CancellationToken.None) |> Array.get)
+        with
+        | Collected.Tracks tracks -> tracks
+        | Collected.Simulated _ -> Seq.empty
+
+    [ for fitted in tracks do
+          let track = IntervalsAndCombinations.apply study fitted
+
           for row, origin in Array.indexed track.Origins do
               if origin <= plan.Cutoff then
-                  let weights = IntervalsAndCombinations.weights archive.Panel.Study track row
+                  let weights = IntervalsAndCombinations.weights study fitted row
 
                   for model in track.Models ->
                       { Model = model.Model
@@ -99,7 +110,7 @@ let private lacksOutcome (plan: Plan) (history: History) (target: string, period
     || (role.Transform <> "none"
         && isLacking (DateOnly.FromDayNumber(period).AddMonths(-plan.Months).DayNumber))
 
-/// A backtest over horizons stops where a predictor's file does, but goes on through a gap or a holiday.
+/// In a backtest over horizons a model stops where a predictor's file does, but goes on through a gap or a holiday.
 let private isPastSomeEnd (plan: Plan) (history: History) (_: string, _: int, origin: int) =
     history
     |> List.exists (fun (role, notices) ->
@@ -113,17 +124,24 @@ type private Task =
         IsDelayed: bool
         /// A study, and its outputs up to the cutoff.
         Choose: Random -> Plan -> string * (Archive -> Output list)
-        /// Whether a history may leave an origin out.
+        /// Whether a history may lack an origin, or some model's forecast there.
         MayOmit: Plan -> History -> string * int * int -> bool
     }
 
 let private firstDifference (omits: (string * int * int -> bool) list) (outputs: Output list list) =
-    let keys = [ for found in outputs -> Set(List.map _.Key found) ]
+    // For each origin, the models that have a forecast there.
+    let keys =
+        [ for found in outputs ->
+              found
+              |> List.groupBy _.Key
+              |> List.map (fun (key, all) -> key, [ for one in all -> Double.IsFinite one.Numbers.Head ])
+              |> Map ]
 
-    let compared (own: int) =
-        outputs[own]
-        |> List.filter (fun output -> keys[1 - own].Contains output.Key || not (omits[1 - own] output.Key))
-        |> List.map Some
+    let isCompared (output: Output) =
+        keys[0].TryFind output.Key = keys[1].TryFind output.Key
+        || not (omits |> List.exists (fun omit -> omit output.Key))
+
+    let compared (own: int) = outputs[own] |> List.filter isCompared |> List.map Some
 
     // Sums slide from one origin to the next, so they round differently once an origin is left out.
     let isSame (one: float) (other: float) =

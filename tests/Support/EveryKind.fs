@@ -3,9 +3,12 @@ module StarTime.Tests.EveryKind
 
 open StarTime
 
-/// The keys without which a kind is refused. They may name the other kinds, and a series "survey".
+/// The keys without which a kind is refused or has no forecast. They may name the other kinds, and a series "survey"
+/// that is out at least 100 days before its periods end.
 let private needed =
-    Map [ "combination", [ "members", "[\"ar\", \"random-walk\"]" ]; "outside", [ "series", "\"survey\"" ] ]
+    Map
+        [ "combination", [ "members", "[\"ar\", \"random-walk\"]" ]
+          "outside", [ "series", "\"survey\""; "delay", "-100" ] ]
 
 let names = Kinds.all |> List.map _.Name
 
