@@ -159,7 +159,7 @@ let private firstDifference (omits: (string * int * int -> bool) list) (outputs:
         | one, other -> one.IsSome || other.IsSome)
     |> Option.map (fun (one, other) -> $"{Option.map show one}\n  {Option.map show other}")
 
-/// The models that have a forecast and an interval in one history, and how another future changes its outputs.
+/// The models that have a forecast in a history, each with whether it has an interval, and what another future changes.
 let private trial (task: Task) (seed: int) =
     let random = Random seed
     let plan = plan random task.IsDelayed
@@ -178,9 +178,9 @@ let private trial (task: Task) (seed: int) =
         match Problem.catch (fun () -> List.map outputs both) with
         | Error problem -> [], Some(string problem)
         | Ok found ->
-            found.Head
-            |> List.filter (fun output -> List.forall Double.IsFinite output.Numbers)
-            |> List.map _.Model,
+            [ for output in found.Head do
+                  if Double.IsFinite output.Numbers.Head then
+                      output.Model, Double.IsFinite output.Numbers[1] ],
             firstDifference (List.map (task.MayOmit plan) both) found
 
     List.distinct models,
@@ -196,9 +196,10 @@ let private expectLaw (task: Task) =
     if not found.IsEmpty then
         failtestf "%d of %d histories break the law\n%s" found.Length count (String.Join('\n', List.truncate 25 found))
 
-    let withIntervals = models |> List.filter (List.isEmpty >> not)
+    let withIntervals = models |> List.filter (List.exists snd)
     Expect.isGreaterThan (2 * withIntervals.Length) count "most histories have intervals to compare"
-    Expect.containsAll (List.distinct (List.concat models)) ("learning" :: EveryKind.names) "the kinds that do"
+    let forecasting = List.concat models |> List.map fst |> List.distinct
+    Expect.containsAll forecasting ("learning" :: EveryKind.names) "the kinds that have forecasts to compare"
 
 let private asOf (random: Random) = $"as_of = {random.Next(-70, 40)}"
 
