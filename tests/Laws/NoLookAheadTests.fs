@@ -92,7 +92,7 @@ let private nowcast (since: int option) (plan: Plan) (archive: Archive) =
 
     [ for estimate in found.Estimates ->
           use json = new MemoryStream()
-          NowcastJson.write json { found with Estimates = [ estimate ] }
+          NowcastJson.write json archive.Panel { found with Estimates = [ estimate ] }
 
           { Model = estimate.Model
             Key = estimate.Target, estimate.Date, plan.Cutoff
