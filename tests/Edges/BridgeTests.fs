@@ -39,30 +39,15 @@ let tests =
                   let actual = problem.Fitted(Bridge.Coefficients(problem.Loss, problem.Blocks))
                   expectAllClose 1e-10 actual (Array.transpose each |> Array.map Array.average) "fitted")
 
-          testCase "with no indicator, both are least squares on the free lags" (fun () ->
+          testCase "with no indicator, a bridge is least squares on the free lags" (fun () ->
               let problem = Problem(2, 0)
               let expected = leastSquares [ problem.Free ] problem.Response
-              expectAllClose 1e-12 (Bridge.Coefficients(problem.Loss, problem.Blocks)) expected "bridge"
-
-              expectAllClose
-                  1e-12
-                  (ComponentRegression.Coefficients(problem.Loss, problem.Blocks, 3))
-                  expected
-                  "components")
+              expectAllClose 1e-12 (Bridge.Coefficients(problem.Loss, problem.Blocks)) expected "bridge")
 
           testCase "an indicator of zeros does not dilute the others" (fun () ->
               let loss = Regression.OfRows([| [| 1.0; 0.0 |]; [| 2.0; 0.0 |] |], [| 3.0; 6.0 |])
               let blocks = [| LagBlock(0, 1, true); LagBlock(1, 1, true) |]
-              expectAllClose 1e-12 (Bridge.Coefficients(loss, blocks)) [ 3.0; 0.0 ] "bridge"
-              expectAllClose 1e-12 (ComponentRegression.Coefficients(loss, blocks, 2)) [ 3.0; 0.0 ] "components")
-
-          testCase "the components are the singular vectors of the scaled sums" (fun () ->
-              for indicators in [ 2; 8; 40 ] do
-                  let problem = Problem(3, indicators)
-                  let scaled = Matrix<float>.Build.DenseOfColumnArrays(problem.Sums).NormalizeColumns 2.0
-                  let vectors = [ for k in 0 .. min 3 indicators - 1 -> scaled.Svd().U.Column(k).ToArray() ]
-                  let actual = problem.Fitted(ComponentRegression.Coefficients(problem.Loss, problem.Blocks, 3))
-                  expectAllClose 1e-8 actual (problem.Projection(problem.Free :: vectors)) "fitted")
+              expectAllClose 1e-12 (Bridge.Coefficients(loss, blocks)) [ 3.0; 0.0 ] "bridge")
 
           testCase "copies of an indicator have one component" (fun () ->
               for size in 1..40 do

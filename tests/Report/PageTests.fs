@@ -15,22 +15,6 @@ let private texts (svg: string) =
     |> Seq.map _.Value
     |> Seq.toList
 
-let private chromium =
-    Environment.GetEnvironmentVariable("PATH").Split Path.PathSeparator
-    |> Seq.collect (fun folder ->
-        [ for name in [ "chromium"; "chromium-browser"; "google-chrome" ] -> Path.Combine(folder, name) ])
-    |> Seq.tryFind File.Exists
-
-/// Loads the report into a frame as wide as a phone, and writes down what the browser made of it.
-let private probe =
-    """<iframe id="f" src="out/report.html" width="360" height="700"></iframe><pre id="o"></pre><script>
-f.onload = () => {
-  const page = f.contentDocument, root = page.documentElement;
-  const drawn = [...page.querySelectorAll('figure svg')].filter(svg => svg.getBoundingClientRect().height > 100);
-  o.textContent = `drawn=${drawn.length};overflow=${root.scrollWidth > root.clientWidth};` +
-    `requests=${f.contentWindow.performance.getEntriesByType('resource').length};answer=${page.querySelector('.answer p').textContent}`;
-};</script>"""
-
 let private simulated (design: string) (size: int) (model: string) (error: float) : SimulationRow =
     let falling = error / float size, 0.04 * error / float size
 
@@ -52,7 +36,6 @@ let tests =
     testList
         "report"
         [ testCase "Chromium shows the answer and every figure at a phone's width, with no request" (fun () ->
-              let browser = chromium |> Option.defaultWith (fun () -> skiptest "chromium is not on the PATH")
               use scratch = new Scratch()
               let models = [ "good"; "a-model-with-a-long-name"; "poor" ]
 
@@ -61,18 +44,7 @@ let tests =
 
               let figures = Directory.GetFiles(scratch.Path "out/figures").Length
 
-              // The sandbox cannot start as root, which is how containers run tests; the page is our own.
-              let page =
-                  [ "--headless"
-                    "--no-sandbox"
-                    "--disable-gpu"
-                    "--disable-background-networking"
-                    "--allow-file-access-from-files"
-                    "--user-data-dir=" + scratch.Path "profile"
-                    "--dump-dom"
-                    Uri(scratch.Write("probe.html", probe)).AbsoluteUri ]
-                  |> execute browser scratch.Root []
-                  |> succeeded
+              let page = Rendering.atWidth 360 scratch "out/report.html"
 
               Expect.stringContains
                   page

@@ -48,6 +48,7 @@ let run (arguments: string[]) : unit =
         |> Option.defaultValue 0
 
     let horizon = panel.Study.Horizons.Head
+    List.iter Command.warn archive.Warnings
     let design = WholeDesign.atHorizon (Designs.create (Archive.latest archive) (Timing.AtHorizon(horizon, 0))) target
 
     if design.Complete.Length = 0 then

@@ -97,7 +97,7 @@ let run (arguments: string[]) : unit =
 
     inform (archive.Notes @ (targets |> List.collect _.Notes))
 
-    cautions @ warnings @ (targets |> List.collect _.Warnings)
+    archive.Warnings @ cautions @ warnings @ (targets |> List.collect _.Warnings)
     |> List.distinct
     |> List.iter Command.warn
 

@@ -67,7 +67,7 @@ let run (arguments: string[]) : unit =
     let inform = Command.inform (parsed.Contains Arguments.Quiet)
     let nowcasts = Nowcasting.run (List.singleton >> inform) archive request CancellationToken.None
     inform (archive.Notes @ nowcasts.Notes)
-    List.iter Command.warn nowcasts.Warnings
+    List.iter Command.warn (archive.Warnings @ nowcasts.Warnings)
 
     for folder in parsed.GetResults Arguments.Figures do
         inform [ for path in NowcastText.waterfalls folder nowcasts -> "wrote " + path ]

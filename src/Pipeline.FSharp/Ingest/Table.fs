@@ -33,6 +33,9 @@ type internal Table(file: string, capacity: int) =
     /// From a workbook that counts its days from 1904, not from 1900.
     member val CountsFrom1904: bool = false with get, set
 
+    /// By line, the column and the time of day of the first typed cell that had one. Its text is the day alone.
+    member val Times: Collections.Generic.Dictionary<int, struct (int * TimeSpan)> = Collections.Generic.Dictionary() with get, set
+
     /// The row's line in its file, from 1.
     member _.Line(row: int) : int = lines[row]
 
@@ -124,14 +127,17 @@ module internal Table =
 
         rows
         |> Seq.iteri (fun index row ->
-            for cell in row do
+            for column, cell in Seq.indexed row do
+                let addMoment (moment: DateTime) =
+                    table.Times.TryAdd(index + 1, struct (column, moment.TimeOfDay)) |> ignore
+                    table.AddText(Day.iso (DateOnly.FromDateTime moment).DayNumber)
+
                 match cell with
                 | :? float as number -> table.AddNumber number
                 | :? decimal as number -> table.AddNumber(float number)
                 | :? float32 as number -> table.AddNumber(float number)
-                | :? DateTime as moment -> table.AddText(Day.iso (DateOnly.FromDateTime moment).DayNumber)
-                | :? DateTimeOffset as moment ->
-                    table.AddText(Day.iso (DateOnly.FromDateTime moment.DateTime).DayNumber)
+                | :? DateTime as moment -> addMoment moment
+                | :? DateTimeOffset as moment -> addMoment moment.DateTime
                 | :? DateOnly as date -> table.AddText(Day.iso date.DayNumber)
                 | other -> table.AddText(Convert.ToString(other, CultureInfo.InvariantCulture))
 
@@ -141,7 +147,7 @@ module internal Table =
 
     /// A table from the same file, with these lines and cells.
     let rewritten (table: Table) (rows: (int * #seq<string>) seq) : Table =
-        let copy = Table(table.File, 0, Delimiter = table.Delimiter, CountsFrom1904 = table.CountsFrom1904)
+        let copy = Table(table.File, 0, Delimiter = table.Delimiter, CountsFrom1904 = table.CountsFrom1904, Times = table.Times)
 
         for line, cells in rows do
             Seq.iter copy.AddText cells

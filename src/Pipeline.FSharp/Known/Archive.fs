@@ -38,6 +38,7 @@ type internal Archive(panel: Panel, dataset: Dataset, scenario: Day * Assumption
     member _.Dataset: Dataset = dataset
     member _.Inputs: (string * string) list = dataset.Inputs
     member _.Notes: string list = dataset.Notes
+    member _.Warnings: string list = dataset.Warnings
     member _.Publication(input: Input) : Publication = publications[input].Value
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]

@@ -8,6 +8,9 @@ type internal Archive =
     member Inputs: (string * string) list
     /// What was left out or decided while reading.
     member Notes: string list
+
+    /// What may have been read wrongly.
+    member Warnings: string list
     /// When the values of one of the study's series came out.
     member Publication: Input -> Publication
 

@@ -65,7 +65,7 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
     let notes, losses = List.unzip [ for now in current -> Preparation.review now.Designs now.Origin.Target ]
     let known = Archive.asOf archive (List.last all).AsOf
     let notes = archive.Notes @ Delays.notes archive.Panel archive.Publication all.Head.AsOf @ List.concat notes @ List.collect _.Design.Notes current |> List.distinct
-    let warnings = Preparation.cautions known @ Cautions.discontinued known @ List.concat losses @ warned |> List.distinct
+    let warnings = archive.Warnings @ Preparation.cautions known @ Cautions.discontinued known @ List.concat losses @ warned |> List.distinct
     notes |> List.iter (Message.Note >> context.Tell)
     warnings |> List.iter (Message.Warning >> context.Tell)
 

@@ -90,7 +90,7 @@ module internal Work =
 
         { Study = archive.Panel.Study
           Inputs = archive.Inputs
-          Notes = archive.Notes @ schedule.Notes
+          Notes = archive.Warnings @ archive.Notes @ schedule.Notes
           Units = Array.map (describe schedule.Latest) units
           Compute =
             fun cancel index -> Backtesting.run schedule cancel units[index] |> UnitFormat.ofChunks units[index].Chunks

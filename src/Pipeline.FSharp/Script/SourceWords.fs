@@ -80,3 +80,6 @@ module SourceWords =
 
     /// The zone of the times in a Parquet, Feather or R file, such as "Europe/Paris".
     let timeZone (name: string) (source: Source) : Source = { source with TimeZone = Some name }
+
+    /// Reduces intraday prices to daily realized measures, from returns over this many minutes.
+    let intraday (minutes: float) (source: Source) : Source = { source with Intraday = Some minutes }

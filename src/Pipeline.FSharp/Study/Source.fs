@@ -53,6 +53,8 @@ type Source =
             Duplicates: Keep option
             /// The zone in which a file's instants are to be read.
             TimeZone: string option
+            /// Reduces intraday prices to daily measures, from returns over this many minutes.
+            Intraday: float option
         }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -213,7 +215,13 @@ module internal Source =
                         "which of two values for one period counts",
                     _.Duplicates
                 )
-              TimeZone = keys.Take(Key.optional "time_zone" Codec.text "the zone of the file's times", _.TimeZone) }
+              TimeZone = keys.Take(Key.optional "time_zone" Codec.text "the zone of the file's times", _.TimeZone)
+              Intraday =
+                keys.Take(
+                    Key.optional "intraday" Codec.number "the minutes between sampled intraday prices"
+                    |> Key.checkedBy (Check.some (Check.number "from 0.01 to 720 minutes" (fun minutes -> minutes >= 0.01 && minutes <= 720.0))),
+                    _.Intraday
+                ) }
 
         KeyTable(declare, checkLocation)
 

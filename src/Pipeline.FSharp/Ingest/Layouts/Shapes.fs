@@ -63,9 +63,16 @@ let private requireDistinct (layout: Layout) (columns: (int * float[]) list) : u
         $"{Wording.all clashes}; set header_rows to the lines that name them, or to \"none\" to have them numbered"
         |> Problem.inFile layout.Table.File
 
-let private refuseClashes (file: string) (clashes: ResizeArray<int * string>) : unit =
+let private refuseClashes (table: Table) (clashes: ResizeArray<int * string>) : unit =
+    let file = table.File
+
     if clashes.Count > 0 then
         clashes.Sort()
+
+        if PriceRows.areIntraday table then
+            $"these data are intraday ({snd clashes[0]}); set intraday = 5 to aggregate prices to days from 5-minute returns, "
+            + "duplicates = \"last\" to keep each day's last value, or frequency = \"undated\" to keep every row"
+            |> Problem.atLine file (fst clashes[0])
 
         ($"{Wording.all (Seq.map snd clashes)}; to keep one of each, set duplicates = \"first\" or \"last\", "
          + "or read a part of the file with range")
@@ -159,5 +166,5 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
               | None -> reading.Note $"{given.File}: left out {given.Name}: no values" ]
 
     let series = members grouping stamps |> List.collect seriesOf
-    refuseClashes layout.Table.File clashes
+    refuseClashes layout.Table clashes
     joinVintages reading series

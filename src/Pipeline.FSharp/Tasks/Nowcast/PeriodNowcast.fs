@@ -20,7 +20,9 @@ type internal PeriodNowcast =
         Fits: (string * Attempt<Fitted>) list
         /// The fits that make up any model's forecast, each with its weight. Empty if it has no forecast.
         Members: string -> (float * Fitted) list
-        /// Earlier forecasts from the same edge, and last this one, with combinations and intervals.
+        /// Earlier forecasts from the same edge, and last this one, as they were fitted.
+        Fitted: Lazy<Track>
+        /// The same for the listed models, with combinations and intervals.
         Track: Lazy<Track>
     }
 
@@ -62,6 +64,7 @@ module internal PeriodNowcast =
         let attempts = models.At origin
         let recent = lazy (PastForecasts.recent (windows ()) models origin lead design)
         let weights = PastForecasts.weights archive designs models (origin, attempts) lead design recent
+        let fitted = lazy (PastForecasts.thenToday known models origin attempts [ recent.Value ])
 
         { Origin = origin
           Designs = designs
@@ -70,10 +73,8 @@ module internal PeriodNowcast =
           Ahead = slot - (series.Days.Length - 1)
           Fits = [ for model, attempt in Array.zip models.Models attempts -> model.Name, Fitted.forecast attempt ]
           Members = weights >> PastForecasts.members models attempts
-          Track =
-            lazy
-                (PastForecasts.thenToday known models origin attempts [ recent.Value ]
-                 |> IntervalsAndCombinations.apply study) }
+          Fitted = fitted
+          Track = lazy (IntervalsAndCombinations.apply study fitted.Value) }
 
     /// NaN if the model has none.
     let forecast (nowcast: PeriodNowcast) (model: string) : float =

@@ -193,7 +193,7 @@ module internal Tracker =
             |> Option.filter (fun backtest -> not backtest.AsOf.IsEmpty)
             |> Option.bind (fun backtest -> Track.join [ PastForecasts.ofBacktest archive backtest now.Designs now.Origin lead now.Design ])
 
-        let track = defaultArg realTime now.Track.Value
+        let track = defaultArg realTime now.Fitted.Value
         let day = now.Origin.Day
         let known = Array.map2 (fun value out -> if out <= day then value else nan) track.Published track.PublishedOn
         Assessment.ofTrack { study with Study.Evaluation.Losses = [ Loss.Squared ]; Study.Evaluation.Mcs = None } { track with Actuals = known }, realTime.IsSome
