@@ -8,6 +8,7 @@ let private commands: (string * string * (string[] -> unit)) list =
       "inspect", "List the series in data files.", Inspect.run
       "align", "Print the lag columns that a study gives.", Align.run
       "fit", "Fit once on all rows; print the lag groups and the next forecast.", Fit.run
+      "infer", "Give intervals and tests for each variable's lags, valid after selection.", Infer.run
       "nowcast", "Estimate unpublished periods, and explain why the estimate moved.", Nowcast.run
       "track", "Follow a nowcast release by release, and write a page of it.", Track.run
       "run", "Run backtests and simulations from study files or scripts.", Run.run

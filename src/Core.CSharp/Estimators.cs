@@ -52,7 +52,10 @@ public static class Estimators
         return new Fit(search.Choose(Pooling.Join([window], 0, false), options, cancellation), window);
     }
 
-    private static StandardWindow Window(double[][] x, double[] y, IReadOnlyList<LagTree> trees, FitOptions options)
+    private static StandardWindow Window(double[][] x, double[] y, IReadOnlyList<LagTree> trees, FitOptions options) =>
+        new SlidingWindow(Design(x, y, trees), options.Standardize).Cut(0, y.Length, options.Intercept);
+
+    internal static LagDesign Design(double[][] x, double[] y, IReadOnlyList<LagTree> trees)
     {
         ArgumentNullException.ThrowIfNull(x);
         ArgumentNullException.ThrowIfNull(y);
@@ -67,6 +70,6 @@ public static class Estimators
             if (!double.IsFinite(y[row]) || !Array.TrueForAll(x[row], double.IsFinite))
                 throw new ArgumentException($"Row {row} holds a value that is not finite.", nameof(x));
         }
-        return new SlidingWindow(LagDesign.OfRows(x, y, lags), options.Standardize).Cut(0, y.Length, options.Intercept);
+        return LagDesign.OfRows(x, y, lags);
     }
 }

@@ -27,7 +27,7 @@ let listed (lags: int list) : string =
     | [ only ] -> (if lags.Length = 1 then "lag " else "lags ") + only
     | _ -> "lags " + String.concat ", " (List.take (parts.Length - 1) parts) + " and " + List.last parts
 
-let private unitOf (frequency: Frequency) (lags: int) : string option =
+let unitOf (frequency: Frequency) (lags: int) : string option =
     match frequency, lags with
     | Frequency.Weekdays, 5
     | Frequency.Daily, (5 | 7) -> Some "week"

@@ -112,3 +112,7 @@ module Stage =
 
         (SheetFrames.ofSheets
             [ EstimateSheets.ofNowcasts (Nowcasting.run ignore aligned.Archive request CancellationToken.None) ])["nowcast"]
+
+    /// Intervals at a level such as 0.95, and tests, for the lags of the named variables, or with none of all.
+    let infer (level: float) (variables: string list) (aligned: Aligned) : Inferred =
+        Inferred(Inferring.run aligned.Archive (Inferring.request level variables) CancellationToken.None)

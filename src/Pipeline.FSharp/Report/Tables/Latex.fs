@@ -33,6 +33,7 @@ let private spelled (letter: char) : string =
     | '['
     | '*' -> "{" + string letter + "}"
     | '–' -> "--"
+    | '−' -> "$-$"
     | _ when greek.ContainsKey letter -> "$" + greek[letter] + "$"
     | _ -> string letter
 

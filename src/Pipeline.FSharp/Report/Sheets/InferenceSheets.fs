@@ -1,0 +1,55 @@
+/// Effects and tests as tables. Each target of a pool has the pool's rows under its own name.
+module internal StarTime.InferenceSheets
+
+let private sheet
+    (file: string)
+    (inferences: Inferences)
+    (items: Core.VariableInference -> 'Item seq)
+    (columns: (string * ('Item -> Cell)) list)
+    : Sheet =
+    let rows =
+        [| for result in inferences.Results do
+               for target in result.Targets do
+                   for block, found in result.Variables do
+                       for item in items found ->
+                           {| Target = target
+                              Horizon = result.Horizon
+                              Variable = if block.IsTarget then target else block.Name
+                              Item = item |} |]
+
+    Sheet.ofRows
+        file
+        rows
+        [ "target", (fun row -> Cell.Text row.Target)
+          "horizon", (fun row -> Cell.Whole row.Horizon)
+          "variable", (fun row -> Cell.Text row.Variable)
+          for name, cell in columns do
+              name, (fun row -> cell row.Item) ]
+
+let effects (inferences: Inferences) : Sheet =
+    sheet
+        "effects.csv"
+        inferences
+        (fun found -> found.Effects)
+        [ "first_lag", (fun effect -> Cell.Whole effect.First)
+          "last_lag", (fun effect -> Cell.Whole effect.Last)
+          "estimate", (fun effect -> Cell.Number effect.Estimate)
+          "standard_error", (fun effect -> Cell.Number effect.StandardError)
+          "lower", (fun effect -> Cell.Number effect.Lower)
+          "upper", (fun effect -> Cell.Number effect.Upper)
+          "p_value", (fun effect -> Cell.Number effect.PValue)
+          "degrees_of_freedom", (fun effect -> Cell.Number effect.DegreesOfFreedom) ]
+
+let tests (inferences: Inferences) : Sheet =
+    let hypothesis (test: Core.LagTest) =
+        if test.Hypothesis = Core.Hypothesis.NoEffect then "no-effect" else "equal-lags"
+
+    sheet
+        "tests.csv"
+        inferences
+        (fun found -> found.Tests)
+        [ "first_lag", (fun test -> Cell.Whole test.First)
+          "last_lag", (fun test -> Cell.Whole test.Last)
+          "hypothesis", hypothesis >> Cell.Text
+          "p_value", (fun test -> Cell.Number test.PValue)
+          "adjusted_p_value", (fun test -> Cell.Number test.AdjustedPValue) ]

@@ -1,0 +1,32 @@
+/// What in a pool's series makes its intervals and tests doubtful.
+module internal StarTime.InferenceCautions
+
+open System
+
+/// Past this ratio of deviations, the calmest target has under 4% of the weight of the wildest.
+let private widestSpread: float = 5.0
+
+/// Every series counts after its transform, since a logarithm can wander as much as a level.
+let integrated (designs: Design list) : string list =
+    [ for design in designs do
+          design.Target
+          for regressor in design.Regressors do
+              yield! regressor.Series ]
+    |> List.distinctBy (fun series -> series.Name, series.Values)
+    |> List.filter (fun series ->
+        Core.IntegrationOrder.LooksIntegrated(ReadOnlySpan(Array.filter Double.IsFinite series.Values)))
+    |> List.map (fun series ->
+        series.Name
+        + " looks integrated (it has a unit root), and the tests then reject too often; try \"dlog\" or \"diff\"")
+
+let deviation (design: Design) : float =
+    let outcomes = Array.init design.Training.Rows design.Training.Outcome
+    let struct (_, deviation) = Core.Moments.MeanAndDeviation(ReadOnlySpan outcomes)
+    deviation
+
+let unevenScales (pool: Design list) : string list =
+    let calmest, wildest = List.minBy deviation pool, List.maxBy deviation pool
+
+    [ if deviation wildest > widestSpread * deviation calmest then
+          $"{wildest.Target.Name} varies {round (deviation wildest / deviation calmest)} times as much as {calmest.Target.Name}; "
+          + "pooled effects are on the data's scale, so the targets that vary most decide them" ]
