@@ -15,14 +15,14 @@ internal sealed class ControlledRegression
     private readonly double[] residuals;
     private readonly Lazy<ResidualDraws> draws;
 
-    public ControlledRegression(InferenceSample sample, double[][] columns, InferenceOptions options)
+    public ControlledRegression(InferenceSample sample, double[][] columns, InferenceOptions options, Lazy<double[]>? pilot = null)
     {
         RequireRows(sample, columns.Length);
         (this.sample, this.options, projection) = (sample, options, Projection.Of(sample.Rows, columns));
         residuals = sample.Outcome.ToArray();
         projection.Remove(residuals);
         IsExact = IsRoundingError(residuals);
-        draws = new(() => new ResidualDraws(sample, projection, residuals, options));
+        draws = new(() => new ResidualDraws(sample, projection, residuals, pilot?.Value ?? residuals, options));
         if (sample.IsPooled && options.NeweyWestLags is null)
             halved = WithHalvedTargets(columns);
     }

@@ -8,13 +8,13 @@ namespace StarTime.Core;
 /// </summary>
 /// <remarks>
 /// A joint test never inverts the estimated covariance, which is far too noisy for many lags. It measures distance
-/// under the error model, and takes from the data only the scale of that distance and how unevenly it is spread.
+/// as the classical F test does, and estimates only the scale of that distance and how unevenly it is spread.
 /// </remarks>
 internal sealed class CosineVariance : IScoreVariance
 {
     private const int EvennessDraws = 24;
 
-    private readonly Matrix modelCovariance;
+    private readonly Matrix modelCovariance, classicalCovariance;
 
     // A row for each term: its product with each cosine, for the observed residuals and then for each draw.
     private readonly Matrix products;
@@ -27,6 +27,7 @@ internal sealed class CosineVariance : IScoreVariance
         for (int term = 0; term < loadings.Length; term++)
             loadings[term].CopyTo(byTerm.Row(term));
         modelCovariance = Kernels.RowProducts(byTerm, byTerm.Rows);
+        classicalCovariance = Kernels.RowProducts(weights, weights.Rows);
         cosines = draws.Cosines.Rows;
         products = new Matrix(weights.Rows, cosines * draws.Residuals.Length);
         double[] scores = new double[draws.Cosines.Stride];
@@ -52,14 +53,20 @@ internal sealed class CosineVariance : IScoreVariance
 
     public double PValue(double[][] contrasts, double[] values)
     {
-        var factor = new Cholesky(Contrasts.Covariance(contrasts, modelCovariance));
+        var factor = new Cholesky(Contrasts.Covariance(contrasts, classicalCovariance));
         factor.SolveLower(values);
         Matrix whitened = factor.SolveLower(Contrasts.Apply(contrasts, products));
+        Matrix model = factor.SolveLower(factor.SolveLower(Contrasts.Covariance(contrasts, modelCovariance)).Transposed());
         (double scale, double degrees) = Scale(whitened);
 
-        // Heteroskedasticity can load the distance on a few directions, which then count as fewer restrictions.
-        double evenness = factor.Rank == 1 ? 1 : Math.Clamp(Concentration(whitened, 1, EvennessDraws) / Concentration(whitened, 0, 1), 1.0 / factor.Rank, 1);
-        double ratio = Kernels.Dot(values, values) / (factor.Rank * scale), above = evenness * factor.Rank, below = Math.Max(1, evenness * degrees);
+        // Dependence and heteroskedasticity load the distance on a few directions, which count as fewer restrictions.
+        // The model knows the first, and the second shows as more concentration than in its draws.
+        double trace = 0, squares = 0;
+        for (int row = 0; row < model.Rows; row++)
+            (trace, squares) = (trace + model[row, row], squares + Kernels.Dot(model.Row(row), model.Row(row)));
+        double restrictions = Math.Max(1, trace * trace / squares);
+        double evenness = factor.Rank == 1 ? 1 : Math.Clamp(Concentration(whitened, 1, EvennessDraws) / Concentration(whitened, 0, 1), 1 / restrictions, 1);
+        double ratio = Kernels.Dot(values, values) / (trace * scale), above = evenness * restrictions, below = Math.Max(1, evenness * degrees);
         return double.IsFinite(ratio + above + below) ? SpecialFunctions.BetaRegularized(below / 2, above / 2, below / (below + (above * ratio))) : double.NaN;
     }
 

@@ -49,7 +49,8 @@ internal static class DoubleSelection
 
         int components = Math.Min(ComponentsPerTerm * Math.Max(tested.Length, 4), sample.Dates / 6);
         double[][] candidates = [.. columns, .. sums, .. Confounders.Components(sample, columns, components)];
-        if (!Confounders.Add(sample, tested, controls, candidates, (sample.Dates - tested.Length) / 2))
+        int most = Math.Max((sample.Dates / 2) - tested.Length, (sample.Dates - tested.Length) / 4);
+        if (!Confounders.Add(sample, tested, controls, candidates, most))
             warnings.Add($"its lags are related to more columns than {sample.Dates} dates can hold fixed, so its effects may be biased");
         return [.. tested, .. controls];
     }

@@ -42,11 +42,11 @@ internal sealed class ErrorFilter
         return Array.ConvertAll(sums[1..], sum => sums[0] > 0 ? sum / sums[0] : 0);
     }
 
-    /// <summary>As many of the autocorrelations as BIC wants for so many values, and at least one.</summary>
-    public static double[] Shortened(double[] autocorrelations, int count)
+    /// <summary>As many of the autocorrelations as BIC wants for so many values, and at least <paramref name="least"/>.</summary>
+    public static double[] Shortened(double[] autocorrelations, int count, int least)
     {
         double Criterion(int order) => Math.Log(new ErrorFilter(autocorrelations.AsSpan(0, order)).innovationVariance) + (order * Math.Log(count) / count);
-        return autocorrelations[..Enumerable.Range(1, autocorrelations.Length).MinBy(Criterion)];
+        return autocorrelations[..Enumerable.Range(least, autocorrelations.Length - least + 1).MinBy(Criterion)];
     }
 
     /// <summary>Filters in place, from rest.</summary>

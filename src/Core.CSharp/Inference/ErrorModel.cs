@@ -6,10 +6,10 @@ namespace StarTime.Core;
 /// </summary>
 internal sealed class ErrorModel
 {
-    private const int BurnIn = 64, MatchingRounds = 6, MatchingDraws = 16;
+    private const int BurnIn = 64, MatchingRounds = 3, MatchingDraws = 16;
 
     private readonly InferenceSample sample;
-    private readonly double[] targetsOnDate, observed, ownDeviations = [];
+    private readonly double[] targetsOnDate, autocorrelations, ownDeviations = [];
     private readonly double sharedDeviation;
     private readonly ErrorFilter own = new([]);
     private ErrorFilter shared;
@@ -21,16 +21,19 @@ internal sealed class ErrorModel
         foreach (int date in sample.DateOfRow)
             targetsOnDate[date]++;
         int lags = Math.Clamp(sample.Dates / 8, 1, Math.Max(12, horizon + 2));
+
+        // Overlapping outcomes have errors that stay correlated up to the horizon and then stop, which takes a long filter.
+        int least = horizon > 1 ? Math.Min(lags, horizon + 1) : 1;
         double[] means = DateMeans(residuals);
-        observed = ErrorFilter.Shortened(ErrorFilter.Autocorrelations(means, [new(0, means.Length)], lags), means.Length);
-        shared = new ErrorFilter(observed);
+        autocorrelations = ErrorFilter.Shortened(ErrorFilter.Autocorrelations(means, [new(0, means.Length)], lags), means.Length, least);
+        shared = new ErrorFilter(autocorrelations);
         double variance = Kernels.Dot(means, means) / means.Length;
         if (sample.IsPooled)
         {
             double[] apart = residuals[..sample.Rows].ToArray();
             for (int row = 0; row < apart.Length; row++)
                 apart[row] -= means[sample.DateOfRow[row]];
-            own = new ErrorFilter(ErrorFilter.Shortened(ErrorFilter.Autocorrelations(apart, sample.Targets, lags), apart.Length));
+            own = new ErrorFilter(ErrorFilter.Shortened(ErrorFilter.Autocorrelations(apart, sample.Targets, lags), apart.Length, least));
             double lost = 1 - (1.0 / sample.Targets.Length);
             ownDeviations = Array.ConvertAll(sample.Targets, rows => Moments.MeanAndDeviation(apart.AsSpan(rows.First, rows.Count)).Deviation / Math.Sqrt(lost));
             // A date's mean holds some of the targets' own errors too.
@@ -43,12 +46,13 @@ internal sealed class ErrorModel
     public double Memory => Math.Max(shared.Memory, own.Memory);
 
     /// <summary>
-    /// A regression takes persistence out of its residuals. This puts it back, until the residuals of the model's own
-    /// draws are as persistent as those observed.
+    /// A regression takes persistence out of its residuals, so the model is moved until the residuals of its own draws
+    /// are like those observed. A few steps leave it where it was in whatever those residuals cannot show.
     /// </summary>
-    public void MatchResiduals(Action<double[]> toResiduals, long seed)
+    public void MatchResiduals(double[] residuals, Action<double[]> toResiduals, long seed)
     {
-        double[] assumed = [.. observed];
+        double[] Persistence(double[] values) => ErrorFilter.Autocorrelations(DateMeans(values), [new(0, sample.Dates)], autocorrelations.Length);
+        double[] assumed = [.. autocorrelations], observed = Persistence(residuals);
         for (int round = 0; round < MatchingRounds; round++)
         {
             var random = new SeededRandom(seed, 0);
@@ -57,7 +61,7 @@ internal sealed class ErrorModel
             {
                 double[] errors = Draw(random);
                 toResiduals(errors);
-                Kernels.AddScaled(assumed, -1.0 / MatchingDraws, ErrorFilter.Autocorrelations(DateMeans(errors), [new(0, sample.Dates)], observed.Length));
+                Kernels.AddScaled(assumed, -1.0 / MatchingDraws, Persistence(errors));
             }
             shared = new ErrorFilter(assumed);
         }

@@ -58,14 +58,15 @@ public static class Inference
             throw new ShortSampleException($"{dates} dates are too few for a standard error, which needs {FewestDates}");
 
         var sample = new InferenceSample(targets, trees);
+        var pilot = new Lazy<double[]>(() => OutcomeControls.PilotResiduals(sample, options.Horizon, cancellation));
         ControlledRegression? full = Selects(options.Controls, dates, sample.Forest.Leaves)
             ? null
-            : new(sample, [.. Enumerable.Range(0, sample.Forest.Leaves).Select(column => sample.Columns.PaddedRow(column).ToArray())], options);
-        return Array.ConvertAll(variables, variable => OfVariable(sample, variable, 1.0 / variables.Length, full, options, cancellation));
+            : new(sample, sample.LagColumns(), options, pilot);
+        return Array.ConvertAll(variables, variable => OfVariable(sample, variable, 1.0 / variables.Length, full, pilot, options, cancellation));
     }
 
     private static VariableInference OfVariable(
-        InferenceSample sample, int variable, double share, ControlledRegression? full, InferenceOptions options, CancellationToken cancellation)
+        InferenceSample sample, int variable, double share, ControlledRegression? full, Lazy<double[]> pilot, InferenceOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         LagTree tree = sample.Forest.Trees[variable];
@@ -76,7 +77,7 @@ public static class Inference
         if (leaves.Length < tree.Lags)
             warnings.Add($"{tree.Lags} lags are too many for {sample.Dates} dates, so its tests see only sums of up to {leaves.Max(leaf => leaf.Count)} lags");
 
-        ControlledRegression regression = full ?? new(sample, DoubleSelection.Columns(sample, variable, leaves, options.Horizon, warnings, cancellation), options);
+        ControlledRegression regression = full ?? new(sample, DoubleSelection.Columns(sample, variable, leaves, options.Horizon, warnings, cancellation), options, pilot);
         TermEstimates terms = regression.Estimate(full is null ? new(0, leaves.Length) : sample.ColumnsOf(variable));
         LagEffect[] effects = [.. root.Descent().Select(node => terms.Effect(node.Lags, Contrasts.Sum(node, leaves.Length), sample.Unit(variable), options.Level))];
         warnings.AddRange(Doubts(sample, regression, effects, options.Horizon));

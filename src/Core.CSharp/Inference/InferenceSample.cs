@@ -62,6 +62,9 @@ internal sealed class InferenceSample
     /// <summary>What turns a variable's coefficient into one on the data's scale.</summary>
     public double Unit(int variable) => scales[^1] / scales[variable];
 
+    /// <summary>A copy of each.</summary>
+    public double[][] LagColumns() => [.. Enumerable.Range(0, Forest.Leaves).Select(column => Columns.PaddedRow(column).ToArray())];
+
     public double[] NewVector() => new double[Columns.Stride];
 
     /// <summary>The mean of some lags of a variable. Its coefficient is the sum of theirs.</summary>

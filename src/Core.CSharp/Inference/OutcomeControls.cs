@@ -35,37 +35,46 @@ internal static class OutcomeControls
         for (int round = 0; round < Rounds && fit.Groups > 0; round++)
         {
             Kernels.SubtractRows(outcome, columns, fit.Coefficients, residuals);
-            double rows = Math.Max(freeRows / VarianceInflation(sample, columns, residuals, horizon), Math.Min(freeRows, 10));
+            double[][] chosen = GroupSums(sample, fit.Labels, candidates);
+            Array.ForEach(chosen, sum => unpenalised.Remove(sum));
+            double rows = Math.Max(freeRows / VarianceInflation(sample, chosen, residuals, horizon), Math.Min(freeRows, 10));
             if (!(rows < problem.Loss.EffectiveRows))
                 break;
             problem.Loss.EffectiveRows = rows;
             fit = search.Choose(problem, Tuning, cancellation);
         }
-        return (GroupSums(sample, fit.Labels, column => candidates[column]), fit.Status == FitStatus.Optimal);
+        return (GroupSums(sample, fit.Labels, candidates), fit.Status == FitStatus.Optimal);
     }
 
-    public static double[][] GroupSums(InferenceSample sample, int[] labels, Func<int, double[]> columns)
+    /// <summary>
+    /// The residuals of one sparse fit on all the lags. Many persistent columns can absorb every slow movement of the
+    /// errors, and only a small regression still shows it.
+    /// </summary>
+    public static double[] PilotResiduals(InferenceSample sample, int horizon, CancellationToken cancellation)
+    {
+        LagTree[] trees = [.. sample.Forest.Trees.Select(tree => tree.Weighted(1))];
+        double[][] sums = Choose(sample, Projection.Of(sample.Rows, []), sample.LagColumns(), trees, horizon, cancellation).Sums;
+        double[] residuals = sample.Outcome.ToArray();
+        Projection.Of(sample.Rows, sums).Remove(residuals);
+        return residuals;
+    }
+
+    public static double[][] GroupSums(InferenceSample sample, int[] labels, IReadOnlyList<double[]> columns)
     {
         double[][] sums = [.. Enumerable.Range(0, labels.Max()).Select(_ => sample.NewVector())];
         for (int column = 0; column < labels.Length; column++)
         {
             if (labels[column] > 0)
-                Kernels.AddScaled(sums[labels[column] - 1], 1, columns(column));
+                Kernels.AddScaled(sums[labels[column] - 1], 1, columns[column]);
         }
         return sums;
     }
 
-    // How much more a typical column's product with the errors varies than it would if they were independent.
-    private static double VarianceInflation(InferenceSample sample, Matrix columns, double[] residuals, int horizon)
+    // How much more the columns' products with the errors vary, on average, than they would if the errors were independent.
+    private static double VarianceInflation(InferenceSample sample, double[][] columns, double[] residuals, int horizon)
     {
+        static double Square(double[] values) => Kernels.Dot(values, values);
         var errors = new ErrorModel(sample, residuals, horizon);
-        double dependent = 0, independent = 0;
-        for (int column = 0; column < columns.Rows; column++)
-        {
-            double[] loadings = errors.Loadings(columns.Row(column));
-            dependent += Kernels.Dot(loadings, loadings);
-            independent += Kernels.Dot(columns.Row(column), columns.Row(column));
-        }
-        return dependent * sample.Rows / (independent * Kernels.Dot(residuals, residuals));
+        return columns.Average(column => Square(errors.Loadings(column)) / Square(column)) * sample.Rows / Square(residuals);
     }
 }

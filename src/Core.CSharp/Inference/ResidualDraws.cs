@@ -15,7 +15,8 @@ internal sealed class ResidualDraws
     // A row that the fit passes through, such as that of a dummy, has only rounding error for a residual.
     private const double Interpolated = 1e-8;
 
-    public ResidualDraws(InferenceSample sample, Projection projection, double[] residuals, InferenceOptions options)
+    /// <summary><paramref name="pilot"/> holds the residuals of a small regression.</summary>
+    public ResidualDraws(InferenceSample sample, Projection projection, double[] residuals, double[] pilot, InferenceOptions options)
     {
         void ToResiduals(double[] errors)
         {
@@ -23,8 +24,15 @@ internal sealed class ResidualDraws
             projection.Remove(errors);
         }
 
-        Errors = new ErrorModel(sample, residuals, options.Horizon);
-        Errors.MatchResiduals(ToResiduals, options.Seed);
+        ErrorModel Matched(double[] start)
+        {
+            var model = new ErrorModel(sample, start, options.Horizon);
+            model.MatchResiduals(residuals, ToResiduals, options.Seed);
+            return model;
+        }
+
+        // Either fit may have absorbed slow movements that the other shows, so the more persistent model is believed.
+        Errors = new[] { Matched(residuals), Matched(pilot) }.MaxBy(model => model.Memory)!;
 
         // More cosines give a steadier variance, but must stay slow beside the errors' own memory.
         double slow = sample.Dates / Math.Max(1, Math.Max(Errors.Memory, options.Horizon));

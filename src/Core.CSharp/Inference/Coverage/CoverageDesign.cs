@@ -34,14 +34,15 @@ internal sealed record CoverageDesign(double[] Truth, LagTree[] Trees, Func<Seed
             NeighbourCorrelation = 0.2,
         }),
         ["wide-overlap"] = Of(Wide with { Persistence = 0.9, ErrorPersistence = 0, Overlap = 8 }),
+        ["wide-long"] = Of(Wide with { Effects = [[.. Enumerable.Repeat(0.1, 20), .. new double[40]], .. Enumerable.Repeat(new double[60], 3)] }),
         ["persistent"] = Of(Narrow with { Persistence = 0.95, ErrorPersistence = 0.8 }),
         ["overlap"] = Of(Narrow with { Persistence = 0.9, Overlap = 12 }),
         ["projection"] = Of(new StressProcess([None]) { OwnEffect = 0.8, OwnLags = 4, Ahead = 8 }),
         ["pooled"] = Of(Narrow with { Targets = 10, CommonShare = 0.5, OwnEffect = 0.5, OwnLags = 4, Heteroskedastic = true }),
         ["pooled-dynamic"] = Of(new StressProcess([None]) { Targets = 30, OwnEffect = 0.8, OwnLags = 12 }),
-        ["long"] = Of(new StressProcess([[.. Enumerable.Repeat(0.05, 20), .. new double[220]]]) { ErrorPersistence = 0.5 }),
+        ["one-long"] = Of(new StressProcess([[.. Enumerable.Repeat(0.05, 20), .. new double[220]]]) { ErrorPersistence = 0.5 }),
         ["near-unit-root"] = Of(new StressProcess([[0]]) { Persistence = 0.995, Feedback = -0.95 }),
-        ["long-overlap"] = Of(new StressProcess([[0]]) { Persistence = 0.95, OwnEffect = 0.95, OwnLags = 4, Ahead = 40 }),
+        ["far-horizon"] = Of(new StressProcess([[0]]) { Persistence = 0.95, OwnEffect = 0.95, OwnLags = 4, Ahead = 40 }),
     };
 
     /// <summary>The first few variables, and the last.</summary>

@@ -13,7 +13,7 @@ internal sealed class NaivePost
         var options = new FitOptions();
         StandardWindow[] windows = Array.ConvertAll(targets, target => new SlidingWindow(target, Standardize.Series).Cut(0, target.Rows, intercept: true));
         labels = new PenaltySearch(sample.Forest, options, lasso: false).Choose(Pooling.Join(windows, 0, tuned: true), options, cancellation).Labels;
-        double[][] sums = OutcomeControls.GroupSums(sample, labels, column => sample.Columns.PaddedRow(column).ToArray());
+        double[][] sums = OutcomeControls.GroupSums(sample, labels, sample.LagColumns());
         int lags = Math.Max(horizon, (int)(4 * Math.Pow(sample.Dates / 100.0, 2.0 / 9)));
         if (sums.Length > 0)
             groups = new ControlledRegression(sample, sums, new InferenceOptions { NeweyWestLags = lags }).Estimate(new(0, sums.Length));

@@ -149,5 +149,8 @@ module internal Inferring =
             [ yield! Cautions.all known @ InferenceCautions.integrated designs
               for _, (members, leftOut) in pools do
                   yield! leftOut @ InferenceCautions.unevenScales members
-              yield! List.collect (SampleLoss.warnings study) designs @ List.collect warningsOf results ]
+              // Later horizons lose nearly the same rows.
+              for design in designs |> List.distinctBy _.Target.Name do
+                  yield! SampleLoss.warnings study design
+              yield! List.collect warningsOf results ]
             |> List.distinct }
