@@ -25,6 +25,12 @@ let tests =
 
           keepsItsSize "overlap" 50 (fun rates -> Expect.isLessThan rates["naive_coverage"] 0.85 "Post")
 
+          keepsItsSize "wide-long" 12 (fun rates ->
+              Expect.isLessThan
+                  rates["size_whole"]
+                  0.2
+                  "all 60 lags at once, beside controls that absorb the slow errors")
+
           keepsItsSize "pooled-dynamic" 20 (fun rates ->
               Expect.isGreaterThan rates["coverage_whole"] 0.8 "the sum of own lags, which intercepts bias")
 

@@ -24,7 +24,9 @@ predictor = [{{ series = ["claims", "noise"], lags = 12, tree = [3, 4] }}]
 let private monthly (name: string) (values: float[]) = dated name Frequency.Monthly "1980-01-01" values
 
 let private inferOn (study: string) (targets: (string * float[]) list) =
-    let series = [ for name, values in ("claims", claims) :: ("noise", noise 3 months) :: targets -> monthly name values ]
+    let series =
+        [ for name, values in ("claims", claims) :: ("noise", noise 3 months) :: targets -> monthly name values ]
+
     Inferring.run (archiveOf study series) (Inferring.request 0.95 []) CancellationToken.None
 
 let private withStudy (body: Scratch -> (string list -> Finished) -> unit) =
@@ -52,19 +54,39 @@ let tests =
                   let effects, tests = items (field "effects" found), items (field "tests" found)
                   let other = noise 3 months
                   let before (count: int) (month: int) (values: float[]) = Array.rev values[month - count .. month - 1]
-                  let x = [| for month in 12 .. months - 1 -> Array.concat [ before 12 month claims; before 12 month other; before 2 month output ] |]
+
+                  let x =
+                      [| for month in 12 .. months - 1 ->
+                             Array.concat [ before 12 month claims; before 12 month other; before 2 month output ] |]
+
                   let slopes = leastSquares x output[12..]
                   Expect.equal (effects.Length, tests.Length) (17, 22) "entries"
 
                   for effect in effects do
                       let lags = lagsOf effect
-                      expectClose 1e-9 ((field "estimate" effect).GetDouble()) (Array.sum slopes[lags[0] .. lags[1]]) "estimate"
 
-                  let names (entry: Text.Json.JsonElement) = [ for property in entry.EnumerateObject() -> property.Name ]
+                      expectClose
+                          1e-9
+                          ((field "estimate" effect).GetDouble())
+                          (Array.sum slopes[lags[0] .. lags[1]])
+                          "estimate"
+
+                  let names (entry: Text.Json.JsonElement) =
+                      [ for property in entry.EnumerateObject() -> property.Name ]
+
                   let shared = [ "target"; "variable"; "lags" ]
-                  Expect.containsAll (names effects[0]) (shared @ [ "estimate"; "standard_error"; "lower"; "upper"; "p_value" ]) "effect"
+
+                  Expect.containsAll
+                      (names effects[0])
+                      (shared @ [ "estimate"; "standard_error"; "lower"; "upper"; "p_value" ])
+                      "effect"
+
                   Expect.containsAll (names tests[0]) (shared @ [ "p_value"; "adjusted_p_value" ]) "test"
-                  Expect.equal [ for test in tests[..1] -> string (field "hypothesis" test), lagsOf test ] [ "no-effect", [| 1; 12 |]; "equal-lags", [| 1; 12 |] ] "the root")
+
+                  Expect.equal
+                      [ for test in tests[..1] -> string (field "hypothesis" test), lagsOf test ]
+                      [ "no-effect", [| 1; 12 |]; "equal-lags", [| 1; 12 |] ]
+                      "the root")
           }
 
           test "the words say at which level a variable matters" {
@@ -77,18 +99,25 @@ let tests =
 
           test "LaTeX has stars, and errors in parentheses" {
               withStudy (fun _ infer ->
-                  Expect.isMatch (infer [ "--latex" ] |> succeeded) @"claims & 1--12 & [0-9.]+(\{\*\}){3} & .*\n &  & \([0-9.]+\)" "rows")
+                  Expect.isMatch
+                      (infer [ "--latex" ] |> succeeded)
+                      @"claims & 1--12 & [0-9.]+(\{\*\}){3} & .*\n &  & \([0-9.]+\)"
+                      "rows")
           }
 
           test "one horizon draws effects by lag, and several the impulse response" {
               withStudy (fun scratch infer ->
                   let flags = [ "--json"; "--variable"; "claims"; "--figures"; "figures" ]
                   infer flags |> succeeded |> ignore
-                  let effects = infer (flags @ [ "--horizon"; "1,2,3,4,5" ]) |> succeeded |> json |> field "effects" |> items
+
+                  let effects =
+                      infer (flags @ [ "--horizon"; "1,2,3,4,5" ]) |> succeeded |> json |> field "effects" |> items
 
                   expectAllClose
                       0.3
-                      [ for effect in effects do if lagsOf effect = [| 1; 1 |] then (field "estimate" effect).GetDouble() ]
+                      [ for effect in effects do
+                            if lagsOf effect = [| 1; 1 |] then
+                                (field "estimate" effect).GetDouble() ]
                       [ 1.0; 1.0; 1.0; 0.0; 0.0 ]
                       "the response"
 
@@ -114,17 +143,51 @@ let tests =
           test "a script gets the same findings as frames" {
               withStudy (fun scratch _ ->
                   let inferred =
-                      Study.read (scratch.Path "study.toml") |> Stage.ingest |> Stage.transform |> Stage.align |> Stage.infer 0.95 [ "claims" ]
+                      Study.read (scratch.Path "study.toml")
+                      |> Stage.ingest
+                      |> Stage.transform
+                      |> Stage.align
+                      |> Stage.infer 0.95 [ "claims" ]
 
                   Expect.equal (inferred.Effects.RowCount, inferred.Tests.RowCount) (17, 22) "rows"
                   Expect.stringContains (List.exactlyOne inferred.Findings) "its quarterly sums are enough" "words")
           }
 
           test "it warns of a short sample and of a series that wanders, and only then" {
-              let warnings (values: float[]) = (inferOn (toml "\"output\"" "") [ "output", values ]).Warnings
+              let warnings (values: float[]) =
+                  (inferOn (toml "\"output\"" "") [ "output", values ]).Warnings
+
               Expect.isEmpty (warnings output) "a sound study"
               warns "the sample is short" (warnings output[..49])
               warns "output looks integrated" (warnings (Array.scan (+) 0.0 (noise 4 (months - 1))))
+          }
+
+          test "a step dummy is tested without being called integrated" {
+              let step = "{ name = \"step\", dummy = [[2000-01-01, 2020-01-01]] }"
+              let study = (toml "\"output\"" "").Replace("predictor = [", $"predictor = [{step}, ")
+
+              let found =
+                  inferOn
+                      study
+                      [ "output", output |> Array.mapi (fun month value -> if month < 240 then value else value + 2.0) ]
+
+              let block, dummy = found.Results.Head.Variables.Head
+              Expect.equal block.Name "step" "its name"
+              expectClose 0.5 dummy.Effects[0].Estimate 2.0 "its effect"
+              Expect.all found.Warnings (fun warning -> not (warning.Contains "step")) "warnings"
+          }
+
+          test "estimated gaps come with a warning" {
+              let patchy = monthly "claims" claims |> keeping ((<>) (day "1990-03-01"))
+
+              let archive =
+                  archiveOf
+                      (toml "\"output\"" "gaps = \"estimate\"")
+                      [ patchy; monthly "noise" (noise 3 months); monthly "output" output ]
+
+              let found = Inferring.run archive (Inferring.request 0.95 [ "claims" ]) CancellationToken.None
+              Expect.equal found.Results.Head.Dates (months - 12) "no row is lost"
+              warns "estimated values of claims" found.Warnings
           }
 
           test "a pool has one result for all its targets, and names those that it leaves out" {

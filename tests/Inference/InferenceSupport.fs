@@ -16,7 +16,8 @@ let outcomes (seed: int) (coefficients: float list) (x: float[][]) =
     noise (seed + 500_000) x.Length
     |> Array.mapi (fun row error -> error + Seq.sum (Seq.map2 (*) coefficients x[row]))
 
-let spansOf (found: VariableInference) = [ for effect in found.Effects -> effect.First, effect.Last ]
+let spansOf (found: VariableInference) =
+    [ for effect in found.Effects -> effect.First, effect.Last ]
 
 let testOf (hypothesis: Hypothesis) (lags: int * int) (found: VariableInference) =
     found.Tests |> Seq.find (fun test -> test.Hypothesis = hypothesis && (test.First, test.Last) = lags)

@@ -21,7 +21,9 @@ let tests =
               Expect.equal (spansOf found) [ 1, 5; 1, 1; 2, 5; 2, 2; 3, 3; 4, 4; 5, 5 ] "effects"
 
               Expect.equal
-                  [ for test in found.Tests do if test.Hypothesis = Hypothesis.EqualLags then test.First, test.Last ]
+                  [ for test in found.Tests do
+                        if test.Hypothesis = Hypothesis.EqualLags then
+                            test.First, test.Last ]
                   [ 1, 5; 2, 5 ]
                   "equal lags"
           }
@@ -29,40 +31,80 @@ let tests =
           test "an adjusted p-value is the largest on its path, each over its share of the lags and variables" {
               let x = laggedRows 2 300 [ 12; 1 ]
               let found = Inference.Run(x, outcomes 2 [ 0.3; 0.15; 0.1 ] x, [| year; LagTree.Uniform 1 |])[0]
-              let scaled hypothesis (from, until) = (testOf hypothesis (from, until) found).PValue * 24.0 / float (until - from + 1)
+
+              let scaled hypothesis (from, until) =
+                  (testOf hypothesis (from, until) found).PValue * 24.0 / float (until - from + 1)
+
               let path hypothesis spans = List.map (scaled hypothesis) spans |> List.max |> min 1.0
 
               for lag in 1..3 do
                   let expected = path Hypothesis.NoEffect [ 1, 12; 1, 3; lag, lag ]
-                  expectClose (1e-12 * expected) (testOf Hypothesis.NoEffect (lag, lag) found).AdjustedPValue expected "no effect"
+
+                  expectClose
+                      (1e-12 * expected)
+                      (testOf Hypothesis.NoEffect (lag, lag) found).AdjustedPValue
+                      expected
+                      "no effect"
 
               for quarter in [ 1, 3; 4, 6; 7, 9; 10, 12 ] do
-                  let expected = max (path Hypothesis.NoEffect [ 1, 12; quarter ]) (path Hypothesis.EqualLags [ 1, 12; quarter ])
-                  expectClose (1e-12 * expected) (testOf Hypothesis.EqualLags quarter found).AdjustedPValue expected "equal lags"
+                  let expected =
+                      max (path Hypothesis.NoEffect [ 1, 12; quarter ]) (path Hypothesis.EqualLags [ 1, 12; quarter ])
+
+                  expectClose
+                      (1e-12 * expected)
+                      (testOf Hypothesis.EqualLags quarter found).AdjustedPValue
+                      expected
+                      "equal lags"
           }
 
           test "with more columns than rows, effects follow the data's units and origin" {
               let x = wideRows 3
               let y = outcomes 3 (List.replicate 15 0.3) x
-              let moved = x |> Array.map (Array.mapi (fun column value -> if column < 12 then 1e4 * value + 7e4 else value))
+
+              let moved =
+                  x |> Array.map (Array.mapi (fun column value -> if column < 12 then 1e4 * value + 7e4 else value))
+
               let before = Inference.Run(x, y, wideTrees, first)[0]
               let after = Inference.Run(moved, Array.map (fun value -> 3.0 - value / 100.0) y, wideTrees, first)[0]
-              expectAllClose 1e-8 [ for effect in after.Effects -> -1e6 * effect.Upper ] [ for effect in before.Effects -> effect.Lower ] "bounds"
-              expectAllClose 1e-8 [ for test in after.Tests -> test.PValue ] [ for test in before.Tests -> test.PValue ] "p-values"
+
+              expectAllClose
+                  1e-8
+                  [ for effect in after.Effects -> -1e6 * effect.Upper ]
+                  [ for effect in before.Effects -> effect.Lower ]
+                  "bounds"
+
+              expectAllClose
+                  1e-8
+                  [ for test in after.Tests -> test.PValue ]
+                  [ for test in before.Tests -> test.PValue ]
+                  "p-values"
           }
 
           test "a variable's own penalty weight does not touch its results" {
               let x = wideRows 4
               let y = outcomes 4 [ 0.2 ] x
-              let bounds (tree: LagTree) = [ for effect in Inference.Run(x, y, Array.updateAt 0 tree wideTrees, first).[0].Effects -> effect.Lower ]
+
+              let bounds (tree: LagTree) =
+                  [ for effect in Inference.Run(x, y, Array.updateAt 0 tree wideTrees, first).[0].Effects ->
+                        effect.Lower ]
+
               Expect.equal (bounds (year.Weighted 1e6)) (bounds year) "bounds"
           }
 
           test "a variable with weight 0 is always held fixed" {
               let x = wideRows 4
-              let controls (trees: LagTree[]) = Inference.Run(x, outcomes 4 [] x, trees, first).[0].Controls
+
+              let controls (trees: LagTree[]) =
+                  Inference.Run(x, outcomes 4 [] x, trees, first).[0].Controls
+
               Expect.isLessThan (controls wideTrees) 24 "selected"
-              Expect.isGreaterThanOrEqual (controls (Array.mapi (fun index (tree: LagTree) -> tree.Weighted(if index > 12 then 0.0 else 1.0)) wideTrees)) 24 "kept"
+
+              Expect.isGreaterThanOrEqual
+                  (controls (
+                      Array.mapi (fun index (tree: LagTree) -> tree.Weighted(if index > 12 then 0.0 else 1.0)) wideTrees
+                  ))
+                  24
+                  "kept"
           }
 
           test "a proxy for the true cause gets no effect" {
@@ -113,7 +155,12 @@ let tests =
               let x = laggedRows 10 200 [ 2 ]
               let y, trees = outcomes 10 [ 0.2 ] x, [| LagTree.Uniform 2 |]
               let pooled = Inference.Pooled(Array.create 9 (struct (x, y, [| 1..200 |])), trees).[0].Effects[0]
-              expectClose 0.1 (pooled.StandardError / Inference.Run(x, y, trees).[0].Effects[0].StandardError) 1.0 "ratio"
+
+              expectClose
+                  0.1
+                  (pooled.StandardError / Inference.Run(x, y, trees).[0].Effects[0].StandardError)
+                  1.0
+                  "ratio"
           }
 
           test "malformed calls say what is wrong" {
@@ -123,7 +170,8 @@ let tests =
               for words, call in
                   [ "level", (fun () -> Inference.Run(x, y, trees, InferenceOptions(Level = 95.0)))
                     "places", (fun () -> Inference.Run(x, y, trees, InferenceOptions(Variables = [| 1 |])))
-                    "too few for least squares", (fun () -> Inference.Run(x, y, trees, InferenceOptions(Controls = Controls.All)))
+                    "too few for least squares",
+                    (fun () -> Inference.Run(x, y, trees, InferenceOptions(Controls = Controls.All)))
                     "11 dates", (fun () -> Inference.Run(x[..10], y[..10], trees))
                     "rising date", (fun () -> Inference.Pooled([| struct (x, y, Array.create 20 1) |], trees)) ] do
                   Expect.throwsC (call >> ignore) (fun error ->

@@ -7,7 +7,9 @@ open StarTime.Tests.Studies
 
 let private fixture = lazy (json (System.IO.File.ReadAllText(inRepository "tests/Inference/sandwich.json")))
 let private trees = [| LagTree.Uniform(4, 2, 2); LagTree.Uniform 2 |]
-let private plain () = InferenceOptions(NeweyWestLags = (field "lags" fixture.Value).GetInt32())
+
+let private plain () =
+    InferenceOptions(NeweyWestLags = (field "lags" fixture.Value).GetInt32())
 
 let private data () =
     field "x" fixture.Value |> items |> Array.map numbers, field "y" fixture.Value |> numbers
@@ -19,7 +21,12 @@ let private expectAsInR (case: string) (name: string) (actual: float seq) =
 
 let private expectAll (case: string) (found: VariableInference seq) =
     let effects, tests = found |> Seq.collect _.Effects, found |> Seq.collect _.Tests
-    let pValues hypothesis = [ for test in tests do if test.Hypothesis = hypothesis then test.PValue ]
+
+    let pValues hypothesis =
+        [ for test in tests do
+              if test.Hypothesis = hypothesis then
+                  test.PValue ]
+
     expectAsInR case "estimates" (effects |> Seq.map _.Estimate)
     expectAsInR case "errors" (effects |> Seq.map _.StandardError)
     expectAsInR case "no_effect" (pValues Hypothesis.NoEffect)

@@ -73,7 +73,10 @@ let run (arguments: string[]) : unit =
 
     let study = parsed.GetResult Arguments.Study
     let archive = Command.loadStudy settings (parsed.TryGetResult Arguments.Data_Dir) study
-    let inferences, inform = Inferring.run archive request CancellationToken.None, Command.inform (parsed.Contains Arguments.Quiet)
+
+    let inferences, inform =
+        Inferring.run archive request CancellationToken.None, Command.inform (parsed.Contains Arguments.Quiet)
+
     inform inferences.Notes
     List.iter Command.warn inferences.Warnings
 

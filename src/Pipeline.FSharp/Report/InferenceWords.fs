@@ -39,7 +39,10 @@ module internal InferenceWords =
         nodes found |> List.filter (fun node -> node.Above |> List.forall (_.NoEffect >> rejects level))
 
     let lags (effect: Core.LagEffect) : string =
-        if effect.First = effect.Last then string effect.First else $"{effect.First}-{effect.Last}"
+        if effect.First = effect.Last then
+            string effect.First
+        else
+            $"{effect.First}-{effect.Last}"
 
     /// One count of decimals for a variable's effects, which shows even the least standard error to three digits.
     let numbers (shown: InferredNode list) : float -> string =

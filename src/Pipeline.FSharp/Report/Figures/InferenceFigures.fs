@@ -4,7 +4,12 @@ module internal StarTime.InferenceFigures
 open System
 open OxyPlot.Axes
 
-let private draw (title: string) (across: string, axis: Axis) (level: float) (points: (int * Core.LagEffect) list) : string =
+let private draw
+    (title: string)
+    (across: string, axis: Axis)
+    (level: float)
+    (points: (int * Core.LagEffect) list)
+    : string =
     let plot, colour = Plot.create title, Plot.colour 0
     Plot.addAxis plot AxisPosition.Bottom across axis
     Plot.addAxis plot AxisPosition.Left "Effect" (Ruler.values ())

@@ -6,18 +6,29 @@ open System
 /// Past this ratio of deviations, the calmest target has under 4% of the weight of the wildest.
 let private widestSpread: float = 5.0
 
-/// Every series counts after its transform, since a logarithm can wander as much as a level.
-let integrated (designs: Design list) : string list =
+/// Every series counts after its transform, since a logarithm can wander as much as a level. A dummy cannot.
+let integrated (panel: Panel) (designs: Design list) : string list =
+    let dummies = panel.Predictors |> List.filter Panel.isDummy |> List.map _.Name
+
     [ for design in designs do
           design.Target
+
           for regressor in design.Regressors do
-              yield! regressor.Series ]
+              if not (List.contains regressor.Block.Name dummies) then
+                  yield! regressor.Series ]
     |> List.distinctBy (fun series -> series.Name, series.Values)
     |> List.filter (fun series ->
         Core.IntegrationOrder.LooksIntegrated(ReadOnlySpan(Array.filter Double.IsFinite series.Values)))
     |> List.map (fun series ->
         series.Name
         + " looks integrated (it has a unit root), and the tests then reject too often; try \"dlog\" or \"diff\"")
+
+let estimatedGaps (panel: Panel) : string list =
+    let names = panel.Predictors |> List.filter (Panel.isPatchy panel) |> List.map _.Name
+
+    [ if not names.IsEmpty then
+          $"""estimated values of {String.concat ", " names} count as data, so the tests ignore their error; """
+          + "gaps = \"drop\" leaves those rows out" ]
 
 let deviation (design: Design) : float =
     let outcomes = Array.init design.Training.Rows design.Training.Outcome

@@ -37,7 +37,10 @@ module internal Inferring =
         if not (level > 0.0 && level < 1.0) then
             Problem.refuse $"the level must lie between 0 and 1, as 0.95 does, but it is {level}"
 
-        { Variables = variables; Level = level; Controls = Core.Controls.Auto; NeweyWestLags = None }
+        { Variables = variables
+          Level = level
+          Controls = Core.Controls.Auto
+          NeweyWestLags = None }
 
     /// What a result is about.
     let subject (result: TargetInference) : string =
@@ -92,7 +95,10 @@ module internal Inferring =
             Core.InferenceOptions(
                 Level = asked.Level,
                 Horizon = horizon,
-                Variables = [| for index, block in List.indexed blocks do if isAsked block then index |],
+                Variables =
+                    [| for index, block in List.indexed blocks do
+                           if isAsked block then
+                               index |],
                 Controls = asked.Controls,
                 NeweyWestLags = Option.toNullable asked.NeweyWestLags,
                 Seed = study.Seed
@@ -134,7 +140,7 @@ module internal Inferring =
                   let designs = Designs.create known (Timing.AtHorizon(horizon, 0))
 
                   for pool in Panel.pools archive.Panel ->
-                      horizon, membersOf study horizon [ for target in pool -> Designs.atHorizon designs target ] ]
+                      horizon, membersOf study horizon [ for target in pool -> WholeDesign.atHorizon designs target ] ]
 
         let designs = pools |> List.collect (snd >> fst)
         requireVariables study asked.Variables designs
@@ -146,7 +152,8 @@ module internal Inferring =
           Results = results
           Notes = archive.Notes @ (designs |> List.collect _.Notes) |> List.distinct
           Warnings =
-            [ yield! Cautions.all known @ InferenceCautions.integrated designs
+            [ yield! Cautions.all known @ InferenceCautions.estimatedGaps archive.Panel
+              yield! InferenceCautions.integrated archive.Panel designs
               for _, (members, leftOut) in pools do
                   yield! leftOut @ InferenceCautions.unevenScales members
               // Later horizons lose nearly the same rows.
