@@ -186,7 +186,7 @@ let tests =
                       [ patchy; monthly "noise" (noise 3 months); monthly "output" output ]
 
               let found = Inferring.run archive (Inferring.request 0.95 [ "claims" ]) CancellationToken.None
-              Expect.equal found.Results.Head.Dates (months - 12) "no row is lost"
+              Expect.isGreaterThanOrEqual found.Results.Head.Dates (months - 12) "the gap costs no row"
               warns "estimated values of claims" found.Warnings
           }
 

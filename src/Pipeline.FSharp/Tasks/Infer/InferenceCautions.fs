@@ -11,16 +11,16 @@ let integrated (panel: Panel) (designs: Design list) : string list =
     let dummies = panel.Predictors |> List.filter Panel.isDummy |> List.map _.Name
 
     [ for design in designs do
-          design.Target
+          design.Target.Name, design.Target.Values
 
           for regressor in design.Regressors do
               if not (List.contains regressor.Block.Name dummies) then
-                  yield! regressor.Series ]
-    |> List.distinctBy (fun series -> series.Name, series.Values)
-    |> List.filter (fun series ->
-        Core.IntegrationOrder.LooksIntegrated(ReadOnlySpan(Array.filter Double.IsFinite series.Values)))
-    |> List.map (fun series ->
-        series.Name
+                  for series in regressor.Series -> regressor.Block.Name, series.Values ]
+    |> List.distinct
+    |> List.filter (fun (_, values) ->
+        Core.IntegrationOrder.LooksIntegrated(ReadOnlySpan(Array.filter Double.IsFinite values)))
+    |> List.map (fun (name, _) ->
+        name
         + " looks integrated (it has a unit root), and the tests then reject too often; try \"dlog\" or \"diff\"")
 
 let estimatedGaps (panel: Panel) : string list =
