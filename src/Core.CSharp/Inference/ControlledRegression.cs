@@ -69,7 +69,10 @@ internal sealed class ControlledRegression
     private Projection? WithHalvedTargets(double[][] columns)
     {
         LagSpan[] halves =
-            [.. sample.Targets.SelectMany(rows => new LagSpan[] { new(rows.First, rows.Count / 2), new(rows.First + (rows.Count / 2), (rows.Count + 1) / 2) })];
+        [
+            .. sample.Targets.Select(rows => rows with { Count = rows.Count / 2 }),
+            .. sample.Targets.Select(rows => new LagSpan(rows.First + (rows.Count / 2), (rows.Count + 1) / 2)),
+        ];
         double[][] centred = Array.ConvertAll(columns, column => column.ToArray());
         foreach (double[] column in centred)
             InferenceSample.Centre(column, halves);

@@ -65,9 +65,13 @@ internal sealed class CosineVariance : IScoreVariance
         for (int row = 0; row < model.Rows; row++)
             (trace, squares) = (trace + model[row, row], squares + Kernels.Dot(model.Row(row), model.Row(row)));
         double restrictions = Math.Max(1, trace * trace / squares);
-        double evenness = factor.Rank == 1 ? 1 : Math.Clamp(Concentration(whitened, 1, EvennessDraws) / Concentration(whitened, 0, 1), 1 / restrictions, 1);
+        double evenness = factor.Rank == 1
+            ? 1
+            : Math.Clamp(Concentration(whitened, 1, EvennessDraws) / Concentration(whitened, 0, 1), 1 / restrictions, 1);
         double ratio = Kernels.Dot(values, values) / (trace * scale), above = evenness * restrictions, below = Math.Max(1, evenness * degrees);
-        return double.IsFinite(ratio + above + below) ? SpecialFunctions.BetaRegularized(below / 2, above / 2, below / (below + (above * ratio))) : double.NaN;
+        return double.IsFinite(ratio + above + below)
+            ? SpecialFunctions.BetaRegularized(below / 2, above / 2, below / (below + (above * ratio)))
+            : double.NaN;
     }
 
     // The observed sum of squares over its mean in the draws, and Satterthwaite's degrees of freedom.

@@ -35,7 +35,8 @@ internal static class DoubleSelection
 
         void AddPredictive(double[][] given)
         {
-            (double[][] groups, bool isOptimal) = OutcomeControls.Choose(sample, Projection.Of(sample.Rows, given), columns, trees, horizon, cancellation);
+            (double[][] groups, bool isOptimal) =
+                OutcomeControls.Choose(sample, Projection.Of(sample.Rows, given), columns, trees, horizon, cancellation);
             controls.AddRange(groups);
             if (!isOptimal)
                 warnings.Add("the solver that chose its controls stopped at its iteration limit");

@@ -45,7 +45,8 @@ internal sealed class ErrorFilter
     /// <summary>As many of the autocorrelations as BIC wants for so many values, and at least <paramref name="least"/>.</summary>
     public static double[] Shortened(double[] autocorrelations, int count, int least)
     {
-        double Criterion(int order) => Math.Log(new ErrorFilter(autocorrelations.AsSpan(0, order)).innovationVariance) + (order * Math.Log(count) / count);
+        double Criterion(int order) =>
+            Math.Log(new ErrorFilter(autocorrelations.AsSpan(0, order)).innovationVariance) + (order * Math.Log(count) / count);
         return autocorrelations[..Enumerable.Range(least, autocorrelations.Length - least + 1).MinBy(Criterion)];
     }
 

@@ -35,7 +35,8 @@ internal sealed class ErrorModel
                 apart[row] -= means[sample.DateOfRow[row]];
             own = new ErrorFilter(ErrorFilter.Shortened(ErrorFilter.Autocorrelations(apart, sample.Targets, lags), apart.Length, least));
             double lost = 1 - (1.0 / sample.Targets.Length);
-            ownDeviations = Array.ConvertAll(sample.Targets, rows => Moments.MeanAndDeviation(apart.AsSpan(rows.First, rows.Count)).Deviation / Math.Sqrt(lost));
+            ownDeviations = Array.ConvertAll(
+                sample.Targets, rows => Moments.MeanAndDeviation(apart.AsSpan(rows.First, rows.Count)).Deviation / Math.Sqrt(lost));
             // A date's mean holds some of the targets' own errors too.
             variance -= ownDeviations.Average(deviation => deviation * deviation) * targetsOnDate.Average(count => 1 / count);
         }

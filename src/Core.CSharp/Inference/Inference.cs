@@ -46,7 +46,8 @@ public static class Inference
     private static bool Selects(Controls controls, int dates, int columns) =>
         controls == Controls.Selected || (controls == Controls.Auto && 2L * columns > dates);
 
-    internal static VariableInference[] Of(IReadOnlyList<LagDesign> targets, IReadOnlyList<LagTree> trees, InferenceOptions options, CancellationToken cancellation)
+    internal static VariableInference[] Of(
+        IReadOnlyList<LagDesign> targets, IReadOnlyList<LagTree> trees, InferenceOptions options, CancellationToken cancellation)
     {
         int[] variables = [.. options.Variables.Count > 0 ? options.Variables.Distinct() : Enumerable.Range(0, trees.Count)];
         if (options.Level is not (> 0 and < 1) || options.Horizon < 0 || options.NeweyWestLags < 0)
@@ -66,20 +67,29 @@ public static class Inference
     }
 
     private static VariableInference OfVariable(
-        InferenceSample sample, int variable, double share, ControlledRegression? full, Lazy<double[]> pilot, InferenceOptions options, CancellationToken cancellation)
+        InferenceSample sample,
+        int variable,
+        double share,
+        ControlledRegression? full,
+        Lazy<double[]> pilot,
+        InferenceOptions options,
+        CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         LagTree tree = sample.Forest.Trees[variable];
         // Sums of lags move slowly, and many of them would absorb all the slow movement of the errors.
         var root = LagNode.Root(tree, full is null && 2 * tree.Lags > sample.Dates ? sample.Dates / 8 : tree.Lags);
         LagSpan[] leaves = root.Leaves();
+        int longest = leaves.Max(leaf => leaf.Count);
         List<string> warnings = [];
-        if (leaves.Length < tree.Lags)
-            warnings.Add($"{tree.Lags} lags are too many for {sample.Dates} dates, so its tests see only sums of up to {leaves.Max(leaf => leaf.Count)} lags");
+        if (longest > 1)
+            warnings.Add($"{tree.Lags} lags are too many for {sample.Dates} dates, so its tests see only sums of up to {longest} lags");
 
-        ControlledRegression regression = full ?? new(sample, DoubleSelection.Columns(sample, variable, leaves, options.Horizon, warnings, cancellation), options, pilot);
+        ControlledRegression regression =
+            full ?? new(sample, DoubleSelection.Columns(sample, variable, leaves, options.Horizon, warnings, cancellation), options, pilot);
         TermEstimates terms = regression.Estimate(full is null ? new(0, leaves.Length) : sample.ColumnsOf(variable));
-        LagEffect[] effects = [.. root.Descent().Select(node => terms.Effect(node.Lags, Contrasts.Sum(node, leaves.Length), sample.Unit(variable), options.Level))];
+        LagEffect[] effects =
+            [.. root.Descent().Select(node => terms.Effect(node.Lags, Contrasts.Sum(node, leaves.Length), sample.Unit(variable), options.Level))];
         warnings.AddRange(Doubts(sample, regression, effects, options.Horizon));
         return new VariableInference(variable, effects, terms.Tests(root, share), Math.Max(0, regression.Rank - leaves.Length), [.. warnings.Distinct()]);
     }

@@ -12,7 +12,12 @@ internal static class OutcomeControls
     /// projected out of them and of the outcome first.
     /// </summary>
     public static (double[][] Sums, bool IsOptimal) Choose(
-        InferenceSample sample, Projection unpenalised, IReadOnlyList<double[]> candidates, IReadOnlyList<LagTree> trees, int horizon, CancellationToken cancellation)
+        InferenceSample sample,
+        Projection unpenalised,
+        IReadOnlyList<double[]> candidates,
+        IReadOnlyList<LagTree> trees,
+        int horizon,
+        CancellationToken cancellation)
     {
         double[] outcome = sample.Outcome.ToArray();
         unpenalised.Remove(outcome);

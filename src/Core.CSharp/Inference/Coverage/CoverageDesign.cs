@@ -48,17 +48,19 @@ internal sealed record CoverageDesign(double[] Truth, LagTree[] Trees, Func<Seed
     /// <summary>The first few variables, and the last.</summary>
     public int[] Tested => [.. Enumerable.Range(0, Math.Min(MostTested, Trees.Length)).Append(Trees.Length - 1).Distinct()];
 
-    private static LagTree TreeOf(int lags) => lags % 20 == 0 ? LagTree.Uniform(lags, 5, 4, 3) : lags == 12 ? LagTree.Uniform(lags, 3, 4) : LagTree.Uniform(lags);
+    private static LagTree TreeOf(int lags) =>
+        lags % 20 == 0 ? LagTree.Uniform(lags, 5, 4, 3) : lags == 12 ? LagTree.Uniform(lags, 3, 4) : LagTree.Uniform(lags);
 
     private static LagTree[] TreesOf(double[][] predictors, int ownLags) =>
         [.. predictors.Select(lags => lags.Length).Append(ownLags).Where(lags => lags > 0).Select(TreeOf)];
 
-    public static CoverageDesign Of(StressProcess process) =>
+    private static CoverageDesign Of(StressProcess process) =>
         new(process.Coefficients(), TreesOf(process.Effects, process.OwnLags), process.Draw, Math.Max(process.Overlap, process.Ahead));
 
     private static CoverageDesign Of(LagProcess paper)
     {
         LagProcess process = paper with { FreshObservations = 12 };
-        return new(process.Coefficients(), TreesOf(process.Covariates, process.Own.Length), (random, rows) => [process.Draw(random, rows + process.RowsLost, 200)], 1);
+        LagDesign[] Draw(SeededRandom random, int rows) => [process.Draw(random, rows + process.RowsLost, burnIn: 200)];
+        return new(process.Coefficients(), TreesOf(process.Covariates, process.Own.Length), Draw, 1);
     }
 }

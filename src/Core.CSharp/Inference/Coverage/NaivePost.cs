@@ -11,7 +11,8 @@ internal sealed class NaivePost
     {
         sample = new InferenceSample(targets, trees);
         var options = new FitOptions();
-        StandardWindow[] windows = Array.ConvertAll(targets, target => new SlidingWindow(target, Standardize.Series).Cut(0, target.Rows, intercept: true));
+        StandardWindow[] windows =
+            Array.ConvertAll(targets, target => new SlidingWindow(target, Standardize.Series).Cut(0, target.Rows, intercept: true));
         labels = new PenaltySearch(sample.Forest, options, lasso: false).Choose(Pooling.Join(windows, 0, tuned: true), options, cancellation).Labels;
         double[][] sums = OutcomeControls.GroupSums(sample, labels, sample.LagColumns());
         int lags = Math.Max(horizon, (int)(4 * Math.Pow(sample.Dates / 100.0, 2.0 / 9)));

@@ -4,17 +4,18 @@ module internal StarTime.InferenceSheets
 let private sheet
     (file: string)
     (inferences: Inferences)
-    (items: Core.VariableInference -> 'Item seq)
+    (items: Core.VariableInference -> ((int * int) * 'Item) seq)
     (columns: (string * ('Item -> Cell)) list)
     : Sheet =
     let rows =
         [| for result in inferences.Results do
                for target in result.Targets do
                    for block, found in result.Variables do
-                       for item in items found ->
+                       for lags, item in items found ->
                            {| Target = target
                               Horizon = result.Horizon
                               Variable = if block.IsTarget then target else block.Name
+                              Lags = lags
                               Item = item |} |]
 
     Sheet.ofRows
@@ -23,6 +24,8 @@ let private sheet
         [ "target", (fun row -> Cell.Text row.Target)
           "horizon", (fun row -> Cell.Whole row.Horizon)
           "variable", (fun row -> Cell.Text row.Variable)
+          "first_lag", (fun row -> Cell.Whole(fst row.Lags))
+          "last_lag", (fun row -> Cell.Whole(snd row.Lags))
           for name, cell in columns do
               name, (fun row -> cell row.Item) ]
 
@@ -30,10 +33,8 @@ let effects (inferences: Inferences) : Sheet =
     sheet
         "effects.csv"
         inferences
-        (fun found -> found.Effects)
-        [ "first_lag", (fun effect -> Cell.Whole effect.First)
-          "last_lag", (fun effect -> Cell.Whole effect.Last)
-          "estimate", (fun effect -> Cell.Number effect.Estimate)
+        (fun found -> seq { for effect in found.Effects -> (effect.First, effect.Last), effect })
+        [ "estimate", (fun effect -> Cell.Number effect.Estimate)
           "standard_error", (fun effect -> Cell.Number effect.StandardError)
           "lower", (fun effect -> Cell.Number effect.Lower)
           "upper", (fun effect -> Cell.Number effect.Upper)
@@ -47,9 +48,7 @@ let tests (inferences: Inferences) : Sheet =
     sheet
         "tests.csv"
         inferences
-        (fun found -> found.Tests)
-        [ "first_lag", (fun test -> Cell.Whole test.First)
-          "last_lag", (fun test -> Cell.Whole test.Last)
-          "hypothesis", hypothesis >> Cell.Text
+        (fun found -> seq { for test in found.Tests -> (test.First, test.Last), test })
+        [ "hypothesis", hypothesis >> Cell.Text
           "p_value", (fun test -> Cell.Number test.PValue)
           "adjusted_p_value", (fun test -> Cell.Number test.AdjustedPValue) ]
