@@ -11,23 +11,24 @@ let private sheet
         [| for result in inferences.Results do
                for target in result.Targets do
                    for block, found in result.Variables do
-                       for lags, item in items found ->
+                       for lags, entry in items found ->
                            {| Target = target
                               Horizon = result.Horizon
                               Variable = if block.IsTarget then target else block.Name
-                              Lags = lags
-                              Item = item |} |]
+                              Lags = lags |},
+                           entry |]
 
-    Sheet.ofRows
-        file
-        rows
-        [ "target", (fun row -> Cell.Text row.Target)
-          "horizon", (fun row -> Cell.Whole row.Horizon)
-          "variable", (fun row -> Cell.Text row.Variable)
-          "first_lag", (fun row -> Cell.Whole(fst row.Lags))
-          "last_lag", (fun row -> Cell.Whole(snd row.Lags))
-          for name, cell in columns do
-              name, (fun row -> cell row.Item) ]
+    let keys =
+        Sheet.ofRows
+            file
+            (Array.map fst rows)
+            [ "target", (fun key -> Cell.Text key.Target)
+              "horizon", (fun key -> Cell.Whole key.Horizon)
+              "variable", (fun key -> Cell.Text key.Variable)
+              "first_lag", (fun key -> Cell.Whole(fst key.Lags))
+              "last_lag", (fun key -> Cell.Whole(snd key.Lags)) ]
+
+    { keys with Columns = Array.append keys.Columns (Sheet.ofRows file (Array.map snd rows) columns).Columns }
 
 let effects (inferences: Inferences) : Sheet =
     sheet

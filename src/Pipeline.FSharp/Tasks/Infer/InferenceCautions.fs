@@ -11,7 +11,7 @@ let integrated (panel: Panel) (designs: Design list) : string list =
     let dummies = panel.Predictors |> List.filter Panel.isDummy |> List.map _.Name
 
     [ for design in designs do
-          design.Target.Name, design.Target.Values
+          yield design.Target.Name, design.Target.Values
 
           for regressor in design.Regressors do
               if not (List.contains regressor.Block.Name dummies) then
