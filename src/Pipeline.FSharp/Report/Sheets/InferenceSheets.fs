@@ -28,7 +28,8 @@ let private sheet
               "first_lag", (fun key -> Cell.Whole(fst key.Lags))
               "last_lag", (fun key -> Cell.Whole(snd key.Lags)) ]
 
-    { keys with Columns = Array.append keys.Columns (Sheet.ofRows file (Array.map snd rows) columns).Columns }
+    { keys with
+        Columns = Array.append keys.Columns (Sheet.ofRows file (Array.map snd rows) columns).Columns }
 
 let effects (inferences: Inferences) : Sheet =
     sheet
