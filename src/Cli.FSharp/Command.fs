@@ -52,7 +52,14 @@ let targeting (names: string list) : string list =
           "target.series=[" + String.Join(",", List.map quoted names) + "]" ]
 
 let internal day (flag: string) (text: string) : Day =
-    match DateOnly.TryParseExact(text.Trim(), "yyyy-M-d", Globalization.CultureInfo.InvariantCulture, Globalization.DateTimeStyles.None) with
+    match
+        DateOnly.TryParseExact(
+            text.Trim(),
+            "yyyy-M-d",
+            Globalization.CultureInfo.InvariantCulture,
+            Globalization.DateTimeStyles.None
+        )
+    with
     | true, date -> Day.ofDate date
     | _ -> Problem.refuse $"{flag} takes a date such as 2016-06-29, not \"{text}\""
 

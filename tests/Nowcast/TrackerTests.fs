@@ -7,10 +7,15 @@ open StarTime
 open StarTime.Tests.Studies
 
 let private months = dated "x" Frequency.Monthly "1900-01-01" (noise 5 1440)
-let private sums = dated "y" Frequency.Quarterly "1900-01-01" (months.Values |> Array.chunkBySize 3 |> Array.map Array.sum)
+
+let private sums =
+    dated "y" Frequency.Quarterly "1900-01-01" (months.Values |> Array.chunkBySize 3 |> Array.map Array.sum)
 
 let private csv (series: TimeSeries) =
-    $"date,{series.Name}\n" + String.Concat(Array.map2 (fun at (value: float) -> $"{Day.iso at},{Risks.number value}\n") series.Days series.Values)
+    $"date,{series.Name}\n"
+    + String.Concat(
+        Array.map2 (fun at (value: float) -> $"{Day.iso at},{Risks.number value}\n") series.Days series.Values
+    )
 
 /// The target is the sum of three months that nothing predicts.
 let private prepared () =
@@ -38,49 +43,97 @@ let private table (scratch: Scratch) (name: string) = readCsv (scratch.Path name
 let tests =
     testList
         "tracker"
-        [ testCase "a month of a sum has weight 1 and expectation 0, and a day's impacts add up to its change" (fun () ->
-              use scratch = prepared ()
-              track scratch "--out out --from 2019-04-10 --to 2019-08-01" |> succeeded |> ignore
-              let ofQuarter (name: string) (model: string) = table scratch name |> List.filter (fun row -> row["date"] = "2019-04-01" && row["model"] = model)
-              Expect.equal [ for row in ofQuarter "out/track.csv" "ols" -> row["as_of"] ] [ "2019-04-10"; "2019-04-28"; "2019-05-05"; "2019-06-05"; "2019-07-05" ] "the days"
-              let releases = ofQuarter "out/news.csv" "ols" |> List.filter (fun row -> row["part"] = "release")
-              Expect.equal [ for row in releases -> row["observation"], row["category"] ] [ for month in 4..6 -> $"2019-0{month}-01", "Hard data" ] "the releases"
+        [ testCase
+              "a month of a sum has weight 1 and expectation 0, and a day's impacts add up to its change"
+              (fun () ->
+                  use scratch = prepared ()
+                  track scratch "--out out --from 2019-04-10 --to 2019-08-01" |> succeeded |> ignore
 
-              for row in releases do
-                  expectClose 0.1 (number row["weight"]) 1.0 "the weight"
-                  expectClose 0.15 (number row["expected"]) 0.0 "the expectation"
-                  expectClose 1e-12 (number row["actual"]) months.Values[Array.IndexOf(months.Days, day row["observation"])] "the value"
+                  let ofQuarter (name: string) (model: string) =
+                      table scratch name |> List.filter (fun row -> row["date"] = "2019-04-01" && row["model"] = model)
 
-              for model in [ "ols"; "bridge"; "both" ] do
-                  for before, after in List.pairwise (ofQuarter "out/track.csv" model) do
-                      let news = ofQuarter "out/news.csv" model |> List.filter (fun row -> row["as_of"] = after["as_of"])
-                      expectClose 1e-9 (news |> List.sumBy (fun row -> number row["impact"])) (number after["forecast"] - number before["forecast"]) model
+                  Expect.equal
+                      [ for row in ofQuarter "out/track.csv" "ols" -> row["as_of"] ]
+                      [ "2019-04-10"; "2019-04-28"; "2019-05-05"; "2019-06-05"; "2019-07-05" ]
+                      "the days"
 
-                      for row in news |> List.filter (fun row -> row["part"] = "release") do
-                          expectClose 1e-9 (number row["impact"]) (number row["weight"] * (number row["actual"] - number row["expected"])) "an impact")
+                  let releases = ofQuarter "out/news.csv" "ols" |> List.filter (fun row -> row["part"] = "release")
 
-          testCase "a second call adds days, keeps what was published, and books a changed past as a revision" (fun () ->
-              use scratch = prepared ()
-              track scratch "--out whole --from 2019-04-10 --to 2019-06-30" |> succeeded |> ignore
+                  Expect.equal
+                      [ for row in releases -> row["observation"], row["category"] ]
+                      [ for month in 4..6 -> $"2019-0{month}-01", "Hard data" ]
+                      "the releases"
 
-              for folder in [ "parts"; "changed" ] do
-                  track scratch $"--out {folder} --from 2019-04-10 --to 2019-05-20" |> succeeded |> ignore
+                  for row in releases do
+                      expectClose 0.1 (number row["weight"]) 1.0 "the weight"
+                      expectClose 0.15 (number row["expected"]) 0.0 "the expectation"
 
-              let published = File.ReadAllText(scratch.Path "changed/track.csv")
-              track scratch "--out parts --to 2019-06-30" |> succeeded |> ignore
+                      expectClose
+                          1e-12
+                          (number row["actual"])
+                          months.Values[Array.IndexOf(months.Days, day row["observation"])]
+                          "the value"
 
-              for name in [ "track.csv"; "news.csv" ] do
-                  Expect.equal (File.ReadAllText(scratch.Path $"parts/{name}")) (File.ReadAllText(scratch.Path $"whole/{name}")) name
+                  for model in [ "ols"; "bridge"; "both" ] do
+                      for before, after in List.pairwise (ofQuarter "out/track.csv" model) do
+                          let news =
+                              ofQuarter "out/news.csv" model |> List.filter (fun row -> row["as_of"] = after["as_of"])
 
-              scratch.Write("x.csv", csv { months with Values = Array.map2 (fun at value -> if at = day "2019-04-01" then value + 2.0 else value) months.Days months.Values }) |> ignore
-              track scratch "--out changed --to 2019-06-30" |> succeeded |> ignore
-              Expect.stringStarts (File.ReadAllText(scratch.Path "changed/track.csv")) published "the earlier days"
-              let revision = table scratch "changed/news.csv" |> List.find (fun row -> row["part"] = "revision" && row["model"] = "ols")
-              expectClose 0.2 (number revision["impact"]) 2.0 "the restated month"
+                          expectClose
+                              1e-9
+                              (news |> List.sumBy (fun row -> number row["impact"]))
+                              (number after["forecast"] - number before["forecast"])
+                              model
 
-              let refused = track scratch "--out changed --set target.lags=2"
-              Expect.equal refused.Status 2 "another study"
-              Expect.stringContains refused.Errors "tracks a different study" "the reason")
+                          for row in news |> List.filter (fun row -> row["part"] = "release") do
+                              expectClose
+                                  1e-9
+                                  (number row["impact"])
+                                  (number row["weight"] * (number row["actual"] - number row["expected"]))
+                                  "an impact")
+
+          testCase
+              "a second call adds days, keeps what was published, and books a changed past as a revision"
+              (fun () ->
+                  use scratch = prepared ()
+                  track scratch "--out whole --from 2019-04-10 --to 2019-06-30" |> succeeded |> ignore
+
+                  for folder in [ "parts"; "changed" ] do
+                      track scratch $"--out {folder} --from 2019-04-10 --to 2019-05-20" |> succeeded |> ignore
+
+                  let published = File.ReadAllText(scratch.Path "changed/track.csv")
+                  track scratch "--out parts --to 2019-06-30" |> succeeded |> ignore
+
+                  for name in [ "track.csv"; "news.csv" ] do
+                      Expect.equal
+                          (File.ReadAllText(scratch.Path $"parts/{name}"))
+                          (File.ReadAllText(scratch.Path $"whole/{name}"))
+                          name
+
+                  scratch.Write(
+                      "x.csv",
+                      csv
+                          { months with
+                              Values =
+                                  Array.map2
+                                      (fun at value -> if at = day "2019-04-01" then value + 2.0 else value)
+                                      months.Days
+                                      months.Values }
+                  )
+                  |> ignore
+
+                  track scratch "--out changed --to 2019-06-30" |> succeeded |> ignore
+                  Expect.stringStarts (File.ReadAllText(scratch.Path "changed/track.csv")) published "the earlier days"
+
+                  let revision =
+                      table scratch "changed/news.csv"
+                      |> List.find (fun row -> row["part"] = "revision" && row["model"] = "ols")
+
+                  expectClose 0.2 (number revision["impact"]) 2.0 "the restated month"
+
+                  let refused = track scratch "--out changed --set target.lags=2"
+                  Expect.equal refused.Status 2 "another study"
+                  Expect.stringContains refused.Errors "tracks a different study" "the reason")
 
           testCase "a tracker of format 1 goes on from where it stopped" (fun () ->
               use scratch = copyOf (inRepository "tests/Fixtures/tracker-1")
@@ -95,15 +148,31 @@ let tests =
               let said = track scratch "--out out --from 2019-04-10 --to 2019-06-10" |> succeeded
               Expect.stringStarts said "As of 5 June 2019, y in 2019Q2 is estimated at" "the sentence"
               let figures = Directory.GetFiles(scratch.Path "out/figures").Length
-              Expect.stringContains (Rendering.atWidth 360 scratch "out/nowcast.html") $"drawn={figures};overflow=false;requests=0;answer={(said.Split '\n').[0]}" "what Chromium saw")
+
+              Expect.stringContains
+                  (Rendering.atWidth 360 scratch "out/nowcast.html")
+                  $"drawn={figures};overflow=false;requests=0;answer={(said.Split '\n').[0]}"
+                  "what Chromium saw")
 
           testCase "a scenario moves the estimate by the weight that is due times the surprise" (fun () ->
               use scratch = prepared ()
-              let nowcast (more: string list) = json (succeeded (startime scratch.Root ([ "nowcast"; "study.toml"; "--as-of"; "2019-05-10"; "--json" ] @ more)))
+
+              let nowcast (more: string list) =
+                  json (
+                      succeeded (
+                          startime scratch.Root ([ "nowcast"; "study.toml"; "--as-of"; "2019-05-10"; "--json" ] @ more)
+                      )
+                  )
+
               let first (all: Text.Json.JsonElement) = (items (field "nowcasts" all)).[0]
               let value (name: string) element = (field name element).GetDouble()
               let plain, scenario = first (nowcast []), nowcast [ "--assume"; "x:2019-05=3" ]
               let due = (items (field "due" plain)).[0]
               Expect.equal ((field "due" due).GetString()) "2019-06-05" "the day"
               Expect.hasLength (items (field "scenario" scenario)) 1 "the label"
-              expectClose 0.03 (value "forecast" (first scenario) - value "forecast" plain) (value "weight" due * (3.0 - value "expected" due)) "the move") ]
+
+              expectClose
+                  0.03
+                  (value "forecast" (first scenario) - value "forecast" plain)
+                  (value "weight" due * (3.0 - value "expected" due))
+                  "the move") ]

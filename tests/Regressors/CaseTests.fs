@@ -14,7 +14,9 @@ let private inCase (name: string) (title: string) (body: Scratch -> unit) =
 let private call (scratch: Scratch) (command: string) = startime scratch.Root (List.ofArray (command.Split ' '))
 
 let private entries (scratch: Scratch) (command: string) =
-    json (succeeded (call scratch (command + " --json"))) |> field (if command.StartsWith "fit" then "models" else "nowcasts") |> items
+    json (succeeded (call scratch (command + " --json")))
+    |> field (if command.StartsWith "fit" then "models" else "nowcasts")
+    |> items
 
 let private value (name: string) element = (field name element).GetDouble()
 
@@ -24,12 +26,15 @@ let private lastForecast (scratch: Scratch) = Seq.last (readCsv (scratch.Path "o
 let tests =
     testList
         "what forecasters know"
-        [ inCase "known-future-regressor" "a regressor known ahead enters at the period forecast, in fit and nowcast" (fun scratch ->
-              for command in [ "fit"; "nowcast" ] do
-                  let found = entries scratch (command + " study.toml --set predictor.known_ahead=true")
-                  Expect.hasLength found 1 "future-dated rows add no periods"
-                  Expect.equal ((field "date" found[0]).GetString()) "2020-01-01" "the period"
-                  expectClose 0.005 (value "forecast" found[0]) 5.994 command)
+        [ inCase
+              "known-future-regressor"
+              "a regressor known ahead enters at the period forecast, in fit and nowcast"
+              (fun scratch ->
+                  for command in [ "fit"; "nowcast" ] do
+                      let found = entries scratch (command + " study.toml --set predictor.known_ahead=true")
+                      Expect.hasLength found 1 "future-dated rows add no periods"
+                      Expect.equal ((field "date" found[0]).GetString()) "2020-01-01" "the period"
+                      expectClose 0.005 (value "forecast" found[0]) 5.994 command)
 
           inCase "level-of-mean-is-geometric" "a mean of logarithms is also given as a plain mean" (fun scratch ->
               let finished = call scratch "run study.toml --out out"
@@ -37,7 +42,11 @@ let tests =
               let row = lastForecast scratch
               expectClose 5e-8 (number row["actual_mean_level"]) 0.0002636 "the plain mean"
               expectClose 5e-8 (number row["actual_level"]) 0.0002252 "the geometric mean"
-              Expect.isGreaterThan (number row["forecast_mean_level"]) (1.05 * number row["forecast_level"]) "the forecast")
+
+              Expect.isGreaterThan
+                  (number row["forecast_mean_level"])
+                  (1.05 * number row["forecast_level"])
+                  "the forecast")
 
           inCase "level-path" "levels several steps ahead are chained, and their intervals widen" (fun scratch ->
               let path = entries scratch "nowcast study.toml --ahead 3" |> Array.map (field "reported")
@@ -52,10 +61,21 @@ let tests =
               expectClose 5e-6 (value "forecast" har) -9.07328 "the forecast")
 
           inCase "seasonal-data" "init notices seasons, and its dummies cut the error" (fun scratch ->
-              Expect.stringContains (succeeded (call scratch "init y.csv x.csv --out init.toml")) "strong seasonality in gdp" "what init says"
+              Expect.stringContains
+                  (succeeded (call scratch "init y.csv x.csv --out init.toml"))
+                  "strong seasonality in gdp"
+                  "what init says"
+
               succeeded (call scratch "run init.toml --out out") |> ignore
-              let row = readCsv (scratch.Path "out/accuracy.csv") |> Seq.find (fun row -> row["as_of"] = "0" && row["model"] = "auto")
-              Expect.isLessThan (number row["value"]) 0.1 "in percent squared, 0.43 without dummies and 0.039 by least squares with them")
+
+              let row =
+                  readCsv (scratch.Path "out/accuracy.csv")
+                  |> Seq.find (fun row -> row["as_of"] = "0" && row["model"] = "auto")
+
+              Expect.isLessThan
+                  (number row["value"])
+                  0.1
+                  "in percent squared, 0.43 without dummies and 0.039 by least squares with them")
 
           inCase "seasonal-data" "growth on the year before is a transform and a scale" (fun scratch ->
               succeeded (call scratch "run study.toml --out out --set target.report_as=yoy") |> ignore

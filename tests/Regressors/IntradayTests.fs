@@ -45,13 +45,19 @@ let tests =
           testCase "prices out of order, or not above zero, are refused by line" (fun () ->
               use scratch = new Scratch()
               let start = "time,a\n2021-01-04 09:30,5\n2021-01-04 09:40,6\n"
-              expectRefusal [ "late.csv"; "4"; "sort the rows" ] (fun () -> read 5.0 (scratch.Write("late.csv", start + "2021-01-04 09:35,7\n")))
-              expectRefusal [ "zero.csv"; "4"; "above 0" ] (fun () -> read 5.0 (scratch.Write("zero.csv", start + "2021-01-04 09:45,0\n"))))
+
+              expectRefusal [ "late.csv"; "4"; "sort the rows" ] (fun () ->
+                  read 5.0 (scratch.Write("late.csv", start + "2021-01-04 09:35,7\n")))
+
+              expectRefusal [ "zero.csv"; "4"; "above 0" ] (fun () ->
+                  read 5.0 (scratch.Write("zero.csv", start + "2021-01-04 09:45,0\n"))))
 
           referenceTest "one-minute prices in an R file give the sums of their five-minute returns" (fun shared ->
               let path = shared "data/benchmarks/volatility/sampleOneMinuteData.rda"
               let found = read 5.0 path
-              let rows = (Sources.read { Folder = ""; DataDir = None } [ file path |> frequency Frequency.Undated ]).Series
+
+              let rows =
+                  (Sources.read { Folder = ""; DataDir = None } [ file path |> frequency Frequency.Undated ]).Series
 
               for name in [ "STOCK"; "MARKET" ] do
                   let days = (rows |> List.find (fun series -> series.Name = name)).Values |> Array.chunkBySize 391
@@ -59,4 +65,8 @@ let tests =
 
                   for index, prices in Array.indexed days do
                       for ending, expected in measures [| for minute in 0..5..390 -> prices[minute] |] do
-                          expectClose (1e-9 * abs expected + 1e-15) found.[name + ending].[index] expected (name + ending)) ]
+                          expectClose
+                              (1e-9 * abs expected + 1e-15)
+                              found.[name + ending].[index]
+                              expected
+                              (name + ending)) ]

@@ -7,7 +7,8 @@ open Expecto
 
 let private chromium =
     Environment.GetEnvironmentVariable("PATH").Split Path.PathSeparator
-    |> Seq.collect (fun folder -> [ for name in [ "chromium"; "chromium-browser"; "google-chrome" ] -> Path.Combine(folder, name) ])
+    |> Seq.collect (fun folder ->
+        [ for name in [ "chromium"; "chromium-browser"; "google-chrome" ] -> Path.Combine(folder, name) ])
     |> Seq.tryFind File.Exists
 
 let private probe =

@@ -80,7 +80,10 @@ let internal nowcastsOf (asOf: string option) (since: string option) (panel: Arc
     Nowcasting.run
         ignore
         panel
-        { AsOf = Option.map day asOf; Since = Option.map day since; Ahead = 0; Assumed = [] }
+        { AsOf = Option.map day asOf
+          Since = Option.map day since
+          Ahead = 0
+          Assumed = [] }
         CancellationToken.None
 
 /// Least squares with the intercept first, by another library.

@@ -70,4 +70,7 @@ let run (arguments: string[]) : unit =
         notes @ [ for choice, reason in plan.LeftOut -> $"left out {choice.Series.Name}: {reason}" ]
         |> Command.inform (parsed.Contains Arguments.Quiet)
 
-        Command.print [ $"Wrote {path}: {describe plan}"; yield! StarterText.seasonality plan |> Option.map (fun words -> $"There is {words}.") |> Option.toList; $"Next: startime fit {path}" ]
+        Command.print
+            [ $"Wrote {path}: {describe plan}"
+              yield! StarterText.seasonality plan |> Option.map (fun words -> $"There is {words}.") |> Option.toList
+              $"Next: startime fit {path}" ]

@@ -59,8 +59,10 @@ let run (arguments: string[]) : unit =
     let archive =
         Command.loadStudy
             [ yield! parsed.GetResults Arguments.Set
-              for levels in parsed.GetResults Arguments.Quantiles do "evaluation.quantiles=" + levels
-              for thresholds in parsed.GetResults Arguments.Below do "evaluation.below=" + thresholds ]
+              for levels in parsed.GetResults Arguments.Quantiles do
+                  "evaluation.quantiles=" + levels
+              for thresholds in parsed.GetResults Arguments.Below do
+                  "evaluation.below=" + thresholds ]
             (parsed.TryGetResult Arguments.Data_Dir)
             (parsed.GetResult Arguments.Study)
 

@@ -38,5 +38,7 @@ let run (arguments: string[]) : unit =
     let study = Command.readStudy (parsed.GetResults Arguments.Set) (parsed.GetResult Arguments.Study)
 
     Terminal.attend
-        { Threads = parsed.TryGetResult Arguments.Threads; DataDir = parsed.TryGetResult Arguments.Data_Dir; Quiet = parsed.Contains Arguments.Quiet }
+        { Threads = parsed.TryGetResult Arguments.Threads
+          DataDir = parsed.TryGetResult Arguments.Data_Dir
+          Quiet = parsed.Contains Arguments.Quiet }
         (fun context -> TrackerRun.update context study (parsed.GetResult Arguments.Out) from until)

@@ -82,7 +82,11 @@ let private lagLines (model: Model) (lags: LagFit) : string list =
         |> List.map _.Variable
         |> List.filter (fun name -> lags.Usable |> List.exists (fun block -> block.Name = name))
 
-    let shown = if kept.Length > NewsTables.mostRows then kept |> List.sortByDescending _.Importance |> List.truncate NewsTables.mostRows else kept
+    let shown =
+        if kept.Length > NewsTables.mostRows then
+            kept |> List.sortByDescending _.Importance |> List.truncate NewsTables.mostRows
+        else
+            kept
 
     [ heading model lags
       for variable in shown do
@@ -103,7 +107,8 @@ let private forecastLine (study: Study) (target: TargetFit) (model: ModelFit) : 
 
     let scale =
         match study.ReportAs with
-        | _ when Double.IsFinite model.MeanLevel -> $"as a geometric mean, and {Phrases.number model.MeanLevel} as a plain mean"
+        | _ when Double.IsFinite model.MeanLevel ->
+            $"as a geometric mean, and {Phrases.number model.MeanLevel} as a plain mean"
         | Some ReportAs.Level -> "as a level"
         | Some ReportAs.YearOnYear -> "percent on the year before"
         | _ -> "percent at an annual rate"

@@ -16,7 +16,11 @@ let private fewest: int = 3
 
 let private endingsOf (names: Set<string>) (name: string) : string list =
     [ for other in names do
-          if other.Length > name.Length + 1 && other.StartsWith(name, StringComparison.Ordinal) && not (Char.IsLetterOrDigit other[name.Length]) then
+          if
+              other.Length > name.Length + 1
+              && other.StartsWith(name, StringComparison.Ordinal)
+              && not (Char.IsLetterOrDigit other[name.Length])
+          then
               other.Substring name.Length ]
 
 /// Series are alike if they are daily, in one file, of one sign, and their middle values within a factor of ten of
@@ -25,8 +29,19 @@ let find (all: TimeSeries list) : Panel option =
     let names = Set(all |> List.map _.Name)
     let middle (values: float seq) = Seq.sort values |> Seq.item (Seq.length values / 2)
     let size (series: TimeSeries) = middle (Array.map abs series.Values)
-    let shared = all |> List.collect (_.Name >> endingsOf names) |> List.countBy id |> List.filter (fun (_, count) -> count >= fewest) |> List.map fst
-    let owned = Set [ for name in names do for ending in shared -> name + ending ]
+
+    let shared =
+        all
+        |> List.collect (_.Name >> endingsOf names)
+        |> List.countBy id
+        |> List.filter (fun (_, count) -> count >= fewest)
+        |> List.map fst
+
+    let owned =
+        Set
+            [ for name in names do
+                  for ending in shared -> name + ending ]
+
     let heads = all |> List.filter (fun series -> not (owned.Contains series.Name))
 
     let alike =
@@ -37,7 +52,15 @@ let find (all: TimeSeries list) : Panel option =
             group |> List.filter (fun series -> size series <= 10.0 * usual && usual <= 10.0 * size series))
         |> List.maxBy List.length
 
-    if alike.Length >= fewest && 2 * alike.Length > heads.Length && all |> List.forall (_.Frequency >> Frequency.isDaily) then
-        Some { Members = alike; Endings = shared |> List.filter (fun ending -> alike |> List.forall (fun series -> names.Contains(series.Name + ending))) }
+    if
+        alike.Length >= fewest
+        && 2 * alike.Length > heads.Length
+        && all |> List.forall (_.Frequency >> Frequency.isDaily)
+    then
+        Some
+            { Members = alike
+              Endings =
+                shared
+                |> List.filter (fun ending -> alike |> List.forall (fun series -> names.Contains(series.Name + ending))) }
     else
         None

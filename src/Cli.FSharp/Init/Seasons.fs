@@ -15,8 +15,15 @@ let dummiesFor (frequency: Frequency) : string option =
 
 /// The share of a transformed series' variation that its seasons explain, if that is large and beyond chance.
 let strength (transform: Transform) (series: TimeSeries) : float option =
-    let season (day: Day) = if Frequency.isDaily series.Frequency then int (Day.weekday day) else Day.month day % 12
+    let season (day: Day) =
+        if Frequency.isDaily series.Frequency then int (Day.weekday day) else Day.month day % 12
+
     let values = Core.Transforms.Apply((TransformSteps.code transform).Value, series.Values, 1.0)
-    let known, seasons = Array.zip values (Array.map season series.Days) |> Array.filter (fst >> Double.IsFinite) |> Array.unzip
+
+    let known, seasons =
+        Array.zip values (Array.map season series.Days)
+        |> Array.filter (fst >> Double.IsFinite)
+        |> Array.unzip
+
     let found = Core.Seasonality.Of(known, seasons)
     if (dummiesFor series.Frequency).IsSome && found.IsStrong then Some found.Share else None

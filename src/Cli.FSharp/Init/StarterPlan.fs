@@ -6,13 +6,15 @@ open StarTime.Ingest
 
 [<NoComparison>]
 type Choice =
-    { Series: TimeSeries
-      Transform: Transform
-      Reason: string
-      Lags: int
-      Tree: int list
-      /// The share of its variation that seasons explain, where that matters.
-      Seasonal: float option }
+    {
+        Series: TimeSeries
+        Transform: Transform
+        Reason: string
+        Lags: int
+        Tree: int list
+        /// The share of its variation that seasons explain, where that matters.
+        Seasonal: float option
+    }
 
 [<NoComparison>]
 type Plan =
@@ -74,7 +76,10 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
     let panel = if wanted.IsNone then LikeSeries.find series else None
 
     let inPanel =
-        Set [ for like in Option.toList panel do for one in like.Members do for ending in "" :: like.Endings -> one.Name + ending ]
+        Set
+            [ for like in Option.toList panel do
+                  for one in like.Members do
+                      for ending in "" :: like.Endings -> one.Name + ending ]
 
     let target =
         match wanted with
@@ -142,4 +147,5 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
       Periods = periods }
 
 /// The target and predictors that have strong seasons.
-let seasonal (plan: Plan) : Choice list = plan.Target :: plan.Predictors |> List.filter _.Seasonal.IsSome
+let seasonal (plan: Plan) : Choice list =
+    plan.Target :: plan.Predictors |> List.filter _.Seasonal.IsSome

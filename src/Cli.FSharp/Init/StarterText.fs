@@ -18,7 +18,9 @@ let private sourceLines (folder: string) (source: Source) : string list =
         | Location.Path path -> { source with Location = Location.Path(relative path) }
         | _ -> source
 
-    "" :: "[[source]]" :: [ for key, node in Source.table.Entries located -> $"{key} = {Toml.show node.Value}" ]
+    ""
+    :: "[[source]]"
+    :: [ for key, node in Source.table.Entries located -> $"{key} = {Toml.show node.Value}" ]
 
 let private span (frequency: Frequency) (days: Day[]) : string =
     $"{Day.label frequency days[0]} to {Day.label frequency (Array.last days)}"
@@ -40,7 +42,8 @@ let private variableLines (header: string) (names: string) (choice: Choice) : st
           $"gaps = \"fill\" # carries the last value over {Wording.some gaps}; if the market was shut, write \"closed\""
       | gaps -> $"gaps = \"fill\" # carries the last value over {Wording.some gaps}; \"drop\" leaves those rows out" ]
 
-let private predictorLines (choice: Choice) : string list = variableLines "[[predictor]]" (Toml.quote choice.Series.Name) choice
+let private predictorLines (choice: Choice) : string list =
+    variableLines "[[predictor]]" (Toml.quote choice.Series.Name) choice
 
 let private targetLines (plan: Plan) : string list =
     match plan.Panel with
@@ -48,16 +51,28 @@ let private targetLines (plan: Plan) : string list =
     | Some(like, companions) ->
         let names = "[" + String.Join(", ", [ for one in like.Members -> Toml.quote one.Name ]) + "]"
 
-        [ yield! [ ""; $"# These {like.Members.Length} series look alike, so one pooled model is fitted to them all." ]
+        [ yield!
+              [ ""
+                $"# These {like.Members.Length} series look alike, so one pooled model is fitted to them all." ]
           yield! variableLines "[target]" names plan.Target
           yield! [ ""; "[[predictor]]"; "target_mean = \"market\" # the mean of the targets" ]
 
           for ending, choice in List.zip like.Endings companions do
               let pattern = Toml.quote ("{target}" + ending)
 
-              if plan.Target.Transform = Transform.Log && choice.Transform = Transform.Level && Array.min choice.Series.Values < 0.0 then
-                  for transform, why in [ "negative", "a fall often matters more than a rise"; "abs", "the size of a move" ] do
-                      yield! [ ""; "[[predictor]]"; $"series = {pattern}"; $"name = {Toml.quote (transform + ending)}"; $"transform = \"{transform}\" # {why}" ]
+              if
+                  plan.Target.Transform = Transform.Log
+                  && choice.Transform = Transform.Level
+                  && Array.min choice.Series.Values < 0.0
+              then
+                  for transform, why in
+                      [ "negative", "a fall often matters more than a rise"; "abs", "the size of a move" ] do
+                      yield!
+                          [ ""
+                            "[[predictor]]"
+                            $"series = {pattern}"
+                            $"name = {Toml.quote (transform + ending)}"
+                            $"transform = \"{transform}\" # {why}" ]
               else
                   yield! "" :: variableLines "[[predictor]]" pattern choice ]
 
@@ -66,8 +81,17 @@ let seasonality (plan: Plan) : string option =
     match seasonal plan with
     | [] -> None
     | some ->
-        let names = Wording.some [ for choice in some -> $"{choice.Series.Name} ({Phrases.percent choice.Seasonal.Value} of its variation)" ]
-        let remedy = if (Seasons.dummiesFor plan.Target.Series.Frequency).IsSome then "the study has calendar dummies; " else ""
+        let names =
+            Wording.some
+                [ for choice in some ->
+                      $"{choice.Series.Name} ({Phrases.percent choice.Seasonal.Value} of its variation)" ]
+
+        let remedy =
+            if (Seasons.dummiesFor plan.Target.Series.Frequency).IsSome then
+                "the study has calendar dummies; "
+            else
+                ""
+
         Some $"strong seasonality in {names}: {remedy}transform = \"yoy\" would take changes on the year before instead"
 
 let private dummyLines (plan: Plan) : string list =
@@ -89,7 +113,10 @@ let private asOfDays (plan: Plan) : int list =
 let private backtestLines (plan: Plan) : string list =
     let periods, frequency, days = plan.Periods, plan.Target.Series.Frequency, asOfDays plan
     let window = min 1000 (periods.Length * 2 / 3)
-    let targets, companions = plan.Panel |> Option.fold (fun _ (like, own) -> like.Members.Length, plan.Target :: own) (1, [])
+
+    let targets, companions =
+        plan.Panel |> Option.fold (fun _ (like, own) -> like.Members.Length, plan.Target :: own) (1, [])
+
     let columns = plan.Target :: plan.Predictors @ companions |> List.sumBy _.Lags
     // A first run should be short, and a fit costs about the square of its columns.
     let forecasts = max 8 (2_000_000 / columns / columns / max 1 (4 * days.Length) / max 1 (targets / 8))
@@ -111,7 +138,11 @@ let private modelLines (plan: Plan) : string list =
           "pooled = true"
       ""
       "[[model]]"
-      (if Frequency.isDaily plan.Target.Series.Frequency && plan.Target.Lags >= 20 then "kind = \"har\"" else "kind = \"ar\"") + " # the rival to beat"
+      (if Frequency.isDaily plan.Target.Series.Frequency && plan.Target.Lags >= 20 then
+           "kind = \"har\""
+       else
+           "kind = \"ar\"")
+      + " # the rival to beat"
       "intercept = true" ]
 
 let study (folder: string) (sources: Source list) (plan: Plan) : string =

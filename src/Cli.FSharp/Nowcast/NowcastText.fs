@@ -24,15 +24,23 @@ let private estimateLines
         "estimate"
         interval
         if study.ReportAs.IsSome then
-            yield! [ (match study.ReportAs with | Some ReportAs.Level -> "level" | Some ReportAs.YearOnYear -> "% on the year" | _ -> "annualised %"); interval ]
-        for level in List.sort study.Evaluation.Quantiles do Phrases.level level + " quantile"
-        for threshold in study.Evaluation.Below do "below " + Risks.number threshold ]
+            yield!
+                [ (match study.ReportAs with
+                   | Some ReportAs.Level -> "level"
+                   | Some ReportAs.YearOnYear -> "% on the year"
+                   | _ -> "annualised %")
+                  interval ]
+        for level in List.sort study.Evaluation.Quantiles do
+            Phrases.level level + " quantile"
+        for threshold in study.Evaluation.Below do
+            "below " + Risks.number threshold ]
       for model in models do
           if model.Reason.IsNone then
               [ model.Model
                 yield! bandCells number model.Band
                 yield! model.Reported |> Option.map (bandCells reported) |> Option.defaultValue []
-                for index, (_, value) in List.indexed model.Risks do if index < study.Evaluation.Quantiles.Length then number value else Phrases.percent value ] ]
+                for index, (_, value) in List.indexed model.Risks do
+                    if index < study.Evaluation.Quantiles.Length then number value else Phrases.percent value ] ]
     |> Columns.lines 2 1
     |> fun table ->
         table
@@ -41,7 +49,10 @@ let private estimateLines
                     $"  {model.Model} has no estimate: {model.Reason.Value}" ]
 
 let lines (panel: Panel) (request: NowcastRequest) (nowcasts: Nowcasts) : string list =
-    let assumed = [ for one, frequency in nowcasts.Assumed -> $"{one.Series} is {Risks.number one.Value} in {Day.label frequency one.Period}" ]
+    let assumed =
+        [ for one, frequency in nowcasts.Assumed ->
+              $"{one.Series} is {Risks.number one.Value} in {Day.label frequency one.Period}" ]
+
     let before = request.Since |> Option.fold (fun _ since -> "estimate on " + Day.iso since) "estimate without it"
 
     [ if not assumed.IsEmpty then

@@ -109,8 +109,13 @@ module internal Completion =
                     day < own.Ends[0] || day > Array.last own.Ends || Array.BinarySearch(own.Ends, day) >= 0
 
                 // A value after the axis shows that the series reaches its end, although it was closed then.
-                let next = [| for day in own.Ends |> Array.tryFind ((<) (Array.last ends)) |> Option.toList -> day, Array.last filled |]
-                let days, values = Array.append (Array.zip ends filled |> Array.filter (fst >> isOpen)) next |> Array.unzip
+                let next =
+                    [| for day in own.Ends |> Array.tryFind ((<) (Array.last ends)) |> Option.toList ->
+                           day, Array.last filled |]
+
+                let days, values =
+                    Array.append (Array.zip ends filled |> Array.filter (fst >> isOpen)) next |> Array.unzip
+
                 index, { whole with Days = days; Ends = days; Levels = values; Values = values }
             else
                 index, whole

@@ -169,7 +169,9 @@ type internal LagWindows(designs: Designs, pool: int[], rule: WindowRule) =
     /// The window from which a target's slot is forecast when the periods up to a day are known, or why there is none.
     /// `known` is what that origin knows. Where other models do without uneven indicators, those cannot stop a model
     /// that uses none.
-    member this.At(target: int, slot: int, knownThrough: Day, known: Lazy<Known>, shape: LagShape) : Result<LagWindow, string> =
+    member this.At
+        (target: int, slot: int, knownThrough: Day, known: Lazy<Known>, shape: LagShape)
+        : Result<LagWindow, string> =
         match this.Shaped(target, slot, knownThrough, known, shape) with
         | Error _
         | Ok { Next = None } when designs.Known.Panel.IsCompleted && not shape.Completes && shape.Allowed = Some [] ->

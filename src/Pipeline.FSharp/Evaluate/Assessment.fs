@@ -81,7 +81,11 @@ module internal Assessment =
           Intervals =
             [ for coverage in Option.toList study.Evaluation.Interval do
                   yield! List.collect (Scoring.intervals coverage track scored) periods ]
-          Risks = if Evaluation.hasRisks study.Evaluation then List.collect (Risks.scores study.Evaluation track scored) periods else []
+          Risks =
+            if Evaluation.hasRisks study.Evaluation then
+                List.collect (Risks.scores study.Evaluation track scored) periods
+            else
+                []
           Structures = LagStructure.ofTrack study fitted
           Warnings =
             [ for warning in track.Warnings -> warning, 1

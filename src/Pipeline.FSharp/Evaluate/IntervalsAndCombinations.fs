@@ -68,12 +68,25 @@ let withUncertainty (study: Study) (track: Track) (errors: Lazy<PastErrors>) (mo
 
     let bounds (describe: Action<int, Core.ErrorDistribution>) =
         let past, coverage = errors.Value, defaultArg evaluation.Interval Evaluation.usualCoverage
-        let struct (lower, upper) = Core.PredictionIntervals.Bounds(model.Forecasts, past.Of model, past.Order, past.Known, coverage, decay track.Frequency, describe)
+
+        let struct (lower, upper) =
+            Core.PredictionIntervals.Bounds(
+                model.Forecasts,
+                past.Of model,
+                past.Order,
+                past.Known,
+                coverage,
+                decay track.Frequency,
+                describe
+            )
+
         { model with Lower = lower; Upper = upper }
 
     if Evaluation.hasRisks evaluation then
         let columns, describe = Risks.describer evaluation track.Actuals model.Forecasts
-        { bounds (Action<_, _> describe) with Columns = Map(Map.toList model.Columns @ columns) }
+
+        { bounds (Action<_, _> describe) with
+            Columns = Map(Map.toList model.Columns @ columns) }
     elif evaluation.Interval.IsSome then
         bounds null
     else
@@ -83,7 +96,9 @@ let withUncertainty (study: Study) (track: Track) (errors: Lazy<PastErrors>) (mo
 let apply (study: Study) (track: Track) : Track =
     let errors = lazy (PastErrors(study, track))
     let resolve = resolver study track errors
-    { track with Models = [ for model in study.Listed -> withUncertainty study track errors (fst (resolve model.Name)) ] }
+
+    { track with
+        Models = [ for model in study.Listed -> withUncertainty study track errors (fst (resolve model.Name)) ] }
 
 /// For any model, the weight of each fitted model in its forecast at one position of the track. They add up to 1, or
 /// the list is empty when a combination has no forecast. A fitted model is its own only member.

@@ -35,17 +35,29 @@ type internal LossHistories(study: Study) =
         let track = assessment.Track
 
         let losses (model: ModelTrack) =
-            LossFunction.over (LossFunction.ofTrack study track study.Evaluation.Losses.Head) track.Actuals model.Forecasts assessment.Rows
+            LossFunction.over
+                (LossFunction.ofTrack study track study.Evaluation.Losses.Head)
+                track.Actuals
+                model.Forecasts
+                assessment.Rows
 
         let reference = Assessment.reference study
-        let ofReference = if track.Models.Length = 1 then Array.zeroCreate assessment.Rows.Length else losses track.Models[reference]
+
+        let ofReference =
+            if track.Models.Length = 1 then
+                Array.zeroCreate assessment.Rows.Length
+            else
+                losses track.Models[reference]
 
         { Ordinal = ordinal
           Frequency = track.Frequency
           Dates = assessment.Rows |> Array.map (Array.get track.Dates)
           Losses =
             [ for index, model in List.indexed track.Models do
-                  if (index <> reference || track.Models.Length = 1) && not (System.Double.IsNaN assessment.Scores.Head.Means[index]) then
+                  if
+                      (index <> reference || track.Models.Length = 1)
+                      && not (System.Double.IsNaN assessment.Scores.Head.Means[index])
+                  then
                       model.Model, Losses.CumulativeDifference(losses model, ofReference) |> Array.map float32 ]
           Agreements =
             [ for structure in assessment.Structures do

@@ -24,7 +24,11 @@ module internal Risks =
         List.map quantile (List.sort evaluation.Quantiles) @ List.map below evaluation.Below
 
     /// The columns of a model, all NaN, and the function that fills in a date from the distribution of its error.
-    let describer (evaluation: Evaluation) (actuals: float[]) (forecasts: float[]) : (string * float[]) list * (int -> Core.ErrorDistribution -> unit) =
+    let describer
+        (evaluation: Evaluation)
+        (actuals: float[])
+        (forecasts: float[])
+        : (string * float[]) list * (int -> Core.ErrorDistribution -> unit) =
         let measures: (string * (int -> Core.ErrorDistribution -> float)) list =
             [ for level in evaluation.Quantiles do
                   quantile level, fun row error -> forecasts[row] + error.Quantile level
@@ -34,7 +38,10 @@ module internal Risks =
               rank, fun row error -> error.Below(actuals[row] - forecasts[row]) ]
 
         let filled = [ for name, _ in measures -> name, Array.create forecasts.Length nan ]
-        filled, fun row error -> List.iter2 (fun (_, column: float[]) (_, measure) -> column[row] <- measure row error) filled measures
+
+        filled,
+        fun row error ->
+            List.iter2 (fun (_, column: float[]) (_, measure) -> column[row] <- measure row error) filled measures
 
     /// The levels at which calibration is measured, whatever the study's quantiles.
     let calibrated: float list = 0.05 :: [ for tenth in 1..9 -> float tenth / 10.0 ] @ [ 0.95 ]
@@ -50,7 +57,11 @@ module internal Risks =
           for threshold in evaluation.Below do
               "brier-" + number threshold ]
 
-    let private measures (evaluation: Evaluation) (actuals: float[]) (model: ModelTrack) : (string * (int -> float)) list =
+    let private measures
+        (evaluation: Evaluation)
+        (actuals: float[])
+        (model: ModelTrack)
+        : (string * (int -> float)) list =
         let happened (holds: bool) = if holds then 1.0 else 0.0
         let ranks = model.Column rank
 
@@ -71,12 +82,18 @@ module internal Risks =
 
         List.zip (headlines evaluation) (overall @ briers)
         @ pinballs
-        @ [ for level in List.sort (List.distinct (calibrated @ evaluation.Quantiles)) -> hitRate level, fun row -> happened (ranks[row] < level) ]
+        @ [ for level in List.sort (List.distinct (calibrated @ evaluation.Quantiles)) ->
+                hitRate level, fun row -> happened (ranks[row] < level) ]
 
     /// On the rows at which every model that is compared has a distribution.
     let scores (evaluation: Evaluation) (track: Track) (scored: bool[]) (period: string, rows: int[]) : RiskScore list =
-        let compared = [ for index, model in List.indexed track.Models do if scored[index] then model.Column rank ]
-        let described = rows |> Array.filter (fun row -> compared |> List.forall (fun ranks -> Double.IsFinite ranks[row]))
+        let compared =
+            [ for index, model in List.indexed track.Models do
+                  if scored[index] then
+                      model.Column rank ]
+
+        let described =
+            rows |> Array.filter (fun row -> compared |> List.forall (fun ranks -> Double.IsFinite ranks[row]))
 
         [ for index, model in List.indexed track.Models do
               let own = if scored[index] then described else [||]

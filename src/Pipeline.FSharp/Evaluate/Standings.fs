@@ -104,7 +104,8 @@ type internal Standings(study: Study) =
     member _.Intervals: IntervalStanding list = List.ofSeq intervals.Values
 
     /// By setting, period, model and measure.
-    member _.Risks: ((BacktestCase * string * string * string) * float) list = [ for entry in risks -> entry.Key, entry.Value.Value ]
+    member _.Risks: ((BacktestCase * string * string * string) * float) list =
+        [ for entry in risks -> entry.Key, entry.Value.Value ]
 
     member _.Add(assessment: Assessment) : unit =
         let setting = assessment.Track.Setting

@@ -146,7 +146,8 @@ module internal Track =
                 Published = chunks |> Array.collect _.Published
                 PublishedOn = chunks |> Array.collect _.PublishedOn
                 Conversions = chunks |> Array.collect _.Conversions
-                Further = last.Further |> Map.map (fun name _ -> chunks |> Array.collect (fun chunk -> chunk.Further[name]))
+                Further =
+                    last.Further |> Map.map (fun name _ -> chunks |> Array.collect (fun chunk -> chunk.Further[name]))
                 Models =
                     last.Models
                     |> List.mapi (fun index _ -> joinModel starts [| for chunk in chunks -> chunk.Models[index] |])

@@ -121,7 +121,12 @@ type internal TrackBuilder(known: Known, target: int, case: BacktestCase, models
           Published = [| for outcome in outcomes -> outcome.Published |]
           PublishedOn = [| for outcome in outcomes -> outcome.PublishedOn |]
           Conversions = outcomes |> Seq.choose _.Conversion |> Seq.toArray
-          Further = outcomes |> Seq.collect _.Further |> Seq.groupBy fst |> Seq.map (fun (name, values) -> name, [| for _, value in values -> value |]) |> Map
+          Further =
+            outcomes
+            |> Seq.collect _.Further
+            |> Seq.groupBy fst
+            |> Seq.map (fun (name, values) -> name, [| for _, value in values -> value |])
+            |> Map
           Models = [ for builder in builders -> builder.Build() ]
           Findings = builders |> Seq.choose _.Finding |> Seq.toList
           Warnings = List.ofSeq warnings }

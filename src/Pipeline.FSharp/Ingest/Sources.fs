@@ -112,13 +112,22 @@ module internal Sources =
             let pricesOf (file: string) =
                 match PriceRows.ofText reading file with
                 | Some rows ->
-                    inputs.Add(file, using (File.OpenRead file) (fun stream -> System.Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData stream)))
+                    inputs.Add(
+                        file,
+                        using (File.OpenRead file) (fun stream ->
+                            System.Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData stream))
+                    )
+
                     [ file, rows ]
                 | None -> [ for part in partsOf file -> file, PriceRows.ofTable part.Table ]
 
             match reading.Source.Intraday with
             | Some minutes -> RealizedMeasures.read reading path minutes (Seq.collect pricesOf files)
-            | None -> Gathering.ofParts reading path (files |> List.collect (fun file -> List.map (within file) (partsOf file)))
+            | None ->
+                Gathering.ofParts
+                    reading
+                    path
+                    (files |> List.collect (fun file -> List.map (within file) (partsOf file)))
 
         let seriesOf (source: Source) =
             let reading = { Source = source; Stem = ""; Note = notes.Add; Warn = warnings.Add }

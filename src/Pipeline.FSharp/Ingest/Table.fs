@@ -34,7 +34,8 @@ type internal Table(file: string, capacity: int) =
     member val CountsFrom1904: bool = false with get, set
 
     /// By line, the column and the time of day of the first typed cell that had one. Its text is the day alone.
-    member val Times: Collections.Generic.Dictionary<int, struct (int * TimeSpan)> = Collections.Generic.Dictionary() with get, set
+    member val Times: Collections.Generic.Dictionary<int, struct (int * TimeSpan)> =
+        Collections.Generic.Dictionary() with get, set
 
     /// The row's line in its file, from 1.
     member _.Line(row: int) : int = lines[row]
@@ -147,7 +148,14 @@ module internal Table =
 
     /// A table from the same file, with these lines and cells.
     let rewritten (table: Table) (rows: (int * #seq<string>) seq) : Table =
-        let copy = Table(table.File, 0, Delimiter = table.Delimiter, CountsFrom1904 = table.CountsFrom1904, Times = table.Times)
+        let copy =
+            Table(
+                table.File,
+                0,
+                Delimiter = table.Delimiter,
+                CountsFrom1904 = table.CountsFrom1904,
+                Times = table.Times
+            )
 
         for line, cells in rows do
             Seq.iter copy.AddText cells

@@ -48,7 +48,8 @@ module internal Archive =
     let under (study: Study) (archive: Archive) : Archive =
         Archive({ archive.Panel with Study = study }, archive.Dataset, (0, []))
 
-    let assuming (day: Day) (assumed: Assumption list) (archive: Archive) : Archive = Archive(archive.Panel, archive.Dataset, (day, assumed))
+    let assuming (day: Day) (assumed: Assumption list) (archive: Archive) : Archive =
+        Archive(archive.Panel, archive.Dataset, (day, assumed))
 
     let private transformed (archive: Archive) (input: Input) (calendar: Calendar, series: TimeSeries) : Regular =
         let regular = Transformation.apply archive.Panel.Study input.Variable calendar series
@@ -129,7 +130,10 @@ module internal Archive =
 
     let private whole (archive: Archive) (input: Input) : Regular =
         let publication = archive.Publication input
-        publication.Latest publication.Series.Days.Length |> Assumption.applyAll (archive.Assumed Int32.MaxValue) |> transformed archive input
+
+        publication.Latest publication.Series.Days.Length
+        |> Assumption.applyAll (archive.Assumed Int32.MaxValue)
+        |> transformed archive input
 
     let outline (archive: Archive) : Known =
         let empty (input: Input) =

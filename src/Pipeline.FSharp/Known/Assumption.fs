@@ -20,5 +20,11 @@ module internal Assumption =
         | [] -> calendar, series
         | own ->
             let given = [| for one in own -> dateIn calendar series one.Period, one.Value |]
-            let days, values = Array.append given (Array.zip series.Days series.Values) |> Array.distinctBy fst |> Array.sort |> Array.unzip
+
+            let days, values =
+                Array.append given (Array.zip series.Days series.Values)
+                |> Array.distinctBy fst
+                |> Array.sort
+                |> Array.unzip
+
             calendar, { series with Days = days; Values = values }

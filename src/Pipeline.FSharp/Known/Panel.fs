@@ -71,11 +71,14 @@ module internal Panel =
         List.ofArray panel.Targets @ List.collect inputsOf panel.Predictors
 
     /// Those, and the series of outside forecasts.
-    let allInputs (panel: Panel) : Input list = inputs panel @ List.collect (snd >> List.ofArray) panel.Outside
+    let allInputs (panel: Panel) : Input list =
+        inputs panel @ List.collect (snd >> List.ofArray) panel.Outside
 
     /// The heading under which a predictor's news is summed.
     let categoryOf (panel: Panel) (name: string) : string option =
-        panel.Predictors |> List.tryFind (fun predictor -> predictor.Name = name) |> Option.bind _.Variable.Category
+        panel.Predictors
+        |> List.tryFind (fun predictor -> predictor.Name = name)
+        |> Option.bind _.Variable.Category
 
     /// The targets that are fitted together: all of them when a model is pooled, and otherwise each alone.
     let pools (panel: Panel) : int[][] =

@@ -111,7 +111,10 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
 
     /// The days on which a value came out or changed.
     member _.ReleaseDays: Day seq =
-        ends.Value |> Seq.map ((+) delay.Value) |> Seq.filter (fun day -> vintages.Length = 0 || day < vintages[0]) |> Seq.append vintages
+        ends.Value
+        |> Seq.map ((+) delay.Value)
+        |> Seq.filter (fun day -> vintages.Length = 0 || day < vintages[0])
+        |> Seq.append vintages
 
     /// The median delay of the last twelve periods that vintages brought out by a day, or else the series' delay.
     member this.UsualDelay(day: Day) : int =

@@ -27,7 +27,8 @@ let toLevel (input: Input) (series: Regular) : Way option =
     | Transform.YearOnYearDiff -> fromLastYear (fun _ -> 1.0)
     | other ->
         TransformSteps.code other
-        |> Option.map (fun code slot _ level -> Core.Transforms.ToLevel(code, scale, level (slot - 1), level (slot - 2)))
+        |> Option.map (fun code slot _ level ->
+            Core.Transforms.ToLevel(code, scale, level (slot - 1), level (slot - 2)))
 
 /// None unless the study has `report_as`.
 let way (study: Study) (target: Input) (series: Regular) : Way option =
@@ -65,7 +66,10 @@ let way (study: Study) (target: Input) (series: Regular) : Way option =
 
 /// A series' levels up to a slot, and NaN after it.
 let levelsThrough (series: Regular) (last: int) (slot: int) : float =
-    if slot >= 0 && slot <= last && slot < series.Levels.Length then series.Levels[slot] else nan
+    if slot >= 0 && slot <= last && slot < series.Levels.Length then
+        series.Levels[slot]
+    else
+        nan
 
 /// The conversion of a forecast for a slot, from the levels known `ahead` periods before it.
 let direct (way: Way) (series: Regular) (slot: int) (ahead: int) : Core.Conversion =
@@ -75,7 +79,9 @@ let direct (way: Way) (series: Regular) (slot: int) (ahead: int) : Core.Conversi
 /// step of the path is a forecast and its variance, and gives the level that the next rests on.
 let chained (way: Way) (target: Input) (series: Regular) (path: (float * float) list) : Core.Conversion =
     let levels, toLevel = ResizeArray series.Levels, (toLevel target series).Value
-    let level (slot: int) = if slot >= 0 && slot < levels.Count then levels[slot] else nan
+
+    let level (slot: int) =
+        if slot >= 0 && slot < levels.Count then levels[slot] else nan
 
     for mean, variance in path do
         levels.Add((toLevel levels.Count 1 level).Mean(mean, variance))

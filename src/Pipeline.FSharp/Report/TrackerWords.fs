@@ -19,16 +19,19 @@ let heading (row: NewsRow) : string =
     | NewsPart.Revision -> revisions
     | NewsPart.Refit -> refitting
 
-let longDate (day: Day) : string = (Day.toDate day).ToString("d MMMM yyyy", CultureInfo.InvariantCulture)
+let longDate (day: Day) : string =
+    (Day.toDate day).ToString("d MMMM yyyy", CultureInfo.InvariantCulture)
 
 /// Growth in percent is said as such, and any other figure as a plain number.
 let unitsOf (input: Input) (calendar: StarTime.Calendar) (typical: float list) : Units =
-    let decimals (count: int) (value: float) = (Math.Round(value, count) + 0.0).ToString("F" + string count, CultureInfo.InvariantCulture)
+    let decimals (count: int) (value: float) =
+        (Math.Round(value, count) + 0.0).ToString("F" + string count, CultureInfo.InvariantCulture)
 
     let growth (count: int) (basis: string) =
         { Figure = fun value -> decimals count value + "%"
           Move = fun change -> decimals (max 2 count) change + " points"
-          Verb = fun value -> $"""to {if value < 0.0 then "fall" else "grow"} by {decimals count (abs value)}%%{basis}""" }
+          Verb =
+            fun value -> $"""to {if value < 0.0 then "fall" else "grow"} by {decimals count (abs value)}%%{basis}""" }
 
     match input.Transform, input.Variable.Scale with
     | Transform.DLog, 100.0 -> growth 2 ""
@@ -37,7 +40,10 @@ let unitsOf (input: Input) (calendar: StarTime.Calendar) (typical: float list) :
     | transform, _ ->
         let number = Phrases.alike (List.filter Double.IsFinite typical)
         let which = if transform = Transform.Level then "" else $" (transform: {Transform.name transform})"
-        { Figure = number; Move = number; Verb = fun value -> "at " + number value + which }
+
+        { Figure = number
+          Move = number
+          Verb = fun value -> "at " + number value + which }
 
 let private move (units: Units) (before: TrackedEstimate) (now: TrackedEstimate) : string =
     let change = now.Band.Forecast - before.Band.Forecast
@@ -57,10 +63,14 @@ let private move (units: Units) (before: TrackedEstimate) (now: TrackedEstimate)
 
 let private risks (units: Units) (evaluation: Evaluation) (now: TrackedEstimate) : string =
     let chance (share: float) =
-        if share < 0.005 then "under 1%" elif share > 0.995 then "over 99%" else Phrases.percent share
+        if share < 0.005 then "under 1%"
+        elif share > 0.995 then "over 99%"
+        else Phrases.percent share
 
     $"The {Phrases.level evaluation.Interval.Value} interval runs from {units.Figure now.Band.Lower} to {units.Figure now.Band.Upper}"
-    + String.Concat [ for threshold in evaluation.Below -> $", and the chance of a figure below {Risks.number threshold} is {chance (Map now.Risks).[Risks.below threshold]}" ]
+    + String.Concat
+        [ for threshold in evaluation.Below ->
+              $", and the chance of a figure below {Risks.number threshold} is {chance (Map now.Risks).[Risks.below threshold]}" ]
     + "."
 
 /// `days` are one model's estimates of a period, oldest first.

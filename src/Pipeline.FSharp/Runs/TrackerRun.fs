@@ -5,13 +5,17 @@ open System
 open System.IO
 open StarTime
 
-let private describe (study: Study) : string = StudyFile.describe { study with Name = "tracker"; Sources = [] }
+let private describe (study: Study) : string =
+    StudyFile.describe { study with Name = "tracker"; Sources = [] }
 
 let private requireSameStudy (folder: string) (study: Study) (record: TrackerRecord) : unit =
-    let lines (text: string) = Array.append (Provenance.studyLines text) [| "nothing more" |]
+    let lines (text: string) =
+        Array.append (Provenance.studyLines text) [| "nothing more" |]
 
     for old, now in Seq.zip (lines record.Study) (lines (describe study)) |> Seq.filter (fun (old, now) -> old <> now) do
-        Problem.inFile folder $"this folder tracks a different study (it has `{old}` where this one has `{now}`); only the sources may change, so give another --out"
+        Problem.inFile
+            folder
+            $"this folder tracks a different study (it has `{old}` where this one has `{now}`); only the sources may change, so give another --out"
 
 let private claim (context: RunContext) (folder: string) : IDisposable =
     let has (name: string) = File.Exists(Path.Combine(folder, name))
@@ -21,17 +25,26 @@ let private claim (context: RunContext) (folder: string) : IDisposable =
     elif Manifest.isIn folder then
         Problem.inFile folder "this folder holds a run; choose another folder"
     elif not (has TrackerFile.fileName) && List.exists has [ "track.csv"; "news.csv"; "nowcast.html" ] then
-        Problem.inFile folder $"this folder has a tracker's files but no {TrackerFile.fileName}, so they would be lost; put that back, or choose another folder"
+        Problem.inFile
+            folder
+            $"this folder has a tracker's files but no {TrackerFile.fileName}, so they would be lost; put that back, or choose another folder"
 
     Directory.CreateDirectory folder |> ignore
     RunFolder.holdAlone context.Cancel folder
 
 /// The days to add: the first day of a new tracker, and each later one with a release.
-let private daysOf (context: RunContext) (archive: Archive) (published: TrackedEstimate list) (from: Day option) (until: Day option) : Day list =
+let private daysOf
+    (context: RunContext)
+    (archive: Archive)
+    (published: TrackedEstimate list)
+    (from: Day option)
+    (until: Day option)
+    : Day list =
     let last = until |> Option.defaultWith (fun () -> Archive.completeOn archive)
 
     if from |> Option.exists (fun first -> first > last) then
-        Problem.refuse $"""--from {Day.iso from.Value} is after {if until.IsSome then "--to" else "the end of the data,"} {Day.iso last}"""
+        Problem.refuse
+            $"""--from {Day.iso from.Value} is after {if until.IsSome then "--to" else "the end of the data,"} {Day.iso last}"""
 
     match List.tryLast published with
     | None ->
@@ -39,7 +52,10 @@ let private daysOf (context: RunContext) (archive: Archive) (published: TrackedE
         first :: Tracker.releaseDays archive first last
     | Some newest ->
         if from |> Option.exists (fun first -> first <> published.Head.AsOf) then
-            context.Tell(Message.Note $"this tracker started on {Day.iso published.Head.AsOf} and goes on from its last day, so --from does not apply")
+            context.Tell(
+                Message.Note
+                    $"this tracker started on {Day.iso published.Head.AsOf} and goes on from its last day, so --from does not apply"
+            )
 
         Tracker.releaseDays archive newest.AsOf last
 
@@ -55,17 +71,42 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
     let days = daysOf context archive published from until
 
     let tell (count: int) (total: int) =
-        context.Tell(Message.Progress { Activity = written.Name; Done = count; Total = total; Share = float count / float total })
+        context.Tell(
+            Message.Progress
+                { Activity = written.Name
+                  Done = count
+                  Total = total
+                  Share = float count / float total }
+        )
 
     let added, periods, warned = Tracker.run archive published days context.Threads tell context.Cancel
     let all = published @ added
-    TrackerFile.write folder { Study = describe written; Chosen = StudyFile.choices written loaded.Panel.Study.Models; Estimates = all }
+
+    TrackerFile.write
+        folder
+        { Study = describe written
+          Chosen = StudyFile.choices written loaded.Panel.Study.Models
+          Estimates = all }
 
     let current = periods |> List.choose _.Latest |> List.distinctBy _.Origin.Target
     let notes, losses = List.unzip [ for now in current -> Preparation.review now.Designs now.Origin.Target ]
     let known = Archive.asOf archive (List.last all).AsOf
-    let notes = archive.Notes @ Delays.notes archive.Panel archive.Publication all.Head.AsOf @ List.concat notes @ List.collect _.Design.Notes current |> List.distinct
-    let warnings = archive.Warnings @ Preparation.cautions known @ Cautions.discontinued known @ List.concat losses @ warned |> List.distinct
+
+    let notes =
+        archive.Notes
+        @ Delays.notes archive.Panel archive.Publication all.Head.AsOf
+        @ List.concat notes
+        @ List.collect _.Design.Notes current
+        |> List.distinct
+
+    let warnings =
+        archive.Warnings
+        @ Preparation.cautions known
+        @ Cautions.discontinued known
+        @ List.concat losses
+        @ warned
+        |> List.distinct
+
     notes |> List.iter (Message.Note >> context.Tell)
     warnings |> List.iter (Message.Warning >> context.Tell)
 
@@ -73,5 +114,11 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
     output.Append(TrackerSheets.estimates (Risks.columns written.Evaluation) all)
     output.Append(TrackerSheets.news all)
     output.FinishAll()
-    TrackerPage.write output archive (warnings @ notes) periods all |> List.iter (Message.Result >> context.Tell)
-    context.Tell(Message.Result $"""Added {Phrases.counted days.Length "day"}. The page is {Path.Combine(folder, "nowcast.html")}.""")
+
+    TrackerPage.write output archive (warnings @ notes) periods all
+    |> List.iter (Message.Result >> context.Tell)
+
+    context.Tell(
+        Message.Result
+            $"""Added {Phrases.counted days.Length "day"}. The page is {Path.Combine(folder, "nowcast.html")}."""
+    )

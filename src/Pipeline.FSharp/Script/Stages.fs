@@ -108,7 +108,11 @@ module Stage =
 
     /// Estimates every period that is unpublished on a day such as "2016-06-29", up to the current one.
     let nowcast (asOf: string) (aligned: Aligned) : Frame<int, string> =
-        let request = { AsOf = Some(Day.ofDate (ScriptDate.parse asOf)); Since = None; Ahead = 0; Assumed = [] }
+        let request =
+            { AsOf = Some(Day.ofDate (ScriptDate.parse asOf))
+              Since = None
+              Ahead = 0
+              Assumed = [] }
 
         (SheetFrames.ofSheets
             [ EstimateSheets.ofNowcasts (Nowcasting.run ignore aligned.Archive request CancellationToken.None) ])["nowcast"]

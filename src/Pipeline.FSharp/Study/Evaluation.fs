@@ -133,7 +133,8 @@ module internal Evaluation =
     /// The coverage of a nowcast's interval, and of the one that quantiles agree with, unless the study sets it.
     let usualCoverage: float = 0.9
 
-    let hasRisks (evaluation: Evaluation) : bool = not (evaluation.Quantiles.IsEmpty && evaluation.Below.IsEmpty)
+    let hasRisks (evaluation: Evaluation) : bool =
+        not (evaluation.Quantiles.IsEmpty && evaluation.Below.IsEmpty)
 
     let table: KeyTable<Evaluation> =
         let variances = Codec.choice [ "acf", DmVariance.Acf; "bartlett", DmVariance.Bartlett ]

@@ -219,7 +219,11 @@ module internal Source =
               Intraday =
                 keys.Take(
                     Key.optional "intraday" Codec.number "the minutes between sampled intraday prices"
-                    |> Key.checkedBy (Check.some (Check.number "from 0.01 to 720 minutes" (fun minutes -> minutes >= 0.01 && minutes <= 720.0))),
+                    |> Key.checkedBy (
+                        Check.some (
+                            Check.number "from 0.01 to 720 minutes" (fun minutes -> minutes >= 0.01 && minutes <= 720.0)
+                        )
+                    ),
                     _.Intraday
                 ) }
 

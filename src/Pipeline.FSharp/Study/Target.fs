@@ -13,7 +13,8 @@ type ReportAs =
 type internal TargetSpec = { Series: Variable; IsMeanOverHorizon: bool; Reported: ReportAs option }
 
 module internal TargetTable =
-    let scales: (string * ReportAs) list = [ "level", ReportAs.Level; "annualized", ReportAs.Annualized; "yoy", ReportAs.YearOnYear ]
+    let scales: (string * ReportAs) list =
+        [ "level", ReportAs.Level; "annualized", ReportAs.Annualized; "yoy", ReportAs.YearOnYear ]
 
     let table: KeyTable<TargetSpec> =
         let declare (keys: Keys<TargetSpec>) : TargetSpec =

@@ -165,7 +165,11 @@ module internal Fitting =
               Forecast = mean
               Variance = variance
               Reported = reported
-              MeanLevel = if ReportedScale.isGeometric study input.Transform then reported * Core.MeanLevels(series.Levels, ahead).Excess(series.Levels.Length - 1) else nan
+              MeanLevel =
+                if ReportedScale.isGeometric study input.Transform then
+                    reported * Core.MeanLevels(series.Levels, ahead).Excess(series.Levels.Length - 1)
+                else
+                    nan
               Weights = if own.IsSome then [] else weights model.Name }
 
         let isAfterItsMembers (model: Model) =
@@ -188,8 +192,7 @@ module internal Fitting =
             [ yield! integrated known [ input ] @ losses
               if horizon = 0 then
                   yield! Cautions.laggedAtHorizonZero design (Array.last series.Ends)
-              for warning in
-                  List.concat (Array.map2 fitWarnings models.Models attempts) -> series.Name + ": " + warning ] }
+              for warning in List.concat (Array.map2 fitWarnings models.Models attempts) -> series.Name + ": " + warning ] }
 
     /// The models that have lag coefficients, with what they made of each variable.
     let findings (target: TargetFit) : (ModelFit * ModelFinding) list =
@@ -197,7 +200,13 @@ module internal Fitting =
               for lags in Attempt.toOption model.Attempt |> Option.bind _.Lags |> Option.toList ->
                   model, Findings.ofFit model.Model.Name lags ]
 
-    let private atHorizon (archive: Archive) (known: Known) (cancel: CancellationToken) (nearer: Lazy<TargetFit list list>) (horizon: int) : TargetFit list =
+    let private atHorizon
+        (archive: Archive)
+        (known: Known)
+        (cancel: CancellationToken)
+        (nearer: Lazy<TargetFit list list>)
+        (horizon: int)
+        : TargetFit list =
         let panel, ahead = known.Panel, max horizon 1
         let designs = Designs.create known (Timing.AtHorizon(horizon, ahead))
 
@@ -217,7 +226,9 @@ module internal Fitting =
     /// Each target's fit, and the warnings that concern them all.
     let run (archive: Archive) (horizon: int) (cancel: CancellationToken) : TargetFit list * string list =
         let known = Archive.current archive
-        let next (earlier: TargetFit list list) (step: int) = earlier @ [ atHorizon archive known cancel (lazy earlier) step ]
+
+        let next (earlier: TargetFit list list) (step: int) =
+            earlier @ [ atHorizon archive known cancel (lazy earlier) step ]
 
         atHorizon archive known cancel (lazy (List.fold next [] [ 1 .. horizon - 1 ])) horizon,
         [ yield! Preparation.cautions known @ integrated known (List.collect Panel.inputsOf known.Panel.Predictors)

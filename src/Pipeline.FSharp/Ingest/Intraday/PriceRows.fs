@@ -8,16 +8,33 @@ open System.Text.RegularExpressions
 open StarTime
 open Sylvan.Data.Csv
 
-let private clock: Regex = Regex("(?:^|[ T])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.][0-9]+)?))? ?([AaPp][Mm])?(Z| ?UTC|[+-][0-9]{2}:?[0-9]{2})?$")
+let private clock: Regex =
+    Regex(
+        "(?:^|[ T])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.][0-9]+)?))? ?([AaPp][Mm])?(Z| ?UTC|[+-][0-9]{2}:?[0-9]{2})?$"
+    )
 
 /// What a cell has before its time of day, the seconds since midnight, and any offset from UTC.
 let splitTime (cell: string) : (string * float * string) option =
     let found = clock.Match cell
-    let number (group: int) = if found.Groups[group].Success then Double.Parse(found.Groups[group].ValueSpan, CultureInfo.InvariantCulture) else 0.0
+
+    let number (group: int) =
+        if found.Groups[group].Success then
+            Double.Parse(found.Groups[group].ValueSpan, CultureInfo.InvariantCulture)
+        else
+            0.0
 
     if found.Success && number 1 < 24.0 && number 2 < 60.0 then
-        let hour = if found.Groups[4].Success then number 1 % 12.0 + (if Char.ToLowerInvariant found.Groups[4].Value[0] = 'p' then 12.0 else 0.0) else number 1
-        Some(cell.Substring(0, found.Index).Trim(), 3600.0 * hour + 60.0 * number 2 + number 3, found.Groups[5].Value.Trim())
+        let hour =
+            if found.Groups[4].Success then
+                number 1 % 12.0 + (if Char.ToLowerInvariant found.Groups[4].Value[0] = 'p' then 12.0 else 0.0)
+            else
+                number 1
+
+        Some(
+            cell.Substring(0, found.Index).Trim(),
+            3600.0 * hour + 60.0 * number 2 + number 3,
+            found.Groups[5].Value.Trim()
+        )
     else
         None
 
@@ -27,7 +44,9 @@ let ofTable (table: Table) : (int * string[]) seq =
         let cells = table.Texts row
 
         match table.Times.TryGetValue(table.Line row) with
-        | true, struct (column, time) when column < cells.Length -> cells[column] <- cells[column] + " " + time.ToString("hh\\:mm\\:ss\\.fffffff", CultureInfo.InvariantCulture)
+        | true, struct (column, time) when column < cells.Length ->
+            cells[column] <-
+                cells[column] + " " + time.ToString("hh\\:mm\\:ss\\.fffffff", CultureInfo.InvariantCulture)
         | _ -> ()
 
         table.Line row, cells)
@@ -45,9 +64,26 @@ let ofText (reading: Reading) (file: string) : (int * string[]) seq option =
     let rows =
         seq {
             use raw = File.OpenRead file
-            use bytes: Stream = if isPacked then new Compression.GZipStream(raw, Compression.CompressionMode.Decompress) :> Stream else (raw :> Stream)
-            use text = new StreamReader(bytes, reading.Source.Encoding |> Option.fold (fun _ -> Decoding.named file) Text.Encoding.UTF8)
-            let options = CsvDataReaderOptions(HasHeaders = false, Delimiter = Option.toNullable reading.Source.Delimiter, CsvStyle = CsvStyle.Lax)
+
+            use bytes: Stream =
+                if isPacked then
+                    new Compression.GZipStream(raw, Compression.CompressionMode.Decompress) :> Stream
+                else
+                    (raw :> Stream)
+
+            use text =
+                new StreamReader(
+                    bytes,
+                    reading.Source.Encoding |> Option.fold (fun _ -> Decoding.named file) Text.Encoding.UTF8
+                )
+
+            let options =
+                CsvDataReaderOptions(
+                    HasHeaders = false,
+                    Delimiter = Option.toNullable reading.Source.Delimiter,
+                    CsvStyle = CsvStyle.Lax
+                )
+
             use records = Unpacking.guarded file "text" (fun () -> CsvDataReader.Create(text, options))
 
             while Unpacking.guarded file "text" records.Read do
@@ -65,22 +101,44 @@ let momentReader (reading: Reading) (file: string) (column: int) (isApart: bool)
     let latest = ref ("", 0)
 
     fun line cells ->
-        let text = if column < cells.Length then String.Join(' ', cells[column .. column + (if isApart then 1 else 0)]) else ""
+        let text =
+            if column < cells.Length then
+                String.Join(' ', cells[column .. column + (if isApart then 1 else 0)])
+            else
+                ""
 
         let refuse () =
-            Problem.atLine file line $"{Wording.quote text} is not a date with a time of day, such as 2021-01-04 09:30:00; set date_format = \"dmy\" or \"mdy\" if the year comes last"
+            Problem.atLine
+                file
+                line
+                $"{Wording.quote text} is not a date with a time of day, such as 2021-01-04 09:30:00; set date_format = \"dmy\" or \"mdy\" if the year comes last"
 
         let date, second, offset = splitTime text |> Option.defaultWith refuse
 
         if date <> fst latest.Value || date = "" then
             match Dates.read convention Dates.usualPivot date with
-            | ValueSome stamp when stamp.Period.IsDaily && (source.DateFormat.IsSome || Regex.IsMatch(date, "^[0-9]{4}|[A-Za-z]")) -> latest.Value <- date, stamp.Day
+            | ValueSome stamp when
+                stamp.Period.IsDaily && (source.DateFormat.IsSome || Regex.IsMatch(date, "^[0-9]{4}|[A-Za-z]"))
+                ->
+                latest.Value <- date, stamp.Day
             | _ -> refuse ()
 
         if offset = "" || source.TimeZone.IsNone then
             snd latest.Value, second
         else
             let digits = offset.Replace(":", "")
-            let minutes = if Char.IsLetter digits[0] then 0 else int (digits[0..2]) * 60 + int (digits[0..0] + digits[3..4])
-            let local = zoned.Value((Day.toDate (snd latest.Value)).ToDateTime(TimeOnly.MinValue).AddSeconds(second - 60.0 * float minutes))
+
+            let minutes =
+                if Char.IsLetter digits[0] then
+                    0
+                else
+                    int (digits[0..2]) * 60 + int (digits[0..0] + digits[3..4])
+
+            let local =
+                zoned.Value(
+                    (Day.toDate (snd latest.Value))
+                        .ToDateTime(TimeOnly.MinValue)
+                        .AddSeconds(second - 60.0 * float minutes)
+                )
+
             DateOnly.FromDateTime(local).DayNumber, local.TimeOfDay.TotalSeconds

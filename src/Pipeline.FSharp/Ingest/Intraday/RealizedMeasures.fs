@@ -49,29 +49,56 @@ type private Asset(name: string, seconds: float) =
         this.Finish()
 
         [ for index, (ending, _) in List.indexed measures do
-              let dates, own = Seq.zip days values |> Seq.map (fun (day, all) -> day, all[index]) |> Seq.filter (snd >> Double.IsFinite) |> Seq.toArray |> Array.unzip
+              let dates, own =
+                  Seq.zip days values
+                  |> Seq.map (fun (day, all) -> day, all[index])
+                  |> Seq.filter (snd >> Double.IsFinite)
+                  |> Seq.toArray
+                  |> Array.unzip
 
               if dates.Length > 0 then
-                  TimeSeries.create (name + ending) file (if Array.exists Day.isWeekend dates then Frequency.Daily else Frequency.Weekdays) dates own ]
+                  TimeSeries.create
+                      (name + ending)
+                      file
+                      (if Array.exists Day.isWeekend dates then Frequency.Daily else Frequency.Weekdays)
+                      dates
+                      own ]
 
 /// Where a file keeps its times, the names of its assets if it is long, and its prices.
 type private Columns = { Time: int; IsApart: bool; Symbol: int option; Prices: int list }
 
 /// Beside volumes and the other prices of a bar, the close or the price counts alone. Else each column of numbers is an asset.
 let private columnsOf (reading: Reading) (file: string) (header: string[]) (line: int, first: string[]) : Columns =
-    let named (wanted: string) = header |> Array.tryFindIndex _.Equals(wanted, StringComparison.OrdinalIgnoreCase)
+    let named (wanted: string) =
+        header |> Array.tryFindIndex _.Equals(wanted, StringComparison.OrdinalIgnoreCase)
 
     let clock, isApart =
         match first |> Array.tryFindIndex (PriceRows.splitTime >> Option.isSome) with
-        | Some column -> column, column > 0 && (PriceRows.splitTime first[column]) |> Option.exists (fun (date, _, _) -> date = "")
-        | None -> Problem.atLine file line "intraday is set, but this row has no time of day, such as 2021-01-04 09:30:00"
+        | Some column ->
+            column, column > 0 && (PriceRows.splitTime first[column]) |> Option.exists (fun (date, _, _) -> date = "")
+        | None ->
+            Problem.atLine file line "intraday is set, but this row has no time of day, such as 2021-01-04 09:30:00"
 
-    let time = reading.Source.DateColumn |> Option.bind named |> Option.defaultValue (if isApart then clock - 1 else clock)
-    let others = [ for column in 0 .. min header.Length first.Length - 1 do if column <> time && column <> clock && header[column] <> "" then column ]
-    let isFigure (column: int) = Numbers.isMissing (first[column].AsSpan()) || Numbers.isNumber (first[column].AsSpan())
+    let time =
+        reading.Source.DateColumn
+        |> Option.bind named
+        |> Option.defaultValue (if isApart then clock - 1 else clock)
+
+    let others =
+        [ for column in 0 .. min header.Length first.Length - 1 do
+              if column <> time && column <> clock && header[column] <> "" then
+                  column ]
+
+    let isFigure (column: int) =
+        Numbers.isMissing (first[column].AsSpan()) || Numbers.isNumber (first[column].AsSpan())
+
     let figures, words = List.partition isFigure others
     let symbol = [ "symbol"; "ticker" ] |> List.tryPick named |> Option.orElse (List.tryHead words)
-    let prices = [ "price"; "close"; "last" ] |> List.tryPick named |> Option.fold (fun _ only -> [ only ]) (List.except (Option.toList symbol) figures)
+
+    let prices =
+        [ "price"; "close"; "last" ]
+        |> List.tryPick named
+        |> Option.fold (fun _ only -> [ only ]) (List.except (Option.toList symbol) figures)
 
     match List.except (Option.toList symbol @ prices) others with
     | _ when prices.IsEmpty -> Problem.atLine file line "this row has no price"
@@ -81,19 +108,42 @@ let private columnsOf (reading: Reading) (file: string) (header: string[]) (line
     { Time = time; IsApart = isApart; Symbol = symbol; Prices = prices }
 
 /// The daily series of some files, which follow one another in time. Each file's first row names its columns.
-let read (reading: Reading) (path: string) (minutes: float) (files: (string * (int * string[]) seq) seq) : TimeSeries list =
+let read
+    (reading: Reading)
+    (path: string)
+    (minutes: float)
+    (files: (string * (int * string[]) seq) seq)
+    : TimeSeries list =
     let assets = Collections.Generic.OrderedDictionary<string, Asset>()
     let mark = defaultArg reading.Source.Decimal '.'
 
-    let add (file: string) (header: string[]) (columns: Columns) (line: int, cells: string[]) (day: Day, second: float) =
+    let add
+        (file: string)
+        (header: string[])
+        (columns: Columns)
+        (line: int, cells: string[])
+        (day: Day, second: float)
+        =
         for column in columns.Prices do
-            if column < cells.Length && not (Numbers.isMissing (cells[column].AsSpan()) || List.contains cells[column] reading.Source.Missing) then
+            if
+                column < cells.Length
+                && not (
+                    Numbers.isMissing (cells[column].AsSpan()) || List.contains cells[column] reading.Source.Missing
+                )
+            then
                 let price = Numbers.read mark (cells[column].AsSpan())
                 let symbol = columns.Symbol |> Option.bind (fun at -> Array.tryItem at cells)
-                let name = match symbol with | Some own when columns.Prices.Length > 1 -> own + "_" + header[column] | _ -> defaultArg symbol header[column]
+
+                let name =
+                    match symbol with
+                    | Some own when columns.Prices.Length > 1 -> own + "_" + header[column]
+                    | _ -> defaultArg symbol header[column]
 
                 if not (price > 0.0) then
-                    Problem.atLine file line $"the price of {name} is {Wording.quote cells[column]}, and must be a number above 0"
+                    Problem.atLine
+                        file
+                        line
+                        $"the price of {name} is {Wording.quote cells[column]}, and must be a number above 0"
 
                 if not (assets.ContainsKey name) then
                     assets[name] <- Asset(name, 60.0 * minutes)

@@ -30,6 +30,9 @@ let private withLastPeriod (model: Model) : Model =
 let private factorModel: Model =
     ModelKind.model DfmKind.kind |> Model.set DfmKind.factors 6 |> Model.set LagKeys.trim (Some 5.0)
 
+/// The member of a pooled `auto` that is fitted to each target alone.
+let private alone: string = "own-har"
+
 /// Each member, with the word that ends its name.
 let private members (outline: Known) (auto: Model) : (string * Model) list =
     let panel, target = outline.Panel, (Known.target outline 0).Frequency
@@ -47,9 +50,13 @@ let private members (outline: Known) (auto: Model) : (string * Model) list =
     let byAic = Model.set Tuning.criterion Criterion.Aic
 
     if Frequency.isDaily target then
-        [ "har",
-          { ModelKind.model HarKind.kind with
-              Predictors = Some [ for one, _ in allowed -> one.Name ] }
+        let har =
+            { ModelKind.model HarKind.kind with
+                Predictors = Some [ for one, _ in allowed -> one.Name ] }
+
+        [ "har", Model.set HarKind.periods [ 1; 5; 20; 60 ] har
+          if auto.Pooled then
+              alone, har
           "simple", byAic StarTimeKind.simple
           "post", byAic averaged ]
     elif
@@ -71,7 +78,7 @@ let private spellOut (outline: Known) (auto: Model) : Model list =
         [ for word, model in members outline auto ->
               { model with
                   Name = auto.Name + "-" + word
-                  Pooled = auto.Pooled
+                  Pooled = auto.Pooled && word <> alone
                   Predictors = model.Predictors |> Option.orElse auto.Predictors
                   Listed = false } ]
 

@@ -123,9 +123,16 @@ let private overTime
 let private beforeLeap (sections: (string * CrossSection) list) : (string * CrossSection) list option =
     let leapOf (section: CrossSection) =
         let reach = section.Median |> Array.scan (fun most value -> max most (abs value)) 0.0
-        seq { max 8 (section.Median.Length / 3) .. section.Median.Length - 1 } |> Seq.tryFind (fun at -> reach[at + 1] > 4.0 * reach[at]) |> Option.map (Array.get section.Points)
 
-    sections |> List.choose (snd >> leapOf) |> List.sort |> List.tryHead |> Option.map (fun day -> [ for model, section in sections -> model, section.Before day ])
+        seq { max 8 (section.Median.Length / 3) .. section.Median.Length - 1 }
+        |> Seq.tryFind (fun at -> reach[at + 1] > 4.0 * reach[at])
+        |> Option.map (Array.get section.Points)
+
+    sections
+    |> List.choose (snd >> leapOf)
+    |> List.sort
+    |> List.tryHead
+    |> Option.map (fun day -> [ for model, section in sections -> model, section.Before day ])
 
 /// The running sum of the study's first loss and, where there is a reference grouping, the agreement with it.
 let history (prefix: string) (study: Study) (history: LossHistory) : Figure list =
@@ -134,9 +141,17 @@ let history (prefix: string) (study: Study) (history: LossHistory) : Figure list
     let ends = String.Join(", ", LagStructure.grouping study)
 
     let across =
-        if history.Targets > 1 then $" Lines are medians over {history.Targets} targets, and bands run from the 10th to the 90th percentile." else ""
+        if history.Targets > 1 then
+            $" Lines are medians over {history.Targets} targets, and bands run from the 10th to the 90th percentile."
+        else
+            ""
 
-    let method = across + (if history.Reach > 0 then $" Smoothed by a centred mean of {2 * history.Reach + 1} dates." else "")
+    let method =
+        across
+        + (if history.Reach > 0 then
+               $" Smoothed by a centred mean of {2 * history.Reach + 1} dates."
+           else
+               "")
 
     let caption =
         if study.Listed.Length = 1 then
@@ -149,7 +164,8 @@ let history (prefix: string) (study: Study) (history: LossHistory) : Figure list
     [ if not history.Losses.IsEmpty then
           draw (Ruler.values ()) history.Losses |> Plot.figure (prefix + "loss") (caption + across) 330
       for calm in Option.toList (beforeLeap history.Losses) do
-          draw (Ruler.values ()) calm |> Plot.figure (prefix + "loss-zoom") "The same up to the leap, so that ordinary dates can be read." 330
+          draw (Ruler.values ()) calm
+          |> Plot.figure (prefix + "loss-zoom") "The same up to the leap, so that ordinary dates can be read." 330
       if not history.Agreements.IsEmpty then
           let axis = Ruler.values ()
           axis.Maximum <- 1.03

@@ -13,7 +13,8 @@ let private others: string = "other releases"
 let private headings (days: TrackedEstimate list) : (string * OxyColor) list =
     let largest =
         [ for day in days do
-              for name, rows in day.News |> List.filter _.Part.IsRelease |> List.groupBy heading -> name, abs (List.sumBy _.Item.Impact rows) ]
+              for name, rows in day.News |> List.filter _.Part.IsRelease |> List.groupBy heading ->
+                  name, abs (List.sumBy _.Item.Impact rows) ]
         |> List.groupBy fst
         |> List.sortByDescending (snd >> List.sumBy snd)
         |> List.truncate mostHeadings
@@ -27,7 +28,10 @@ let private headings (days: TrackedEstimate list) : (string * OxyColor) list =
 /// Gains are stacked upwards from zero, and losses downwards.
 let private bars (half: float) (days: TrackedEstimate list) : Series.Series list =
     let named = headings days
-    let shownAs (row: NewsRow) = if List.exists (fst >> (=) (heading row)) named then heading row else others
+
+    let shownAs (row: NewsRow) =
+        if List.exists (fst >> (=) (heading row)) named then heading row else others
+
     let reached = Collections.Generic.Dictionary<Day * bool, float>()
 
     [ for name, colour in named do
@@ -57,10 +61,22 @@ let private panel (plot: PlotModel) (key: string) (title: string) (bottom: float
     Plot.addAxis plot AxisPosition.Left title axis
 
 /// `days` are one model's estimates of one period, and each holds until the next or until the day `until`.
-let draw (name: string) (title: string) (coverage: float) (until: Day) (outcome: float option) (days: TrackedEstimate list) : Figure =
+let draw
+    (name: string)
+    (title: string)
+    (coverage: float)
+    (until: Day)
+    (outcome: float option)
+    (days: TrackedEstimate list)
+    : Figure =
     let plot, first = Plot.create title, days.Head.AsOf
     let margin = max 1 ((until - first) / 30)
-    let closest = days |> List.pairwise |> List.fold (fun least (one, next) -> min least (next.AsOf - one.AsOf)) (2 * margin)
+
+    let closest =
+        days
+        |> List.pairwise
+        |> List.fold (fun least (one, next) -> min least (next.AsOf - one.AsOf)) (2 * margin)
+
     let news = bars (0.45 * float closest) days
     Plot.addAxis plot AxisPosition.Bottom "" (Ruler.days Frequency.Daily (first - margin) (until + margin))
     panel plot "estimate" "Estimate" ((if news.IsEmpty then 0.0 else 0.42), 1.0)

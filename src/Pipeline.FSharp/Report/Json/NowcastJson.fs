@@ -11,7 +11,10 @@ let private writeBand (json: Utf8JsonWriter) (band: Band) : unit =
 
 let private writeItem (json: Utf8JsonWriter) (panel: Panel) (item: NewsItem) : unit =
     json.WriteString("series", item.Series)
-    Panel.categoryOf panel item.Series |> Option.iter (fun category -> json.WriteString("category", category))
+
+    Panel.categoryOf panel item.Series
+    |> Option.iter (fun category -> json.WriteString("category", category))
+
     json.WriteString("observation", Day.iso item.Observation)
     json.Number("expected", item.Expected)
     json.Number("weight", item.Weight)
@@ -41,6 +44,7 @@ let private writeNowcast (json: Utf8JsonWriter) (panel: Panel) (nowcast: Nowcast
         named "releases" change.Releases
         json.Number("revisions", change.Revisions)
         json.Number("refit", change.Refit)
+
         let writeNews (item: NewsItem) =
             writeItem json panel item
             json.Number("actual", item.Actual)

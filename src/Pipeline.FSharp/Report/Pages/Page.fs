@@ -94,7 +94,14 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
                     div [ _class "answer" ] [ for line in summary.Lines -> p [] [ str line ] ]
                     p [ _class "note" ] [ str scope ]
                     if not warnings.IsEmpty then
-                        details [ _class "warnings"; if warnings.Length <= 4 then flag "open" ] [ HtmlElements.summary [] [ str (Phrases.counted warnings.Length "remark" + " on the data and the fits") ]; ul [] warnings ]
+                        details
+                            [ _class "warnings"
+                              if warnings.Length <= 4 then
+                                  flag "open" ]
+                            [ HtmlElements.summary
+                                  []
+                                  [ str (Phrases.counted warnings.Length "remark" + " on the data and the fits") ]
+                              ul [] warnings ]
                     yield! List.map sectionView sections ] ]
 
     let saveFigure (output: ResultFolder) (figure: Figure) : unit =
@@ -103,7 +110,9 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
     /// The page, without the chapters that are empty.
     let render (name: string) (scope: string) (summary: RunSummary) (sections: Chapter list) : string =
         let filled = sections |> List.filter (fun part -> not (part.Tables.IsEmpty && part.Figures.IsEmpty))
-        (RenderView.AsString.htmlDocument (view name scope summary filled)).Replace(Environment.NewLine, "\n") + "\n"
+
+        (RenderView.AsString.htmlDocument (view name scope summary filled)).Replace(Environment.NewLine, "\n")
+        + "\n"
 
     /// Writes the report, each of its figures as SVG, and each of its tables as Markdown and LaTeX.
     let write

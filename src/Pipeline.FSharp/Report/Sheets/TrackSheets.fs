@@ -77,7 +77,10 @@ let private meanLevels (track: Track) : (string * (Forecast -> Cell)) list =
 
     [ if track.Further.ContainsKey Track.meanLevel then
           let actuals, excesses = track.Further[Track.meanLevel], track.Further[Track.meanExcess]
-          let geometric (row: Forecast) = track.Conversions[row.At].Mean(row.Of.Forecasts[row.At], variance row)
+
+          let geometric (row: Forecast) =
+              track.Conversions[row.At].Mean(row.Of.Forecasts[row.At], variance row)
+
           "forecast_mean_level", fun row -> Cell.Number(geometric row * excesses[row.At])
           "actual_mean_level", fun row -> Cell.Number actuals[row.At] ]
 

@@ -1,7 +1,8 @@
 /// `track.csv` and `news.csv`.
 module internal StarTime.TrackerSheets
 
-let parts: (string * NewsPart) list = [ "release", NewsPart.Release; "revision", NewsPart.Revision; "refit", NewsPart.Refit ]
+let parts: (string * NewsPart) list =
+    [ "release", NewsPart.Release; "revision", NewsPart.Revision; "refit", NewsPart.Refit ]
 
 let private leading (estimate: 'Row -> TrackedEstimate) : (string * ('Row -> Cell)) list =
     [ "target", (fun row -> Cell.Text (estimate row).Target)
@@ -30,7 +31,8 @@ let news (all: TrackedEstimate list) : Sheet =
           "part", (fun (_, row) -> Cell.Text(Words.spell parts row.Part))
           "series", (fun (_, row) -> Cell.Text row.Item.Series)
           "category", (fun (_, row) -> Cell.Text row.Category)
-          "observation", (fun (_, row) -> if row.Part.IsRelease then Cell.Date row.Item.Observation else Cell.Number nan)
+          "observation",
+          (fun (_, row) -> if row.Part.IsRelease then Cell.Date row.Item.Observation else Cell.Number nan)
           "expected", (fun (_, row) -> Cell.Number row.Item.Expected)
           "actual", (fun (_, row) -> Cell.Number row.Item.Actual)
           "weight", (fun (_, row) -> Cell.Number row.Item.Weight)

@@ -118,7 +118,10 @@ let all (study: Study) (targets: int) (standings: Standing list) : ReportTable l
                 Reference = Assessment.reference study
                 Targets = targets }
 
-          for layout in [ if study.Evaluation.Losses[index].IsSquared then roots subject ] @ layouts study subject do
+          for layout in
+              [ if study.Evaluation.Losses[index].IsSquared then
+                    roots subject ]
+              @ layouts study subject do
               own
               |> List.map (fun standing ->
                   ReportTable.settingKeys standing.Setting @ [ "Period", standing.Period ], layout.Entries standing)

@@ -7,21 +7,36 @@ let mostRows: int = 12
 
 let private cells (values: float list) : Shown list = values |> List.map (Phrases.brief >> ReportTable.plain)
 
-let private observed (frequencyOf: string -> Frequency) (item: NewsItem) : string = Day.label (frequencyOf item.Series) item.Observation
+let private observed (frequencyOf: string -> Frequency) (item: NewsItem) : string =
+    Day.label (frequencyOf item.Series) item.Observation
 
 /// The releases of the latest days that have a dozen between them, the largest impacts first, and the rest summed.
 let surprises (frequencyOf: string -> Frequency) (days: TrackedEstimate list) : ReportTable option =
     let releases (day: TrackedEstimate) = day.News |> List.filter _.Part.IsRelease
     let moved = days |> List.rev |> List.filter (fun day -> not day.News.IsEmpty)
-    let enough = moved |> List.scan (fun count day -> count + (releases day).Length) 0 |> List.takeWhile (fun count -> count < mostRows)
+
+    let enough =
+        moved
+        |> List.scan (fun count day -> count + (releases day).Length) 0
+        |> List.takeWhile (fun count -> count < mostRows)
+
     let recent = List.truncate enough.Length moved
-    let all = [ for day in recent do for row in releases day -> day.AsOf, row.Item ] |> List.sortByDescending (fun (_, item) -> abs item.Impact)
+
+    let all =
+        [ for day in recent do
+              for row in releases day -> day.AsOf, row.Item ]
+        |> List.sortByDescending (fun (_, item) -> abs item.Impact)
+
     let shown, rest = List.splitAt (min mostRows all.Length) all
 
     let total (name: string) (impact: float) =
         [ "Series", name; "For", "" ], List.replicate 3 (ReportTable.plain "") @ cells [ impact ]
 
-    let sumOf (part: NewsPart) = recent |> List.collect _.News |> List.filter (fun row -> row.Part = part) |> List.sumBy _.Item.Impact
+    let sumOf (part: NewsPart) =
+        recent
+        |> List.collect _.News
+        |> List.filter (fun row -> row.Part = part)
+        |> List.sumBy _.Item.Impact
 
     if recent.IsEmpty then
         None
@@ -29,7 +44,8 @@ let surprises (frequencyOf: string -> Frequency) (days: TrackedEstimate list) : 
         let from = TrackerWords.longDate (List.last recent).AsOf
 
         [ for _, item in shown do
-              [ "Series", item.Series; "For", observed frequencyOf item ], cells [ item.Expected; item.Actual; item.Weight; item.Impact ]
+              [ "Series", item.Series; "For", observed frequencyOf item ],
+              cells [ item.Expected; item.Actual; item.Weight; item.Impact ]
           if not rest.IsEmpty then
               total $"{rest.Length} more" (List.sumBy (snd >> _.Impact) rest)
           total "Revisions" (sumOf NewsPart.Revision)
@@ -52,7 +68,10 @@ let due (all: DueRelease list) : ReportTable option =
         "due"
         "What is due"
         ("Each series' next value, dated by its usual delay, with the weight that it would have if it came out alone."
-         + (if all.Length > shown.Length then $" {all.Length - shown.Length} more matter less." else ""))
+         + (if all.Length > shown.Length then
+                $" {all.Length - shown.Length} more matter less."
+            else
+                ""))
         [ "Due"; "Expected"; "Weight" ]
     |> Some
     |> Option.filter (fun _ -> not all.IsEmpty)
@@ -60,10 +79,14 @@ let due (all: DueRelease list) : ReportTable option =
 /// Each model's root mean squared error on the dates that all share.
 let record (lead: int) (isRealTime: bool) (past: Assessment) : ReportTable =
     let scores = past.Scores |> List.filter (fun score -> score.Count > 0)
-    let days = $"""{Phrases.counted (abs lead) "day"} {if lead < 0 then "before" else "after"} the end of their periods"""
+
+    let days =
+        $"""{Phrases.counted (abs lead) "day"} {if lead < 0 then "before" else "after"} the end of their periods"""
 
     [ for score in scores ->
-          [ "Period", score.Period ], ReportTable.plain (string score.Count) :: ReportTable.ranked Phrases.brief [ for mean in score.Means -> sqrt mean ] ]
+          [ "Period", score.Period ],
+          ReportTable.plain (string score.Count)
+          :: ReportTable.ranked Phrases.brief [ for mean in score.Means -> sqrt mean ] ]
     |> ReportTable.keyed
         "record"
         "Root mean squared error of past estimates"

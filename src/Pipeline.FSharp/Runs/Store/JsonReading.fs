@@ -11,7 +11,8 @@ module internal JsonFields =
 
 /// Reads the JSON files that results are kept in.
 module internal JsonReading =
-    let items (read: JsonElement -> 'T) (list: JsonElement) : 'T list = [ for item in list.EnumerateArray() -> read item ]
+    let items (read: JsonElement -> 'T) (list: JsonElement) : 'T list =
+        [ for item in list.EnumerateArray() -> read item ]
 
     let optional (read: JsonElement -> 'T) (value: JsonElement) : 'T option =
         if value.ValueKind = JsonValueKind.Null then None else Some(read value)

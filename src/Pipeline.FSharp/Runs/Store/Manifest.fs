@@ -117,7 +117,8 @@ module internal Manifest =
     let writeFirst (folder: string) (manifest: Manifest) : unit =
         Disk.writeFirst (Path.Combine(folder, fileName)) (bytesOf manifest)
 
-    let private readHashed (file: JsonElement) : string * string = JsonReading.text file?path, JsonReading.text file?sha256
+    let private readHashed (file: JsonElement) : string * string =
+        JsonReading.text file?path, JsonReading.text file?sha256
 
     let private readScript (script: JsonElement) : ScriptRecord =
         { Path = JsonReading.text script?path
@@ -142,7 +143,9 @@ module internal Manifest =
                 Failed = JsonReading.whole result?failed
                 Skipped = JsonReading.whole result?skipped
                 Unconverged = JsonReading.whole result?unconverged
-                Warnings = result?warnings |> JsonReading.items (fun warning -> JsonReading.text warning?text, JsonReading.whole warning?count)
+                Warnings =
+                    result?warnings
+                    |> JsonReading.items (fun warning -> JsonReading.text warning?text, JsonReading.whole warning?count)
                 Lines = JsonReading.items JsonReading.text result?summary }
           Tables = JsonReading.items readHashed result?tables }
 

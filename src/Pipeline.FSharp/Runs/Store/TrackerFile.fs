@@ -56,7 +56,13 @@ module internal TrackerFile =
 
         { Part = (Map TrackerSheets.parts)[JsonReading.text row?part]
           Category = JsonReading.text row?category
-          Item = { Series = JsonReading.text row?series; Observation = day row?observation; Expected = numbers[0]; Actual = numbers[1]; Weight = numbers[2]; Impact = numbers[3] } }
+          Item =
+            { Series = JsonReading.text row?series
+              Observation = day row?observation
+              Expected = numbers[0]
+              Actual = numbers[1]
+              Weight = numbers[2]
+              Impact = numbers[3] } }
 
     let private readEstimate (row: JsonElement) : TrackedEstimate =
         let band = JsonReading.items JsonReading.number row?band
@@ -76,4 +82,6 @@ module internal TrackerFile =
               Chosen = JsonReading.items JsonReading.text root?chosen
               Estimates = JsonReading.items readEstimate root?estimates }
 
-        Some(Path.Combine(folder, fileName)) |> Option.filter File.Exists |> Option.map (JsonReading.file "the record of a StarTime tracker" format readAll)
+        Some(Path.Combine(folder, fileName))
+        |> Option.filter File.Exists
+        |> Option.map (JsonReading.file "the record of a StarTime tracker" format readAll)

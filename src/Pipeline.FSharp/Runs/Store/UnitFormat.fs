@@ -113,7 +113,11 @@ let private readChunk (batch: ColumnBatch) : ForecastChunk option =
             Actuals = batch.Numbers "actual"
             Published = batch.Numbers "published"
             PublishedOn = batch.Wholes "published_on"
-            Further = Map [ for column in batch.Names do if column.StartsWith(outcomePrefix, StringComparison.Ordinal) then column.Substring outcomePrefix.Length, batch.Numbers column ]
+            Further =
+                Map
+                    [ for column in batch.Names do
+                          if column.StartsWith(outcomePrefix, StringComparison.Ordinal) then
+                              column.Substring outcomePrefix.Length, batch.Numbers column ]
             Conversions =
                 Array.zip3 (batch.Numbers "link") (batch.Numbers "shift") (batch.Numbers "slope")
                 |> Array.filter (fun (link, _, _) -> Double.IsFinite link)

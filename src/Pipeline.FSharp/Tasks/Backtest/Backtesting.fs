@@ -16,7 +16,11 @@ let private reporter (known: Known) (target: int) (span: int) : int -> int -> Ou
     match ReportedScale.way study input series with
     | None -> fun _ _ outcome -> outcome
     | Some way ->
-        let means = if ReportedScale.isGeometric study input.Transform then [ Core.MeanLevels(series.Levels, span) ] else []
+        let means =
+            if ReportedScale.isGeometric study input.Transform then
+                [ Core.MeanLevels(series.Levels, span) ]
+            else
+                []
 
         fun slot ahead outcome ->
             { outcome with
@@ -41,7 +45,8 @@ let private atHorizon
 
                  LagWindows(designs, work.Pool, rule),
                  work.Pool
-                 |> Array.map (fun target -> Designs.certain (designs.Widest target), reporter designs.Known target (max case.Horizon 1))))
+                 |> Array.map (fun target ->
+                     Designs.certain (designs.Widest target), reporter designs.Known target (max case.Horizon 1))))
 
     [| for target in work.Pool do
            for row in origins.AtHorizon(case, target, work.First, work.Last) ->

@@ -119,7 +119,12 @@ module internal Nowcasting =
         |> List.map (fun warning -> target.Name + ": " + warning)
 
     /// `before` holds the nowcasts of the earlier periods that are not out yet.
-    let private estimates (archive: Archive) (before: PeriodNowcast list) (earlier: PeriodNowcast option) (now: PeriodNowcast) : Nowcast list =
+    let private estimates
+        (archive: Archive)
+        (before: PeriodNowcast list)
+        (earlier: PeriodNowcast option)
+        (now: PeriodNowcast)
+        : Nowcast list =
         let study = archive.Panel.Study
         let position = now.Track.Value.Dates.Length - 1
 
@@ -166,9 +171,18 @@ module internal Nowcasting =
         let panel, study = actual.Panel, actual.Panel.Study
         check actual request
         let today = request.AsOf |> Option.defaultWith (fun () -> Archive.today actual)
-        let viewOf (archive: Archive) = if request.AsOf.IsSome then Archive.asOf archive today else Archive.current archive
+
+        let viewOf (archive: Archive) =
+            if request.AsOf.IsSome then Archive.asOf archive today else Archive.current archive
+
         let assumed = Scenario.resolve actual (viewOf actual) request.Assumed
-        let archive = if assumed.IsEmpty then actual else Archive.assuming (defaultArg request.AsOf Int32.MaxValue) (List.map fst assumed) actual
+
+        let archive =
+            if assumed.IsEmpty then
+                actual
+            else
+                Archive.assuming (defaultArg request.AsOf Int32.MaxValue) (List.map fst assumed) actual
+
         let known = viewOf archive
         let delisted = Cautions.delisted known
 

@@ -95,6 +95,12 @@ module internal PeriodNowcast =
     /// The quantiles and probabilities that the study asks for, under the names of their columns.
     let risks (nowcast: PeriodNowcast) (model: string) : (string * float) list =
         let study, track, own = nowcast.Designs.Known.Panel.Study, nowcast.Track.Value, modelTrack nowcast model
-        let today = { own with Forecasts = Array.updateAt (own.Forecasts.Length - 1) (forecast nowcast model) own.Forecasts }
-        let described = lazy (IntervalsAndCombinations.withUncertainty study track (lazy (PastErrors(study, track))) today)
+
+        let today =
+            { own with
+                Forecasts = Array.updateAt (own.Forecasts.Length - 1) (forecast nowcast model) own.Forecasts }
+
+        let described =
+            lazy (IntervalsAndCombinations.withUncertainty study track (lazy (PastErrors(study, track))) today)
+
         [ for name in Risks.columns study.Evaluation -> name, Array.last (described.Value.Column name) ]

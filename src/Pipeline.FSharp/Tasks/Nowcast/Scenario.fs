@@ -7,13 +7,22 @@ open System.Text.RegularExpressions
 
 let private periodOf (text: string) : Day option =
     let parts = Regex.Match(text.Trim(), "^([0-9]{4})(?:-?[Qq]([1-4])|-([0-9]{1,2})(?:-([0-9]{1,2}))?)?$")
-    let part (index: int) = if parts.Groups[index].Success then Some(int parts.Groups[index].Value) else None
+
+    let part (index: int) =
+        if parts.Groups[index].Success then Some(int parts.Groups[index].Value) else None
 
     part 1
     |> Option.bind (fun year ->
         let month = part 3 |> Option.orElse (part 2 |> Option.map (fun quarter -> 3 * quarter - 2))
 
-        match DateOnly.TryParseExact($"{year}-{defaultArg month 1}-{defaultArg (part 4) 1}", "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None) with
+        match
+            DateOnly.TryParseExact(
+                $"{year}-{defaultArg month 1}-{defaultArg (part 4) 1}",
+                "yyyy-M-d",
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.None
+            )
+        with
         | true, date -> Some(Day.ofDate date)
         | _ -> None)
 
@@ -21,9 +30,15 @@ let private periodOf (text: string) : Day option =
 let parse (text: string) : Assumption =
     let parts = Regex.Match(text, "^(.+):([^:=]+)=([^=]+)$")
 
-    match periodOf parts.Groups[2].Value, Double.TryParse(parts.Groups[3].Value, NumberStyles.Float, CultureInfo.InvariantCulture) with
-    | Some period, (true, value) when Double.IsFinite value -> { Series = parts.Groups[1].Value.Trim(); Period = period; Value = value }
-    | _ -> Problem.refuse $"--assume takes a series, a period and a value in the series' own units, as in PAYEMS:2016-07=144300, not \"{text}\""
+    match
+        periodOf parts.Groups[2].Value,
+        Double.TryParse(parts.Groups[3].Value, NumberStyles.Float, CultureInfo.InvariantCulture)
+    with
+    | Some period, (true, value) when Double.IsFinite value ->
+        { Series = parts.Groups[1].Value.Trim(); Period = period; Value = value }
+    | _ ->
+        Problem.refuse
+            $"--assume takes a series, a period and a value in the series' own units, as in PAYEMS:2016-07=144300, not \"{text}\""
 
 /// The assumptions with the dates of their periods, each with its series' frequency. `known` is what they are added to.
 let resolve (archive: Archive) (known: Known) (assumed: Assumption list) : (Assumption * Frequency) list =
@@ -33,7 +48,10 @@ let resolve (archive: Archive) (known: Known) (assumed: Assumption list) : (Assu
         match inputs |> List.tryFind (fun input -> input.Series = one.Series) with
         | Some input ->
             let series = known.Series input
-            { one with Period = Assumption.dateIn series.Calendar (archive.Publication input).Series one.Period }, series
+
+            { one with
+                Period = Assumption.dateIn series.Calendar (archive.Publication input).Series one.Period },
+            series
         | None ->
             let nearest = Problem.nearest (inputs |> List.map _.Series) one.Series
             Problem.refuse $"--assume: the study uses no series \"{one.Series}\"; the nearest is \"{nearest.Value}\""
@@ -49,6 +67,7 @@ let resolve (archive: Archive) (known: Known) (assumed: Assumption list) : (Assu
                 Problem.refuse $"--assume gives {series.Name} two values for {Regular.label series slot}"
 
             if slot > series.Days.Length && not (List.contains (slot - 1) slots) then
-                Problem.refuse $"--assume: {series.Name} has no value for {Regular.label series (slot - 1)}, so assume that one too"
+                Problem.refuse
+                    $"--assume: {series.Name} has no value for {Regular.label series (slot - 1)}, so assume that one too"
 
     [ for one, series in all -> one, series.Frequency ]

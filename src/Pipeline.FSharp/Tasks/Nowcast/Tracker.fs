@@ -54,11 +54,16 @@ module internal Tracker =
     /// The study with the interval, the inner band and the threshold that its page needs.
     let withRisks (archive: Archive) : Study =
         let study = Nowcasting.withIntervals archive.Panel.Study
-        let isGrowth = List.contains archive.Panel.Targets[0].Transform [ Transform.DLog; Transform.Diff; Transform.YearOnYear; Transform.YearOnYearDiff ]
+
+        let isGrowth =
+            List.contains
+                archive.Panel.Targets[0].Transform
+                [ Transform.DLog; Transform.Diff; Transform.YearOnYear; Transform.YearOnYearDiff ]
 
         { study with
             Study.Evaluation.Quantiles = List.distinct (study.Evaluation.Quantiles @ [ 0.25; 0.75 ])
-            Study.Evaluation.Below = if study.Evaluation.Below.IsEmpty && isGrowth then [ 0.0 ] else study.Evaluation.Below }
+            Study.Evaluation.Below =
+                if study.Evaluation.Below.IsEmpty && isGrowth then [ 0.0 ] else study.Evaluation.Below }
 
     /// The day from which the first period that is not out on a day is followed.
     let usualStart (archive: Archive) (day: Day) : Day =
@@ -93,10 +98,17 @@ module internal Tracker =
 
     let private newsOf (panel: Panel) (published: float) (change: Change) : NewsRow list =
         let row (part: NewsPart) (item: NewsItem) =
-            { Part = part; Category = Panel.categoryOf panel item.Series |> Option.defaultValue ""; Item = item }
+            { Part = part
+              Category = Panel.categoryOf panel item.Series |> Option.defaultValue ""
+              Item = item }
 
         let bare (series: string) (impact: float) : NewsItem =
-            { Series = series; Observation = 0; Expected = nan; Actual = nan; Weight = nan; Impact = impact }
+            { Series = series
+              Observation = 0
+              Expected = nan
+              Actual = nan
+              Weight = nan
+              Impact = impact }
 
         [ for item in change.News do
               if item.Impact <> 0.0 || not (Double.IsNaN item.Weight) then
@@ -108,10 +120,22 @@ module internal Tracker =
 
     /// The estimates of some days, which follow those that are published, and how each period stands after them.
     /// The last published day is estimated again, as the ground for the next day's news.
-    let run (archive: Archive) (published: TrackedEstimate list) (days: Day list) (threads: int) (tell: int -> int -> unit) (cancel: CancellationToken) : TrackedEstimate list * TrackedPeriod list * string list =
+    let run
+        (archive: Archive)
+        (published: TrackedEstimate list)
+        (days: Day list)
+        (threads: int)
+        (tell: int -> int -> unit)
+        (cancel: CancellationToken)
+        : TrackedEstimate list * TrackedPeriod list * string list =
         let panel, study = archive.Panel, archive.Panel.Study
         let resumed = published |> List.tryLast |> Option.map _.AsOf
-        let figures = Collections.Generic.Dictionary(dict [ for one in published -> (one.Target, one.Date, one.Model), one.Band.Forecast ])
+
+        let figures =
+            Collections.Generic.Dictionary(
+                dict [ for one in published -> (one.Target, one.Date, one.Model), one.Band.Forecast ]
+            )
+
         let found, warnings = ResizeArray<TrackedEstimate>(), ResizeArray<string>()
         let latest = Collections.Generic.Dictionary<int * Day, PeriodNowcast>()
         let all = Option.toList resumed @ days
@@ -144,7 +168,8 @@ module internal Tracker =
                       Risks = PeriodNowcast.risks now model.Name
                       News =
                         if figures.ContainsKey key && latest.ContainsKey((target, period)) then
-                            Attribution.change latest[(target, period)] now model.Name |> Option.fold (fun _ -> newsOf panel figures[key]) []
+                            Attribution.change latest[(target, period)] now model.Name
+                            |> Option.fold (fun _ -> newsOf panel figures[key]) []
                         else
                             [] }
 
@@ -179,7 +204,8 @@ module internal Tracker =
                 | _ -> None }
 
         List.ofSeq found,
-        List.distinct [ for one in published @ List.ofSeq found -> one.Target, one.Date ] |> List.map standing,
+        List.distinct [ for one in published @ List.ofSeq found -> one.Target, one.Date ]
+        |> List.map standing,
         List.distinct (List.ofSeq warnings)
 
     /// Earlier forecasts made as far from their periods' ends as this one: in real time if the study has a backtest
@@ -191,9 +217,16 @@ module internal Tracker =
         let realTime =
             study.Backtest
             |> Option.filter (fun backtest -> not backtest.AsOf.IsEmpty)
-            |> Option.bind (fun backtest -> Track.join [ PastForecasts.ofBacktest archive backtest now.Designs now.Origin lead now.Design ])
+            |> Option.bind (fun backtest ->
+                Track.join [ PastForecasts.ofBacktest archive backtest now.Designs now.Origin lead now.Design ])
 
         let track = defaultArg realTime now.Fitted.Value
         let day = now.Origin.Day
         let known = Array.map2 (fun value out -> if out <= day then value else nan) track.Published track.PublishedOn
-        Assessment.ofTrack { study with Study.Evaluation.Losses = [ Loss.Squared ]; Study.Evaluation.Mcs = None } { track with Actuals = known }, realTime.IsSome
+
+        Assessment.ofTrack
+            { study with
+                Study.Evaluation.Losses = [ Loss.Squared ]
+                Study.Evaluation.Mcs = None }
+            { track with Actuals = known },
+        realTime.IsSome
