@@ -10,7 +10,7 @@ let private mostHeadings: int = 6
 let private others: string = "other releases"
 
 /// The headings that moved the estimate most, and then the rest, each with its colour.
-let private headings (days: TrackedEstimate list) : (string * OxyColor) list =
+let headings (days: TrackedEstimate list) : (string * OxyColor) list =
     let largest =
         [ for day in days do
               for name, rows in day.News |> List.filter _.Part.IsRelease |> List.groupBy heading ->
@@ -26,8 +26,7 @@ let private headings (days: TrackedEstimate list) : (string * OxyColor) list =
       refitting, OxyColor.FromRgb(205uy, 205uy, 205uy) ]
 
 /// Gains are stacked upwards from zero, and losses downwards.
-let private bars (half: float) (days: TrackedEstimate list) : Series.Series list =
-    let named = headings days
+let private bars (named: (string * OxyColor) list) (half: float) (days: TrackedEstimate list) : Series.Series list =
 
     let shownAs (row: NewsRow) =
         if List.exists (fst >> (=) (heading row)) named then heading row else others
@@ -60,8 +59,9 @@ let private panel (plot: PlotModel) (key: string) (title: string) (bottom: float
     axis.IntervalLength <- 34.0
     Plot.addAxis plot AxisPosition.Left title axis
 
-/// `days` are one model's estimates of one period, and each holds until the next or until the day `until`.
+/// `days` are one model's estimates of one period, each of which holds until the next, and `until` is the last day shown.
 let draw
+    (named: (string * OxyColor) list)
     (name: string)
     (title: string)
     (coverage: float)
@@ -70,14 +70,14 @@ let draw
     (days: TrackedEstimate list)
     : Figure =
     let plot, first = Plot.create title, days.Head.AsOf
-    let margin = max 1 ((until - first) / 30)
+    let margin = max 1 ((until - first) / 20)
 
     let closest =
         days
         |> List.pairwise
         |> List.fold (fun least (one, next) -> min least (next.AsOf - one.AsOf)) (2 * margin)
 
-    let news = bars (0.45 * float closest) days
+    let news = bars named (0.45 * float closest) days
     Plot.addAxis plot AxisPosition.Bottom "" (Ruler.days Frequency.Daily (first - margin) (until + margin))
     panel plot "estimate" "Estimate" ((if news.IsEmpty then 0.0 else 0.42), 1.0)
 
@@ -85,7 +85,7 @@ let draw
         panel plot "news" "Impact" (0.0, 0.36)
 
     let steps =
-        [ for day, next in List.zip days ((days.Tail |> List.map _.AsOf) @ [ max until ((List.last days).AsOf + 1) ]) do
+        [ for day, next in List.zip days ((days.Tail |> List.map _.AsOf) @ [ until + margin ]) do
               float day.AsOf, day
               float next, day ]
 
@@ -93,7 +93,9 @@ let draw
     let blue = Plot.colour 0
     plot.Series.Add(Plot.band "" blue [ for at, day in steps -> at, day.Band.Lower, day.Band.Upper ])
     plot.Series.Add(Plot.band "" blue [ for at, day in steps -> at, quartile 0.25 day, quartile 0.75 day ])
-    plot.Series.Add(Plot.line "estimate" Plot.ink [ for at, day in steps -> at, day.Band.Forecast ])
+    let line = Plot.line "estimate" Plot.ink [ for at, day in steps -> at, day.Band.Forecast ]
+    line.MinimumSegmentLength <- 0.0
+    plot.Series.Add line
 
     for figure in Option.toList outcome do
         let point = Plot.marked (Plot.line "first figure" (Plot.colour 1) [ float until, figure ])

@@ -76,7 +76,13 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
               yield! List.collect tableView part.Tables
               div [ _class "figures" ] (List.map figureView part.Figures) ]
 
-    let private view (name: string) (scope: string) (summary: RunSummary) (sections: Chapter list) : XmlNode =
+    let private view
+        (showsRemarks: bool)
+        (name: string)
+        (scope: string)
+        (summary: RunSummary)
+        (sections: Chapter list)
+        : XmlNode =
         let warnings = [ for warning in summary.Warnings -> li [] [ str (RunSummary.describe warning) ] ]
 
         html
@@ -96,7 +102,7 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
                     if not warnings.IsEmpty then
                         details
                             [ _class "warnings"
-                              if warnings.Length <= 4 then
+                              if showsRemarks then
                                   flag "open" ]
                             [ HtmlElements.summary
                                   []
@@ -107,11 +113,18 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
     let saveFigure (output: ResultFolder) (figure: Figure) : unit =
         output.Write($"figures/{figure.Name}.svg", figure.Svg)
 
-    /// The page, without the chapters that are empty.
-    let render (name: string) (scope: string) (summary: RunSummary) (sections: Chapter list) : string =
+    /// The page, without the chapters that are empty. Its remarks are either shown or folded away.
+    let render
+        (showsRemarks: bool)
+        (name: string)
+        (scope: string)
+        (summary: RunSummary)
+        (sections: Chapter list)
+        : string =
         let filled = sections |> List.filter (fun part -> not (part.Tables.IsEmpty && part.Figures.IsEmpty))
 
-        (RenderView.AsString.htmlDocument (view name scope summary filled)).Replace(Environment.NewLine, "\n")
+        (RenderView.AsString.htmlDocument (view showsRemarks name scope summary filled))
+            .Replace(Environment.NewLine, "\n")
         + "\n"
 
     /// Writes the report, each of its figures as SVG, and each of its tables as Markdown and LaTeX.
@@ -129,4 +142,4 @@ figure svg { display: block; width: 100%; height: auto; max-width: 40rem; }
                 output.Write($"tables/{table.Name}.md", ReportTable.markdown table)
                 output.Write($"tables/{table.Name}.tex", Latex.floats table)
 
-        output.Write("report.html", render name scope summary sections)
+        output.Write("report.html", render true name scope summary sections)

@@ -38,10 +38,11 @@ let private ofTarget
     let title (period: TrackedPeriod) =
         $"{input.Series} in {Day.label period.Calendar.Frequency period.Date}"
 
-    let figure (period: TrackedPeriod, days: TrackedEstimate list) =
+    let figure (named: (string * OxyPlot.OxyColor) list) (period: TrackedPeriod, days: TrackedEstimate list) =
         let name = prefix + Plot.slug (Day.label period.Calendar.Frequency period.Date)
 
         TrackerFigure.draw
+            named
             name
             (title period)
             study.Evaluation.Interval.Value
@@ -67,7 +68,10 @@ let private ofTarget
         let whose = if panel.Targets.Length > 1 then input.Series + ": " else ""
 
         opening (period, days) @ List.map (opening >> List.head) others,
-        [ chapter (whose + "How the estimate evolved") [] (List.map figure ((period, days) :: others))
+        [ chapter
+              (whose + "How the estimate evolved")
+              []
+              (List.map (figure (TrackerFigure.headings (days @ List.collect snd others))) ((period, days) :: others))
           chapter
               ("The news for " + title period)
               [ yield! Option.toList (NewsTables.surprises frequencyOf days)
@@ -108,5 +112,5 @@ let write
     for chapter in List.concat chapters do
         List.iter (Page.saveFigure output) chapter.Figures
 
-    output.Write("nowcast.html", Page.render archive.Panel.Study.Name scope summary (List.concat chapters))
+    output.Write("nowcast.html", Page.render false archive.Panel.Study.Name scope summary (List.concat chapters))
     summary.Lines

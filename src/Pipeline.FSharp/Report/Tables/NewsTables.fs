@@ -10,7 +10,7 @@ let private cells (values: float list) : Shown list = values |> List.map (Phrase
 let private observed (frequencyOf: string -> Frequency) (item: NewsItem) : string =
     Day.label (frequencyOf item.Series) item.Observation
 
-/// The releases of the latest days that have a dozen between them, the largest impacts first, and the rest summed.
+/// The releases of the latest days that have five or more between them, the largest impacts first, and the rest summed.
 let surprises (frequencyOf: string -> Frequency) (days: TrackedEstimate list) : ReportTable option =
     let releases (day: TrackedEstimate) = day.News |> List.filter _.Part.IsRelease
     let moved = days |> List.rev |> List.filter (fun day -> not day.News.IsEmpty)
@@ -18,7 +18,7 @@ let surprises (frequencyOf: string -> Frequency) (days: TrackedEstimate list) : 
     let enough =
         moved
         |> List.scan (fun count day -> count + (releases day).Length) 0
-        |> List.takeWhile (fun count -> count < mostRows)
+        |> List.takeWhile (fun count -> count < 5)
 
     let recent = List.truncate enough.Length moved
 
