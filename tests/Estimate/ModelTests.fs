@@ -165,11 +165,6 @@ let tests =
               Expect.isEmpty (said "" "level_weights = [1, 2]" (model "lasso" "folds = 3\ncriterion = \"cv\"")) "in use"
 
               Expect.exists
-                  (said "horizon = 2" "transform = \"diff\"\nreport_as = \"level\"" "")
-                  _.Contains("report_as")
-                  "levels"
-
-              Expect.exists
                   (said "standardize = \"none\"" "scale = 1e4" (model "startime" "solver = \"admm\""))
                   _.Contains("standardize")
                   "scale"

@@ -327,4 +327,5 @@ let tests =
 
                   nowcastsOf (Some(Day.iso asOf)) (Some(Day.iso (asOf - 35))) panel, backtest
 
-              Expect.equal (outputs (List.map rewritten series)) (outputs series) "outputs") ]
+              // Unlike =, Equals takes two missing values to be the same.
+              Expect.isTrue ((outputs (List.map rewritten series)).Equals(outputs series)) "outputs") ]

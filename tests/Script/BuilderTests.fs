@@ -167,13 +167,17 @@ let tests =
               expectRefusal [ $"BuilderTests.fs, line {line}:"; "lags" ] (fun () -> StudyFile.check faulty)
           }
 
-          test "transforms in a row add up, or are refused" {
+          test "transforms in a row add up, or form a chain" {
               let plain = series "y"
               Expect.equal (plain |> logged |> diff) (dlog plain) "a difference of logarithms"
               Expect.equal (plain |> logged |> diff |> diff) (dlog2 plain) "two of them"
               Expect.equal (plain |> diff |> diff) (diff2 plain) "two differences"
               Expect.equal (plain |> dlog |> untransformed) (untransformed plain) "starting again"
-              expectRefusal [ "dlog cannot follow mine" ] (fun () -> plain |> ownTransform "mine" id |> dlog)
+
+              Expect.equal
+                  (plain |> dlog |> transform Transform.Abs).Transform
+                  (Some(Transform.Chain [ Transform.DLog; Transform.Abs ]))
+                  "a chain"
           }
 
           test "the manual has every keyword and word" {

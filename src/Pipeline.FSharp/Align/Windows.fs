@@ -62,6 +62,17 @@ type internal Windows(standardize: Standardize, designs: Design[], rule: WindowR
 
         halfLife |> Option.map (fun periods -> Core.RowWeights.Halving(ages (), periods)) |> Option.toObj
 
+    // In a pool, a target that has fallen silent is not yet known to resume, so nothing is filled in after its last value.
+    let heardThrough (target: Regular) (knownThrough: Day) : Day =
+        let known = Periods.countThrough target.Ends knownThrough
+
+        if designs.Length > 1 && target.Gaps = Gaps.Fill && known > 0 then
+            Regular.endOf
+                target
+                (System.Array.FindLastIndex(target.Levels, known - 1, System.Predicate System.Double.IsFinite))
+        else
+            knownThrough
+
     let cut (knownThrough: Day) (intercept: bool) : Core.StandardWindow option[] =
         let known = Periods.countThrough periods.Value knownThrough
         let length = min known (defaultArg rule.Rolling known)
@@ -70,7 +81,7 @@ type internal Windows(standardize: Standardize, designs: Design[], rule: WindowR
         designs
         |> Array.mapi (fun place design ->
             let first = Design.knownRows design before
-            let count = Design.knownRows design knownThrough - first
+            let count = Design.knownRows design (heardThrough design.Target knownThrough) - first
 
             if count < max 2 (min length fewestPooledRows) then
                 None

@@ -178,21 +178,26 @@ module internal Fitting =
                 study.Listed |> List.exists (fun one -> List.contains one.Name blend.Members))
 
         let notes, losses = Preparation.review windows.Designs target
+        let fits = study.Models |> List.sortBy isAfterItsMembers |> List.map fitOf
 
         { Design = design
           Transform = input.Transform
           Horizon = horizon
           Next = origin.Period
-          Models = study.Models |> List.sortBy isAfterItsMembers |> List.map fitOf
+          Models = fits
           Notes =
             [ yield! design.Notes @ notes
               if ragged.IsSome then
                   $"some predictors stop short of {Regular.label series slot}, so the forecast of {series.Name} comes from a second fit, on their latest values" ]
           Warnings =
             [ yield! integrated known [ input ] @ losses
+              for fit in fits do
+                  if way.IsSome && Double.IsFinite fit.Forecast && Double.IsNaN fit.Reported then
+                      $"{series.Name}: {fit.Model.Name} has no value for report_as, as a level that it rests on is not known"
               if horizon = 0 then
                   yield! Cautions.laggedAtHorizonZero design (Array.last series.Ends)
-              for warning in List.concat (Array.map2 fitWarnings models.Models attempts) -> series.Name + ": " + warning ] }
+              for warning in List.concat (Array.map2 fitWarnings models.Models attempts) do
+                  series.Name + ": " + warning ] }
 
     /// The models that have lag coefficients, with what they made of each variable.
     let findings (target: TargetFit) : (ModelFit * ModelFinding) list =

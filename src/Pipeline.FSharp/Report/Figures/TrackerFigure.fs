@@ -74,6 +74,7 @@ let draw
 
     let closest =
         days
+        |> List.filter (fun day -> day.News |> List.exists (fun row -> row.Item.Impact <> 0.0))
         |> List.pairwise
         |> List.fold (fun least (one, next) -> min least (next.AsOf - one.AsOf)) (2 * margin)
 
