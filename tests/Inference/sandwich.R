@@ -47,5 +47,7 @@ writeLines(c(
   sprintf('"x":%s,', array(apply(x, 1, numbers))),
   sprintf('"y":%s,', numbers(y)),
   sprintf('"single":%s,', findings(single, NeweyWest(single, lag = lags, prewhite = FALSE, adjust = FALSE))),
-  sprintf('"pooled":%s}', findings(pooled, vcovPL(pooled, cluster = target, order.by = date, lag = lags, adjust = FALSE)))
+  sprintf('"pooled":%s}', findings(
+    pooled, vcovPL(pooled, cluster = target, order.by = date, lag = lags, adjust = FALSE)
+  ))
 ), "sandwich.json")

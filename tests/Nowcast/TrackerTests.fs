@@ -154,6 +154,18 @@ let tests =
                   $"drawn={figures};overflow=false;requests=0;answer={(said.Split '\n').[0]}"
                   "what Chromium saw")
 
+          testCase "an estimate far outside the past is said to have too narrow an interval" (fun () ->
+              use scratch = prepared ()
+
+              let warned (value: int) =
+                  (startime
+                      scratch.Root
+                      [ "nowcast"; "study.toml"; "--as-of"; "2019-05-10"; "--assume"; $"x:2019-05={value}" ])
+                      .Errors.Contains
+                      "much too narrow"
+
+              Expect.equal (warned 2, warned 40) (false, true) "the warning")
+
           testCase "a scenario moves the estimate by the weight that is due times the surprise" (fun () ->
               use scratch = prepared ()
 

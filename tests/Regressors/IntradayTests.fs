@@ -49,6 +49,9 @@ let tests =
               expectRefusal [ "late.csv"; "4"; "sort the rows" ] (fun () ->
                   read 5.0 (scratch.Write("late.csv", start + "2021-01-04 09:35,7\n")))
 
+              expectRefusal [ "mixed.csv"; "symbol" ] (fun () ->
+                  read 5.0 (scratch.Write("mixed.csv", "time,firm,price\n2021-01-04 09:30,A,5\n")))
+
               expectRefusal [ "zero.csv"; "4"; "above 0" ] (fun () ->
                   read 5.0 (scratch.Write("zero.csv", start + "2021-01-04 09:45,0\n"))))
 

@@ -25,6 +25,7 @@ type Arguments =
     | Zero of spelling: string
     | Duplicates of which: string
     | Time_Zone of name: string
+    | Intraday of minutes: string
     | Vintage of date: string
     | All_Vintages
     | Set of assignment: string
@@ -53,6 +54,7 @@ type Arguments =
             | Zero _ -> "a spelling of zero, such as -."
             | Duplicates _ -> "first or last: which of two values for one period counts."
             | Time_Zone _ -> "the zone of the times in a Parquet, Feather or R file."
+            | Intraday _ -> "reduce intraday prices to daily measures, from returns over this many minutes."
             | Vintage _ -> "the day on which this was the known data."
             | All_Vintages -> "ask FRED for every vintage."
             | Set _ -> "any of these as a study writes it, such as source.date_format=dmy."
@@ -71,6 +73,7 @@ let private settingOf (argument: Arguments) : string option =
     | Arguments.Encoding name -> Some $"encoding={name}"
     | Arguments.Frequency name -> Some $"frequency={name}"
     | Arguments.Year_Ends month -> Some $"year_ends={month}"
+    | Arguments.Intraday minutes -> Some $"intraday={minutes}"
     | Arguments.Range cells -> Some $"range={cells}"
     | Arguments.Header_Rows lines -> Some $"header_rows={lines}"
     | Arguments.Missing spelling -> Some $"missing=\"{spelling}\""

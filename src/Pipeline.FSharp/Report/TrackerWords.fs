@@ -85,6 +85,8 @@ let opening (units: Units) (evaluation: Evaluation) (period: TrackedPeriod) (day
           [ if days.Length > 1 then
                 move units days[days.Length - 2] now
             if Double.IsFinite now.Band.Lower then
-                risks units evaluation now ]
+                risks units evaluation now
+            if period.Latest |> Option.exists (fun latest -> PeriodNowcast.isExtreme latest now.Model) then
+                "The estimate is far outside the usual range, so the true uncertainty may be much larger." ]
           |> String.concat " " ]
         |> List.filter ((<>) "")

@@ -8,12 +8,17 @@ loop <- new.env()
 loop$self <- loop
 nested <- list(about = "ours", tables = list(frame = frame))
 quarters <- ts(c(4, 5), start = c(2000, 4), frequency = 4)
-tokyo <- data.frame(time = as.POSIXct("2020-01-06", tz = "Asia/Tokyo") + 86400 * 0:1, series = factor("T"), value = c(6, 7))
+tokyo <- data.frame(
+  time = as.POSIXct("2020-01-06", tz = "Asia/Tokyo") + 86400 * 0:1, series = factor("T"), value = c(6, 7)
+)
 save(code, loop, nested, quarters, tokyo, file = "workspace.RData")
 
 # Times, and the classes of packages that need not be installed.
 at <- function(times, zone) data.frame(date = as.POSIXct(times, tz = zone), x = seq_along(times))
-unzoned <- function(frame) { attr(frame$date, "tzone") <- ""; frame }
+unzoned <- function(frame) {
+  attr(frame$date, "tzone") <- ""
+  frame
+}
 period <- function(days, kind) {
   index <- structure(as.numeric(as.Date(days)), class = c(kind, "vctrs_vctr"))
   structure(list(when = index, x = seq_along(days)), class = c("tbl_ts", "data.frame"), row.names = seq_along(days))

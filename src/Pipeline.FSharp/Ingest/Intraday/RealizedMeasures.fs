@@ -93,7 +93,13 @@ let private columnsOf (reading: Reading) (file: string) (header: string[]) (line
         Numbers.isMissing (first[column].AsSpan()) || Numbers.isNumber (first[column].AsSpan())
 
     let figures, words = List.partition isFigure others
-    let symbol = [ "symbol"; "ticker" ] |> List.tryPick named |> Option.orElse (List.tryHead words)
+    let symbol = [ "symbol"; "ticker"; "asset"; "ric" ] |> List.tryPick named
+
+    // Were these the names of assets, leaving them out would mix their prices.
+    if symbol.IsNone && not words.IsEmpty then
+        $"{Wording.quote first[words.Head]} under {header[words.Head]} is not a price; if that column names the assets, head it \"symbol\""
+        |> Problem.atLine file line
+
 
     let prices =
         [ "price"; "close"; "last" ]
@@ -143,7 +149,7 @@ let read
                     Problem.atLine
                         file
                         line
-                        $"the price of {name} is {Wording.quote cells[column]}, and must be a number above 0"
+                        $"the price of {name} is {Wording.quote cells[column]}, and must be a number above 0 (decimal sets its decimal mark)"
 
                 if not (assets.ContainsKey name) then
                     assets[name] <- Asset(name, 60.0 * minutes)

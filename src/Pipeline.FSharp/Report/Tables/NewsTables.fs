@@ -30,7 +30,7 @@ let surprises (frequencyOf: string -> Frequency) (days: TrackedEstimate list) : 
     let shown, rest = List.splitAt (min mostRows all.Length) all
 
     let total (name: string) (impact: float) =
-        [ "Series", name; "For", "" ], List.replicate 3 (ReportTable.plain "") @ cells [ impact ]
+        [ "Series", name; "For", "" ], cells [ impact ] @ List.replicate 3 (ReportTable.plain "")
 
     let sumOf (part: NewsPart) =
         recent
@@ -45,7 +45,7 @@ let surprises (frequencyOf: string -> Frequency) (days: TrackedEstimate list) : 
 
         [ for _, item in shown do
               [ "Series", item.Series; "For", observed frequencyOf item ],
-              cells [ item.Expected; item.Actual; item.Weight; item.Impact ]
+              cells [ item.Impact; item.Expected; item.Actual; item.Weight ]
           if not rest.IsEmpty then
               total $"{rest.Length} more" (List.sumBy (snd >> _.Impact) rest)
           total "Revisions" (sumOf NewsPart.Revision)
@@ -54,7 +54,7 @@ let surprises (frequencyOf: string -> Frequency) (days: TrackedEstimate list) : 
             "surprises"
             (if recent.Length = 1 then "Surprises on " + from else "Surprises from " + from + " on")
             "A release's impact is its weight times how far it came out above what was expected, after its transform."
-            [ "Expected"; "Actual"; "Weight"; "Impact" ]
+            [ "Impact"; "Expected"; "Actual"; "Weight" ]
         |> Some
 
 /// Of the releases that are due, those that the estimate leans on most, soonest first.
@@ -91,7 +91,7 @@ let record (lead: int) (isRealTime: bool) (past: Assessment) : ReportTable =
         "record"
         "Root mean squared error of past estimates"
         (if isRealTime then
-             $"Estimates made {days}, from the data of those days, against the first figures. The least is bold."
+             $"Estimates made {days}, from the data of those days, against the first figures. An outside forecast may be older."
          else
              $"Estimates made {days}, from today's data cut as they are now. Revisions flatter them beside forecasts that were made at the time.")
         ("Dates" :: [ for model in past.Track.Models -> model.Model ])

@@ -114,6 +114,9 @@ module internal Nowcasting =
           for model in study.Listed do
               let band = PeriodNowcast.band nowcast model.Name
 
+              if PeriodNowcast.isExtreme nowcast model.Name then
+                  $"{model.Name}'s estimate for {Regular.label target nowcast.Slot} is far outside the usual range, so its interval, which comes from past errors, may be much too narrow"
+
               if Double.IsNaN band.Lower && not (Double.IsNaN band.Forecast) then
                   IntervalsAndCombinations.tooFewErrors study.Evaluation.Interval.Value ]
         |> List.map (fun warning -> target.Name + ": " + warning)

@@ -104,3 +104,9 @@ module internal PeriodNowcast =
             lazy (IntervalsAndCombinations.withUncertainty study track (lazy (PastErrors(study, track))) today)
 
         [ for name in Risks.columns study.Evaluation -> name, Array.last (described.Value.Column name) ]
+
+    /// Whether an estimate lies over five interquartile ranges from the target's past, where past errors say nothing of it.
+    let isExtreme (nowcast: PeriodNowcast) (model: string) : bool =
+        Array.last (
+            Core.Reshaping.Outliers(Array.append nowcast.Design.Target.Values [| forecast nowcast model |], 5.0)
+        )
