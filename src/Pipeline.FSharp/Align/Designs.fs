@@ -145,13 +145,18 @@ type internal Designs(known: Known, timing: Timing, capacity: int) =
     member _.KnownAt(target: int, slot: int, day: Day, knownThrough: Day) : Known =
         let series = Known.target known target
 
+        // Until a later value comes, a gap cannot be told from the end of the series.
+        let heard (own: Regular) =
+            match System.Array.FindLastIndex(own.Levels, System.Predicate System.Double.IsFinite) with
+            | last when last >= 0 && last < own.Ends.Length - 1 -> Regular.through own.Ends[last] own
+            | _ -> own
+
         let cut (predictor: Predictor) (own: Regular) =
             if own.Days.Length = 0 then
                 own
             else
-                Regular.through
-                    (Edge.cutoff series slot own (Edge.offset series timing false predictor own Limits.lags))
-                    own
+                let offset = Edge.offset series timing false predictor own Limits.lags
+                heard (Regular.through (Edge.cutoff series slot own offset) own)
 
         let cuts = ConcurrentDictionary<Lazy<Regular list>, Lazy<Regular list>>(HashIdentity.Reference)
 

@@ -41,10 +41,10 @@ let rec private column (reading: Reading) (file: string) (values: IArrowArray) :
         | :? Date64Array as days -> days.GetDateOnly >> box
         | :? DictionaryArray as coded ->
             let code, level = column reading file coded.Indices, column reading file coded.Dictionary
-            fun row -> level (Convert.ToInt32(code row))
-        | :? StringArray as texts -> fun row -> texts.GetString row
-        | :? LargeStringArray as texts -> fun row -> texts.GetString row
-        | :? StringViewArray as texts -> fun row -> texts.GetString row
+            code >> Convert.ToInt32 >> level
+        | :? StringArray as texts -> fun row -> texts.GetString row :> obj
+        | :? LargeStringArray as texts -> fun row -> texts.GetString row :> obj
+        | :? StringViewArray as texts -> fun row -> texts.GetString row :> obj
         | :? Decimal128Array as numbers -> fun row -> float (numbers.GetString row)
         | :? Decimal256Array as numbers -> fun row -> float (numbers.GetString row)
         | :? DoubleArray as numbers -> numbers.GetValue >> box

@@ -22,6 +22,14 @@ type Utf8JsonWriter with
             fun value -> if Double.IsFinite value then this.WriteNumberValue value else this.WriteNullValue()
         )
 
+    member this.Texts(name: string, texts: string seq) : unit =
+        this.WriteStartArray name
+
+        for text in texts do
+            this.WriteStringValue text
+
+        this.WriteEndArray()
+
     /// An array with an object for each item.
     member this.Objects(name: string, items: 'T seq, fields: 'T -> unit) : unit =
         let write (item: 'T) =

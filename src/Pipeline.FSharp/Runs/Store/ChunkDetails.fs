@@ -58,7 +58,7 @@ let write (chunk: ForecastChunk) : string =
     chunk.Setting.AsOf |> Option.iter (fun days -> json.WriteNumber("as_of", days))
     json.Objects("models", chunk.Models, writeModel json)
     json.Objects("findings", chunk.Findings, writeFinding json)
-    json.Array("warnings", chunk.Warnings, fun warning -> json.WriteStringValue warning)
+    json.Texts("warnings", chunk.Warnings)
     json.WriteEndObject()
     json.Flush()
     System.Text.Encoding.UTF8.GetString(stream.ToArray())

@@ -43,7 +43,7 @@ module internal TrackerFile =
         writeJson bytes (fun json ->
             json.WriteNumber("format", format)
             json.WriteString("study", record.Study)
-            json.Array("chosen", record.Chosen, fun (text: string) -> json.WriteStringValue text)
+            json.Texts("chosen", record.Chosen)
             json.Objects("estimates", record.Estimates, writeEstimate json))
 
         Disk.write true (Path.Combine(folder, fileName)) [ bytes.ToArray() ]
