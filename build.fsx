@@ -4,6 +4,7 @@
 open System
 open System.Diagnostics
 open System.IO
+open System.Runtime.InteropServices
 open Bullseye
 
 let run (program: string) (arguments: string list) : unit =
@@ -54,6 +55,39 @@ target "lint" [ "tools"; "build" ] "Check the format, and run the linters." (fun
 
 target "publish" [] "Put a precompiled startime in artifacts/startime." (fun () ->
     dotnet "publish src/Cli.FSharp -c Release -o artifacts/startime --nologo")
+
+let inRepository (path: string) : string = Path.Combine(__SOURCE_DIRECTORY__, path)
+
+/// The name that NuGet has for this machine. A distribution's own SDK would give its own, such as ubuntu.24.04-x64.
+let thisRuntime: string =
+    let system =
+        if OperatingSystem.IsWindows() then "win"
+        elif OperatingSystem.IsMacOS() then "osx"
+        else "linux"
+
+    system + "-" + (string RuntimeInformation.OSArchitecture).ToLowerInvariant()
+
+let runtimesOr (usual: string list) : string list =
+    match Environment.GetEnvironmentVariable "STARTIME_RUNTIMES" with
+    | named when String.IsNullOrWhiteSpace named -> usual
+    | named -> List.ofArray (named.Split([| ' '; ','; ';' |], StringSplitOptions.RemoveEmptyEntries))
+
+let standalone (runtime: string) : unit =
+    let folder = $"artifacts/standalone/{runtime}"
+
+    if Directory.Exists(inRepository folder) then
+        Directory.Delete(inRepository folder, true)
+
+    dotnet $"publish src/Cli.FSharp -c Release -r {runtime} -p:Standalone=true -o {folder} --nologo"
+
+target
+    "standalone"
+    []
+    "Put a startime that needs no .NET in artifacts/standalone, for this machine or for STARTIME_RUNTIMES."
+    (fun () -> runtimesOr [ thisRuntime ] |> List.iter standalone)
+
+target "clients" [ "standalone" ] "Put the Python and R packages in artifacts/clients." (fun () ->
+    dotnet "fsi clients/package.fsx")
 
 target "pack" [] "Put the three packages in artifacts/packages." (fun () ->
     dotnet "pack StarTime.sln -o artifacts/packages --nologo")
