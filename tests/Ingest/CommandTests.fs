@@ -77,6 +77,23 @@ let commands =
               Expect.stringContains (File.ReadAllText(scratch.Path "studies/study.toml")) "Dickey-Fuller" "the reason"
               runsUnedited scratch.Root "studies/study.toml"
           }
+          test "a nowcast for raw files asks for their delays, and uses a predictor much shorter than the target" {
+              use scratch = new Scratch()
+              let start = DateOnly(1960, 1, 1)
+
+              let files =
+                  [ fredFile scratch "Q" 200 (fun index -> start.AddMonths(3 * index)) []
+                    fredFile scratch "M" 242 (fun index -> start.AddMonths(360 + index)) [] ]
+
+              Expect.stringContains (startime scratch.Root ("init" :: files)).Errors "when Q, M came out" "the note"
+              let study = File.ReadAllText(scratch.Path "study.toml")
+              scratch.Write("study.toml", study.Replace("# delay", "delay")) |> ignore
+              let edited = StudyFile.read [] (scratch.Path "study.toml")
+              Expect.equal (edited.Target.Value :: edited.Predictors |> List.map _.Delay) [ Some 30; Some 15 ] "delays"
+
+              let nowcast = succeeded (startime scratch.Root [ "nowcast"; "study.toml" ])
+              Expect.isMatch nowcast @"M +2010-03 +\S+ +\S+ +\S+ +-?\d" "a weight for the next release of M"
+          }
           test "files of one series with dates in their names become vintages" {
               use scratch = new Scratch()
               let files = [ inRepository "data/us-2016-06-29.csv"; inRepository "data/us-2016-07-29.csv" ]

@@ -60,7 +60,7 @@ let forSources (context: ReadContext) (target: string option) (given: Source lis
     let plan = StarterPlan.create target dataset.Series
     create path (Encoding.UTF8.GetBytes(StarterText.study (Path.GetDirectoryName(Path.GetFullPath path)) sources plan))
     List.iter Command.warn dataset.Warnings
-    plan, dataset.Notes
+    plan, dataset.Notes @ StarterText.unknownDelays plan
 
 let private resource (name: string) : byte[] =
     use stream = typeof<Plan>.Assembly.GetManifestResourceStream("example/" + name)

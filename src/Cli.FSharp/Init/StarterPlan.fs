@@ -149,3 +149,26 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
 /// The target and predictors that have strong seasons.
 let seasonal (plan: Plan) : Choice list =
     plan.Target :: plan.Predictors |> List.filter _.Seasonal.IsSome
+
+/// In a nowcast, the series that would count as published on the last day of each period, because each is alone in a
+/// file without vintages. That is right only for daily ones.
+let ofUnknownDelay (plan: Plan) : TimeSeries list =
+    let used = [ for choice in plan.Target :: plan.Predictors -> choice.Series ]
+    let inFile = used |> List.countBy _.File |> Map.ofList
+
+    used
+    |> List.filter (fun one ->
+        plan.Horizon = 0
+        && one.Releases.Length = 0
+        && inFile[one.File] = 1
+        && not (Frequency.isDaily one.Frequency))
+
+/// Whether an expanding window would reach so far back that a model would leave some predictor out as too short.
+let outgrowsPredictors (plan: Plan) : bool =
+    let days = plan.Target.Series.Days
+
+    plan.Predictors
+    |> List.exists (fun choice ->
+        let shared = days |> Array.filter (fun day -> day >= choice.Series.Days[0] && day <= Array.last plan.Periods)
+        let before = days |> Array.filter (fun day -> day < choice.Series.Days[0])
+        float shared.Length < Coverage.leastShare * float (before.Length + shared.Length))

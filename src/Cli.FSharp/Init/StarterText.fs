@@ -45,9 +45,29 @@ let private variableLines (header: string) (names: string) (choice: Choice) : st
 let private predictorLines (choice: Choice) : string list =
     variableLines "[[predictor]]" (Toml.quote choice.Series.Name) choice
 
+let private delayLines (plan: Plan) (choice: Choice) : string list =
+    [ if ofUnknownDelay plan |> List.exists (fun one -> one.Name = choice.Series.Name) then
+          let usual =
+              match Frequency.months choice.Series.Frequency with
+              | None -> 5
+              | Some 1 -> 15
+              | Some _ -> 30
+
+          $"# delay = {usual} # days from the end of a period to its release; 0 until you set it" ]
+
+/// What is said of the delays that the user has to give, or nothing.
+let unknownDelays (plan: Plan) : string list =
+    [ match ofUnknownDelay plan with
+      | [] -> ()
+      | some ->
+          $"the files do not say when {Wording.some (List.map _.Name some)} came out; "
+          + "set `delay` in the study, or a backtest or tracker will use figures before their release" ]
+
 let private targetLines (plan: Plan) : string list =
     match plan.Panel with
-    | None -> "" :: variableLines "[target]" (Toml.quote plan.Target.Series.Name) plan.Target
+    | None ->
+        "" :: variableLines "[target]" (Toml.quote plan.Target.Series.Name) plan.Target
+        @ delayLines plan plan.Target
     | Some(like, companions) ->
         let names = "[" + String.Join(", ", [ for one in like.Members -> Toml.quote one.Name ]) + "]"
 
@@ -125,7 +145,11 @@ let private backtestLines (plan: Plan) : string list =
       "[backtest]"
       $"window = {window} # of about {periods.Length} periods that all series cover, {span frequency periods}"
       if not days.IsEmpty then
-          "expanding = true"
+          if outgrowsPredictors plan then
+              "expanding = false # a window of all the target's periods would be too long for some predictors"
+          else
+              "expanding = true"
+
           $"""as_of = [{String.Join(", ", days)}] # days from the end of the period; give a series its `delay` if it comes out late"""
       if periods.Length - window > forecasts && not frequency.IsUndated then
           $"from = {Day.iso periods[periods.Length - forecasts]} # keeps a first run short; remove it to test on all periods" ]
@@ -149,7 +173,7 @@ let study (folder: string) (sources: Source list) (plan: Plan) : string =
     [ if plan.Target.Series.Frequency.IsUndated then
           "# Try it with startime fit or startime run."
       else
-          "# Try it with startime fit, startime nowcast or startime run."
+          "# Try it with startime fit, startime nowcast, startime track or startime run."
       "# A tree lists group sizes from the bottom up: [5, 4] joins days into weeks, and weeks into months."
       if plan.Horizon = 0 then
           "horizon = 0 # a nowcast: the faster series of the target's own period are used"
@@ -158,7 +182,7 @@ let study (folder: string) (sources: Source list) (plan: Plan) : string =
       yield! List.collect (sourceLines folder) sources
       yield! targetLines plan
       for choice in plan.Predictors do
-          yield! "" :: predictorLines choice
+          yield! "" :: predictorLines choice @ delayLines plan choice
       yield! dummyLines plan
       for choice, reason in plan.LeftOut do
           yield! [ ""; $"# Left out: {reason}." ]
