@@ -1,5 +1,5 @@
 // How often the intervals of `startime infer` cover, and how often its tests reject, beside the intervals of a Post
-// fit that ignores its own selection. docs/inference.md describes the designs and the columns.
+// fit that ignores its own selection. docs/accuracy.md describes the designs and the columns.
 //
 //     dotnet fsi pipelines/inference-coverage.fsx [ROWS [REPLICATIONS [DESIGN…]]]
 #I "../src/Cli.FSharp/bin/scripts"
