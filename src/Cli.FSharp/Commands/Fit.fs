@@ -86,7 +86,21 @@ let private parse (arguments: string[]) : Arguments list =
 
     (Command.parse<Arguments> "fit" about arguments).GetAllResults()
 
-let run (arguments: string[]) : unit =
+/// A row for each lag of each fitted model.
+let private lagTable (targets: TargetFit list) : ClientReply.Value =
+    ClientResults.frame
+        [| for target in targets do
+               for _, finding in Fitting.findings target do
+                   for variable in finding.Variables do
+                       for lag, coefficient in Array.indexed variable.Coefficients ->
+                           [ "target", ClientReply.text target.Design.Target.Name
+                             "model", ClientReply.text finding.Model
+                             "variable", ClientReply.text variable.Variable
+                             "lag", ClientReply.Scalar(Cell.Whole(lag + 1))
+                             "coefficient", ClientReply.Scalar(Cell.Number coefficient)
+                             "group", ClientReply.Scalar(Cell.Whole variable.Groups[lag]) ] |]
+
+let private answer (arguments: string[]) : ClientSession.Answer =
     let given = parse arguments
     let archive, cautions = load given
     let targets, warnings = Fitting.run archive archive.Panel.Study.Horizons.Head CancellationToken.None
@@ -106,13 +120,27 @@ let run (arguments: string[]) : unit =
         | Arguments.Figures folder -> inform [ $"{(FitFiles.figures folder targets).Length} figures are in {folder}" ]
         | _ -> ()
 
-    if given |> List.exists _.IsJson then
-        Command.write (fun output -> FitJson.write output withGrid targets)
-    else
+    let json (output: IO.Stream) = FitJson.write output withGrid targets
+
+    let lines () =
         targets
         |> List.collect (fun target -> "" :: FitText.lines archive.Panel.Study withGrid target)
         |> List.tail
-        |> Command.print
 
-    if targets |> List.forall (fun target -> target.Models |> List.forall _.Attempt.IsFailed) then
-        failwith "no model could be fitted"
+    let requireFit (details: unit -> string) =
+        if targets |> List.forall (fun target -> target.Models |> List.forall _.Attempt.IsFailed) then
+            failwith ("no model could be fitted" + details ())
+
+    { Print =
+        fun () ->
+            if given |> List.exists _.IsJson then Command.write json else Command.print (lines ())
+            requireFit (fun () -> "")
+      Findings =
+        fun folder ->
+            requireFit (fun () -> String.Join('\n', ":" :: lines ()))
+
+            ClientResults.figures folder (FitFiles.figures folder targets)
+            |> ClientSession.findings (lines ()) "models" (("lags", lagTable targets) :: ClientResults.ofJson json) }
+
+let run (arguments: string[]) : unit =
+    ClientSession.serve<Arguments> (ClientRequest.passing ClientRequest.Takes.Files) answer arguments

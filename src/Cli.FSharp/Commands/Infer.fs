@@ -55,7 +55,7 @@ let private requestOf (parsed: ParseResults<Arguments>) : InferenceRequest =
             | "selected" -> Core.Controls.Selected
             | other -> Problem.refuse $"--controls takes auto, all or selected, not \"{other}\"" }
 
-let run (arguments: string[]) : unit =
+let private answer (arguments: string[]) : ClientSession.Answer =
     let about =
         "Gives intervals for each variable's lags, and tests whether they matter and whether their sums are enough.\n\n"
         + "Example: startime infer pipelines/gdp-nowcast.toml --variable PAYEMS --variable INDPRO"
@@ -89,9 +89,21 @@ let run (arguments: string[]) : unit =
         else
             InferenceWords.reached request.Level
 
-    if parsed.Contains Arguments.Json then
-        Command.write (fun output -> InferenceJson.write output inferences)
-    elif parsed.Contains Arguments.Latex then
-        Command.print (List.ofArray ((InferenceTables.latex shown inferences).TrimEnd().Split '\n'))
-    else
-        Command.print (InferText.lines shown inferences)
+    let json (output: IO.Stream) = InferenceJson.write output inferences
+
+    let lines () =
+        if parsed.Contains Arguments.Latex then
+            List.ofArray ((InferenceTables.latex shown inferences).TrimEnd().Split '\n')
+        else
+            InferText.lines shown inferences
+
+    { Print = fun () -> if parsed.Contains Arguments.Json then Command.write json else Command.print (lines ())
+      Findings =
+        fun folder ->
+            let parts, figures = ClientResults.ofJson json, InferenceFigures.write folder inferences
+
+            { ClientSession.findings (lines ()) "effects" parts (ClientResults.figures folder figures) with
+                Parts = parts } }
+
+let run (arguments: string[]) : unit =
+    ClientSession.serve<Arguments> (ClientRequest.passing ClientRequest.Takes.Study) answer arguments

@@ -40,28 +40,29 @@ let private describe (plan: StarterPlan.Plan) : string =
 
     $"it forecasts {what}. Its comments say why each transform was chosen."
 
-let run (arguments: string[]) : unit =
+let private pathOf (out: string option) : string =
+    match defaultArg out "" with
+    | file when file.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) -> file
+    | folder -> Path.Combine(folder, "study.toml")
+
+let private answer (arguments: string[]) : ClientSession.Answer =
     let about =
         ("Writes a study for your files, or a runnable example with its data. It overwrites nothing.\n\n"
          + "Example: startime init GDPC1.csv PAYEMS.csv ICSA.csv --target GDPC1")
 
     let parsed = Command.parse<Arguments> "init" about arguments
-    let out = parsed.GetResult(Arguments.Out, "")
+    let path, settings = pathOf (parsed.TryGetResult Arguments.Out), parsed.GetResults Arguments.Set
 
-    let path =
-        if out.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) then
-            out
-        else
-            Path.Combine(out, "study.toml")
-
-    let settings = parsed.GetResults Arguments.Set
+    let wrote (lines: string list) (next: string) : ClientSession.Answer =
+        { Print = fun () -> Command.print (lines @ [ $"Next: startime {next} {path}" ])
+          Findings = fun _ -> ClientSession.findings lines "" [ "path", ClientReply.text path ] (ClientReply.Record []) }
 
     match parsed.GetResults Arguments.Files |> List.concat |> Command.files with
     | [] when parsed.Contains Arguments.Target || not settings.IsEmpty ->
         Problem.refuse "--target and --set need data files to apply to"
     | [] ->
         let data = Starter.example path
-        Console.Out.Write $"Wrote {path}, a nowcast of US GDP, and its data in {data}.\nNext: startime nowcast {path}\n"
+        wrote [ $"Wrote {path}, a nowcast of US GDP, and its data in {data}." ] "nowcast"
     | files ->
         let context = { Folder = ""; DataDir = parsed.TryGetResult Arguments.Data_Dir }
         let sources = files |> List.distinct |> List.map (SourceFlags.source settings)
@@ -70,7 +71,14 @@ let run (arguments: string[]) : unit =
         notes @ [ for choice, reason in plan.LeftOut -> $"left out {choice.Series.Name}: {reason}" ]
         |> Command.inform (parsed.Contains Arguments.Quiet)
 
-        Command.print
+        wrote
             [ $"Wrote {path}: {describe plan}"
-              yield! StarterText.seasonality plan |> Option.map (fun words -> $"There is {words}.") |> Option.toList
-              $"Next: startime fit {path}" ]
+              yield! StarterText.seasonality plan |> Option.map (fun words -> $"There is {words}.") |> Option.toList ]
+            "fit"
+
+let run (arguments: string[]) : unit =
+    ClientSession.serve<Arguments>
+        { Takes = ClientRequest.Takes.Files
+          Home = fun out -> Some(Path.GetDirectoryName(pathOf out)) }
+        answer
+        arguments

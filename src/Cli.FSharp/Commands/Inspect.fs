@@ -85,7 +85,25 @@ let private settingOf (argument: Arguments) : string option =
     | Arguments.Set assignment -> Some assignment
     | _ -> None
 
-let run (arguments: string[]) : unit =
+let private seriesTable (dataset: Dataset) : ClientReply.Value =
+    let whole (count: int) = ClientReply.Scalar(Cell.Whole count)
+
+    ClientResults.frame
+        [| for series in dataset.Series ->
+               let day (days: Day[] -> Day) =
+                   ClientReply.Scalar(Sheet.day series.Frequency (days series.Days))
+
+               [ "series", ClientReply.text series.Name
+                 "frequency", ClientReply.text (Frequency.name series.Frequency)
+                 "first", day Array.head
+                 "last", day Array.last
+                 "values", whole series.Days.Length
+                 "gaps", whole (Summary.gaps series).Length
+                 "vintages", whole (Array.distinctBy (fun (release: Release) -> release.From) series.Releases).Length
+                 for code in Option.toList series.Code do
+                     "transform", ClientReply.text (fst Transform.names[code - 1]) ] |]
+
+let private answer (arguments: string[]) : ClientSession.Answer =
     let about =
         ("Lists the series in data files: frequency, span, gaps and vintages.\n\n"
          + "Example: startime inspect data/us-2016-06-29.csv")
@@ -105,8 +123,27 @@ let run (arguments: string[]) : unit =
     Command.inform (parsed.Contains Arguments.Quiet) dataset.Notes
     List.iter Command.warn dataset.Warnings
 
-    use output = new StreamWriter(Console.OpenStandardOutput(), bufferSize = 65536)
+    let figures (output: TextWriter) =
+        if parsed.Contains Arguments.Releases then
+            Summary.writeReleases output dataset
+        else
+            Summary.writeValues output dataset
 
-    if parsed.Contains Arguments.Releases then Summary.writeReleases output dataset
-    elif parsed.Contains Arguments.Values then Summary.writeValues output dataset
-    else Summary.describe output dataset
+    let wantsFigures = parsed.Contains Arguments.Releases || parsed.Contains Arguments.Values
+
+    { Print =
+        fun () ->
+            use output = new StreamWriter(Console.OpenStandardOutput(), bufferSize = 65536)
+            if wantsFigures then figures output else Summary.describe output dataset
+      Findings =
+        fun _ ->
+            use described = new StringWriter()
+            Summary.describe described dataset
+
+            { Summary = [ described.ToString() ]
+              Table = if wantsFigures then ClientResults.ofCsv figures else seriesTable dataset
+              Parts = []
+              Figures = ClientReply.Record [] } }
+
+let run (arguments: string[]) : unit =
+    ClientSession.serve<Arguments> (ClientRequest.passing ClientRequest.Takes.Files) answer arguments

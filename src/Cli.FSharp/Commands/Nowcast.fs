@@ -37,7 +37,7 @@ type Arguments =
             | Threads _ -> Command.oneThreadUsage
             | Quiet -> Command.quietUsage
 
-let run (arguments: string[]) : unit =
+let private answer (arguments: string[]) : ClientSession.Answer =
     let about =
         "Estimates every unpublished period up to the current one, from whatever has been published.\n\n"
         + "Example: startime nowcast pipelines/gdp-nowcast.toml --as-of 2016-07-29 --since 2016-06-29"
@@ -74,7 +74,14 @@ let run (arguments: string[]) : unit =
     for folder in parsed.GetResults Arguments.Figures do
         inform [ for path in NowcastText.waterfalls folder nowcasts -> "wrote " + path ]
 
-    if parsed.Contains Arguments.Json then
-        Command.write (fun output -> NowcastJson.write output archive.Panel nowcasts)
-    else
-        Command.print (NowcastText.lines archive.Panel request nowcasts)
+    let json (output: System.IO.Stream) = NowcastJson.write output archive.Panel nowcasts
+    let lines () = NowcastText.lines archive.Panel request nowcasts
+
+    { Print = fun () -> if parsed.Contains Arguments.Json then Command.write json else Command.print (lines ())
+      Findings =
+        fun folder ->
+            ClientResults.figures folder (NowcastText.waterfalls folder nowcasts)
+            |> ClientSession.findings (lines ()) "nowcasts" (ClientResults.ofJson json) }
+
+let run (arguments: string[]) : unit =
+    ClientSession.serve<Arguments> (ClientRequest.passing ClientRequest.Takes.Study) answer arguments
