@@ -38,6 +38,8 @@ let private start (name: string) (arguments: string[]) : unit =
 [<EntryPoint>]
 let main (arguments: string[]) : int =
     Command.guard (fun () ->
+        ConsoleText.useUtf8 ()
+
         match List.ofArray arguments with
         | [] -> Problem.refuse ("a command is needed.\n\n" + String.Join('\n', usage ()))
         | [ "--help" | "-h" | "help" ] -> Command.print (usage ())
