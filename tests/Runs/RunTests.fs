@@ -138,7 +138,7 @@ let tests =
           test "the manifest records the data, the versions, the seed and how the fits ended" {
               use scratch = finished ()
               let manifest = Manifest.read (scratch.Path "out")
-              Expect.equal manifest.Inputs [ scratch.Path "panel.csv", Disk.hashOfText (panelCsv 350) ] "the inputs"
+              Expect.equal manifest.Inputs [ "../panel.csv", Disk.hashOfText (panelCsv 350) ] "the inputs"
 
               Expect.containsAll
                   (List.map fst manifest.Versions)
@@ -152,8 +152,7 @@ let tests =
           test "the study that a folder keeps runs from anywhere to the same results" {
               use scratch = finished ()
               use other = new Scratch()
-              File.Copy(scratch.Path "out/study.toml", other.Path "copy.toml")
-              startime other.Root [ "run"; "copy.toml" ] |> succeeded |> ignore
+              startime other.Root [ "run"; scratch.Path "out/study.toml" ] |> succeeded |> ignore
               expectPlainResults (other.Path "results/panel")
           }
 

@@ -126,7 +126,8 @@ let tablesIn (folder: string) (files: string list) : (string * Value) list =
           let path = Path.Combine(folder, file)
 
           if Path.GetExtension file = ".csv" && File.Exists path then
-              Path.GetFileNameWithoutExtension(file).Replace('-', '_'), using (File.OpenText path) (ofRecords unguarded) ]
+              Path.GetFileNameWithoutExtension(file).Replace('-', '_'),
+              using (new StreamReader(SharedFile.openRead path)) (ofRecords unguarded) ]
 
 /// The figures of a result folder, by name.
 let figuresIn (folder: string) : string list =

@@ -29,7 +29,7 @@ module internal Sources =
         let inDataDir (name: string) =
             context.DataDir
             |> Option.map (fun folder -> Path.Combine(folder, name))
-            |> Option.filter (fun path -> name <> "" && Path.Exists path)
+            |> Option.filter (fun path -> name <> "" && name <> ".." && Path.Exists path)
 
         match source.Location with
         | Location.Frame _ -> None
@@ -112,12 +112,7 @@ module internal Sources =
             let pricesOf (file: string) =
                 match PriceRows.ofText reading file with
                 | Some rows ->
-                    inputs.Add(
-                        file,
-                        using (File.OpenRead file) (fun stream ->
-                            System.Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData stream))
-                    )
-
+                    inputs.Add(file, SharedFile.sha256 file)
                     [ file, rows ]
                 | None -> [ for part in partsOf file -> file, PriceRows.ofTable part.Table ]
 

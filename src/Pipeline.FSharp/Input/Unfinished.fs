@@ -15,13 +15,33 @@ let pathFor (path: string) : string = path + "." + Path.GetRandomFileName() + ".
 let is (name: string) : bool =
     name.EndsWith(".writing", System.StringComparison.Ordinal) && pattern.Value.IsMatch name
 
-/// Gives a whole file its name. All writers of one file write the same bytes, so if another has finished and cleared
-/// this copy away, nothing is lost.
-let finish (temporary: string) (path: string) : unit =
+let private isSame (temporary: string) (path: string) : bool =
     try
-        File.Move(temporary, path, true)
-    with :? FileNotFoundException when File.Exists path ->
-        ()
+        SharedFile.sha256 temporary = SharedFile.sha256 path
+    with
+    | :? IOException
+    | :? System.UnauthorizedAccessException -> false
+
+/// Gives a whole file its name. All writers of one file write the same bytes, so if another has finished and cleared
+/// this copy away, nothing is lost. Windows replaces no file that is open: one that needs no change stays, and a virus
+/// scanner is given two seconds to let go.
+let finish (temporary: string) (path: string) : unit =
+    let rec attempt (left: int) =
+        try
+            File.Move(temporary, path, true)
+        with
+        | :? FileNotFoundException when File.Exists path -> ()
+        | :? IOException
+        | :? System.UnauthorizedAccessException when System.OperatingSystem.IsWindows() && File.Exists temporary ->
+            if isSame temporary path then
+                File.Delete temporary
+            elif left = 0 then
+                raise (SharedFile.cannotReplace path)
+            else
+                System.Threading.Thread.Sleep 100
+                attempt (left - 1)
+
+    attempt 20
 
 let removeFrom (folder: string) : unit =
     if Directory.Exists folder then

@@ -19,7 +19,7 @@ let keep (folder: string) (study: Study) (inputs: (string * string) list) : unit
             for path, hash in inputs do
                 if Path.GetFileName path = Path.GetFileName place && Disk.hashOfFile path = hash then
                     Directory.CreateDirectory(Path.GetDirectoryName place) |> ignore
-                    Disk.write true place [ File.ReadAllBytes path ]
+                    Disk.write true place [ Ingest.Unpacking.load path ]
         | _ -> ()
 
 /// The study with the run's own copies in place of FRED.

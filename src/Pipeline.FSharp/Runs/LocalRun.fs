@@ -18,8 +18,8 @@ module internal LocalRun =
         : Claimed =
         let study = { written with Models = work.Study.Models }
         let script = script |> Option.map (fun kept -> { kept with Chosen = StudyFile.choices written study.Models })
-        let anchored = Provenance.anchored context.DataDir study
-        let wanted = Provenance.manifest context.DataDir script anchored work
+        let anchored = Provenance.anchored folder context.DataDir study
+        let wanted = Provenance.manifest folder context.DataDir script anchored work
         let toml = StudyFile.write anchored |> Result.toOption
         let manifest = RunFolder.claim context.Cancel folder toml wanted (work.Units |> Seq.map _.Label)
         KeptDownloads.keep folder study work.Inputs
@@ -83,4 +83,4 @@ module internal LocalRun =
             computeMissing context run (Execution.all run.Work)
 
             Merging.finish context run.RunFolder run.Manifest (fun () ->
-                Merging.writeResults context run.RunFolder run.Work.Notes (run.Study, run.Work.Collect read)))
+                Merging.writeResults context run.RunFolder run.Manifest.Notes (run.Study, run.Work.Collect read)))

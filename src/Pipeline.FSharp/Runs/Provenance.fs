@@ -18,13 +18,23 @@ let studyLines (toml: string) : string[] =
 
 let studyHash (toml: string) : string = Disk.hashOfText (String.Join('\n', studyLines toml))
 
-/// The study with the full path of each file, so that it runs from any folder.
-let anchored (dataDir: string option) (study: Study) : Study =
+/// The first pair of lines in which two studies differ. A source that holds the run's folder has no name of its own.
+let firstDifference (old: string) (now: string) : (string * string) option =
+    let lines (toml: string) = Array.append (studyLines toml) [| "nothing more" |]
+
+    let isAbove (one: string) (other: string) =
+        one = "path = .." && other.StartsWith("path = ", StringComparison.Ordinal)
+
+    Seq.zip (lines old) (lines now)
+    |> Seq.tryFind (fun (one, other) -> one <> other && not (isAbove one other || isAbove other one))
+
+/// The study as it is kept in a folder, with the path of each file from there.
+let anchored (folder: string) (dataDir: string option) (study: Study) : Study =
     let anchor (source: Source) =
         match source.Location with
         | Location.Path _ ->
             let found = Sources.localFile { Folder = study.WrittenAt.Folder; DataDir = dataDir } source
-            { source with Location = Location.Path(Path.GetFullPath found.Value) }
+            { source with Location = Location.Path(StoredPath.from folder found.Value) }
         | _ -> source
 
     { study with Sources = List.map anchor study.Sources }
@@ -72,8 +82,24 @@ let inputs (loaded: string list) (study: Study) (work: Work) : (string * string)
 let idOf (studyHash: string) (units: int) (inputs: (string * string) list) : string =
     Disk.hashOfText (String.Join(' ', [ studyHash; Versions.startime; string units ] @ List.map snd inputs))
 
+/// An input as a manifest names it. The cache of downloads belongs to this machine alone.
+let private recorded (folder: string) (input: string, hash: string) : string * string =
+    let isCached () =
+        let cache = Ingest.Downloads.cached (Ingest.Downloads.fromEnvironment ()) "" "" ""
+        input.StartsWith(Path.GetFullPath cache, StringComparison.Ordinal)
+
+    if not (Path.IsPathRooted input) then input, hash
+    elif isCached () then Path.GetFileName input, hash
+    else StoredPath.from folder input, hash
+
 /// The manifest of a run that is yet to start. Its script is recorded only if the study needs it.
-let manifest (dataDir: string option) (script: ScriptRecord option) (study: Study) (work: Work) : Manifest =
+let manifest
+    (folder: string)
+    (dataDir: string option)
+    (script: ScriptRecord option)
+    (study: Study)
+    (work: Work)
+    : Manifest =
     let needed = if (StudyFile.write study).IsOk then None else script
     let hash = studyHash (StudyFile.describe study + (needed |> Option.map _.Sha256 |> Option.defaultValue ""))
 
@@ -91,10 +117,10 @@ let manifest (dataDir: string option) (script: ScriptRecord option) (study: Stud
       Joint = None
       Seed = study.Simulation |> Option.map _.Seed |> Option.defaultValue study.Seed
       DataDir = dataDir
-      Inputs = inputs
+      Inputs = List.map (recorded folder) inputs
       Versions = Versions.current ()
       Units = work.Units.Length
-      Notes = work.Notes
+      Notes = StoredPath.byName (List.map fst work.Inputs) work.Notes
       Ending = None }
 
 /// The manifest of a confidence set over runs, each given with its folder's name.
@@ -122,14 +148,14 @@ let dataChanges (before: (string * string) list) (now: (string * string) list) :
         let hashes = Set(List.map snd others)
         inputs |> List.filter (snd >> hashes.Contains >> not) |> List.map fst
 
-    let names (paths: string list) = paths |> List.map Path.GetFileName |> Set
+    let names (paths: string list) = paths |> List.map StoredPath.fileName |> Set
     let fresh, gone = lacking before now, lacking now before
     let freshNames, goneNames = names fresh, names gone
 
     [ for path in fresh do
-          path + (if goneNames.Contains(Path.GetFileName path) then " has changed" else " is new")
+          path + (if goneNames.Contains(StoredPath.fileName path) then " has changed" else " is new")
       for path in gone do
-          if not (freshNames.Contains(Path.GetFileName path)) then
+          if not (freshNames.Contains(StoredPath.fileName path)) then
               path + " is no longer read"
       if fresh.IsEmpty && gone.IsEmpty && List.map snd before <> List.map snd now then
           "the files have changed places" ]

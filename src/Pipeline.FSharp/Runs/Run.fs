@@ -59,8 +59,16 @@ module internal Run =
                     ($"the study {study.Name} cannot run with --on slurm: {cause}" + advice)
             | _ -> ()
 
-    let private claim (context: RunContext) (request: Request) (study: Study) : Claimed =
-        let folder = folderOf request study.Name
+    let private claim (context: RunContext) (request: Request) (written: Study) : Claimed =
+        let folder = folderOf request written.Name
+        let kept = StoredPath.resolve folder RunFolder.studyFile
+
+        let study =
+            if Manifest.isIn folder && Option.map IO.Path.GetFullPath written.WrittenAt.File = Some kept then
+                MovedData.found context folder (Manifest.read folder) written
+            else
+                written
+
         let work = Execution.prepare context (KeptDownloads.pinned folder study)
         let run = LocalRun.claim context request.Script folder study work
         work.Notes |> List.iter (Message.Warning >> context.Tell)

@@ -3,6 +3,7 @@ module internal StarTime.Runs.RunFolder
 
 open System
 open System.IO
+open System.Text.RegularExpressions
 open System.Threading
 open StarTime
 
@@ -13,13 +14,26 @@ let private editedStudy: string = "study.edited-"
 let private lockFile: string = ".lock"
 let private soleLockFile: string = ".running"
 
-/// A study's name as a folder's name on any system.
+/// A study's name as a folder's name.
 let nameFor (study: string) : string =
     let isSafe (letter: char) = not (Char.IsControl letter || "/\\:*?<>|".Contains letter)
     let safe = study |> String.map (fun letter -> if isSafe letter then letter else '_')
-    if safe.StartsWith '.' then "_" + safe else safe
+    let device = @"^(con|prn|aux|nul|(com|lpt)[0-9]) *(\.|$)"
+
+    // Windows takes some names for devices, and drops a last dot or space.
+    let isAltered () =
+        safe.Contains '"'
+        || safe.TrimEnd('.', ' ') <> safe
+        || Regex.IsMatch(safe, device, RegexOptions.IgnoreCase)
+
+    if OperatingSystem.IsWindows() && isAltered () then "_" + safe.Replace('"', '_') + "_"
+    elif safe.StartsWith '.' then "_" + safe
+    else safe
 
 let private elsewhere: string = "; give another --out, or remove the folder"
+
+/// How the files start that network disks, macOS, Excel and LibreOffice put beside ours.
+let private leftByOthers: string list = [ ".nfs"; "._"; "~$"; ".~lock." ]
 
 let private requireOnly (ours: string list) (folder: string) : unit =
     let names = Directory.GetFileSystemEntries folder |> Array.map Path.GetFileName |> Array.sort
@@ -28,7 +42,7 @@ let private requireOnly (ours: string list) (folder: string) : unit =
     let isPassing (name: string) =
         Unfinished.is name
         || (List.contains studyFile ours && name.StartsWith(editedStudy, StringComparison.Ordinal))
-        || name.StartsWith(".nfs", StringComparison.Ordinal)
+        || leftByOthers |> List.exists (fun start -> name.StartsWith(start, StringComparison.Ordinal))
 
     match names |> Array.tryFind (fun name -> not (List.contains name (ours @ always) || isPassing name)) with
     | Some name ->
@@ -56,8 +70,7 @@ let private firstChange (folder: string) (toml: string option) : string =
 
     match toml with
     | Some text when File.Exists kept ->
-        Seq.zip (Provenance.studyLines (File.ReadAllText kept)) (Provenance.studyLines text)
-        |> Seq.tryFind (fun (old, now) -> old <> now)
+        Provenance.firstDifference (File.ReadAllText kept) text
         |> Option.map (fun (old, now) -> $" (it has `{old}` where this one has `{now}`)")
         |> Option.defaultValue ""
     | _ -> ""
@@ -70,15 +83,18 @@ let isEdited (folder: string) (manifest: Manifest) : bool =
        <> Ok manifest.StudyHash
 
 /// An earlier release may have spelled the same study differently, so the one that it kept is written again.
-let private isSameStudy (folder: string) (wanted: Manifest) (found: Manifest) : bool =
-    let respelled () =
-        Provenance.studyHash (StudyFile.describe (StudyFile.read [] (Path.Combine(folder, studyFile))))
+let private isSameStudy (folder: string) (toml: string option) (wanted: Manifest) (found: Manifest) : bool =
+    let isRespelled (text: string) =
+        let kept () =
+            StudyFile.describe (StudyFile.read [] (Path.Combine(folder, studyFile)))
+
+        Problem.catch (fun () -> Provenance.firstDifference (kept ()) text) = Ok None
 
     found.StudyHash = wanted.StudyHash
-    || (not (isEdited folder found) && Problem.catch respelled = Ok wanted.StudyHash)
+    || (not (isEdited folder found) && Option.exists isRespelled toml)
 
 let private requireSameRun (folder: string) (toml: string option) (wanted: Manifest) (found: Manifest) : unit =
-    if not (isSameStudy folder wanted found) then
+    if not (isSameStudy folder toml wanted found) then
         Problem.inFile folder ("this folder holds a different study" + firstChange folder toml + elsewhere)
 
     match Provenance.dataChanges found.Inputs wanted.Inputs with
@@ -107,10 +123,13 @@ let claim
     (wanted: Manifest)
     (units: string seq)
     : Manifest =
+    // Data may have been put inside, to hand the run over.
+    let data = [ for input, _ in wanted.Inputs -> input.Split('/')[0] ]
+
     let inspect () =
         let found = if Manifest.isIn folder then Some(Manifest.read folder) else None
         Option.iter (requireSameRun folder toml wanted) found
-        requireOnly (if found.IsSome then runFiles else []) folder
+        requireOnly (if found.IsSome then runFiles @ data else []) folder
         found
 
     if File.Exists folder then

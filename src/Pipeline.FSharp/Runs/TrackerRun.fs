@@ -5,14 +5,13 @@ open System
 open System.IO
 open StarTime
 
+let private resultFiles: string list = [ "track.csv"; "news.csv"; "nowcast.html" ]
+
 let private describe (study: Study) : string =
     StudyFile.describe { study with Name = "tracker"; Sources = [] }
 
 let private requireSameStudy (folder: string) (study: Study) (record: TrackerRecord) : unit =
-    let lines (text: string) =
-        Array.append (Provenance.studyLines text) [| "nothing more" |]
-
-    for old, now in Seq.zip (lines record.Study) (lines (describe study)) |> Seq.filter (fun (old, now) -> old <> now) do
+    for old, now in Option.toList (Provenance.firstDifference record.Study (describe study)) do
         Problem.inFile
             folder
             $"this folder tracks a different study (it has `{old}` where this one has `{now}`); only the sources may change, so give another --out"
@@ -24,7 +23,7 @@ let private claim (context: RunContext) (folder: string) : IDisposable =
         Problem.inFile folder "this is a file; --out needs a folder"
     elif Manifest.isIn folder then
         Problem.inFile folder "this folder holds a run; choose another folder"
-    elif not (has TrackerFile.fileName) && List.exists has [ "track.csv"; "news.csv"; "nowcast.html" ] then
+    elif not (has TrackerFile.fileName) && List.exists has resultFiles then
         Problem.inFile
             folder
             $"this folder has a tracker's files but no {TrackerFile.fileName}, so they would be lost; put that back, or choose another folder"
@@ -69,6 +68,9 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
     use _ = claim context folder
     let published = TrackerFile.read folder |> Option.fold (fun _ record -> record.Estimates) []
     let days = daysOf context archive published from until
+
+    if not days.IsEmpty then
+        resultFiles |> List.iter (fun name -> SharedFile.requireFree (Path.Combine(folder, name)))
 
     let tell (count: int) (total: int) =
         context.Tell(
@@ -115,7 +117,7 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
     output.Append(TrackerSheets.news all)
     output.FinishAll()
 
-    TrackerPage.write output archive (warnings @ notes) periods all
+    TrackerPage.write output archive (StoredPath.byName (List.map fst archive.Inputs) (warnings @ notes)) periods all
     |> List.iter (Message.Result >> context.Tell)
 
     context.Tell(

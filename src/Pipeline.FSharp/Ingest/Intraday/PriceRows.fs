@@ -63,7 +63,7 @@ let ofText (reading: Reading) (file: string) : (int * string[]) seq option =
 
     let rows =
         seq {
-            use raw = File.OpenRead file
+            use raw = SharedFile.openRead file
 
             use bytes: Stream =
                 if isPacked then

@@ -71,7 +71,7 @@ let store (path: string) (bytes: byte[]) : unit =
 
         try
             File.WriteAllBytes(partial, bytes)
-            File.Move(partial, path, true)
+            Unfinished.finish partial path
         finally
             File.Delete partial
     with

@@ -61,6 +61,4 @@ let tryLock (patience: TimeSpan) (cancel: CancellationToken) (path: string) : ID
 let hashOfText (text: string) : string =
     Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes text))
 
-let hashOfFile (path: string) : string =
-    use stream = File.OpenRead path
-    Convert.ToHexStringLower(SHA256.HashData stream)
+let hashOfFile (path: string) : string = SharedFile.sha256 path

@@ -30,6 +30,7 @@ type internal Manifest =
         Joint: (Mcs * string list) option
         Seed: int
         DataDir: string option
+        /// Each by its path from the run's folder, or by its name if it has no lasting place, with its SHA-256.
         Inputs: (string * string) list
         Versions: (string * string) list
         Units: int
@@ -59,9 +60,9 @@ module internal Manifest =
 
     let private hashed (path: string, hash: string) : JsonNode = table [ "path", text path; "sha256", text hash ]
 
-    let private writeScript (script: ScriptRecord) : JsonNode =
+    let private writeScript (folder: string) (script: ScriptRecord) : JsonNode =
         table
-            [ "path", text script.Path
+            [ "path", text (StoredPath.from folder script.Path)
               "sha256", text script.Sha256
               "set", array text script.Settings
               "chosen", array text script.Chosen ]
@@ -86,17 +87,17 @@ module internal Manifest =
               "summary", array text ending.Summary.Lines
               "tables", array hashed ending.Tables ]
 
-    let private bytesOf (manifest: Manifest) : byte[] list =
+    let private bytesOf (folder: string) (manifest: Manifest) : byte[] list =
         let document =
             table
                 [ "format", whole format
                   "name", text manifest.Name
                   "id", text manifest.Id
                   "study_sha256", text manifest.StudyHash
-                  "script", orNull writeScript manifest.Script
+                  "script", orNull (writeScript folder) manifest.Script
                   "joint_set", orNull writeJoint manifest.Joint
                   "seed", whole manifest.Seed
-                  "data_dir", orNull text manifest.DataDir
+                  "data_dir", orNull (StoredPath.from folder >> text) manifest.DataDir
                   "inputs", array hashed manifest.Inputs
                   "versions", table [ for name, version in manifest.Versions -> name, text version ]
                   "units", whole manifest.Units
@@ -111,17 +112,17 @@ module internal Manifest =
         [ bytes.ToArray(); "\n"B ]
 
     let write (folder: string) (manifest: Manifest) : unit =
-        Disk.write true (Path.Combine(folder, fileName)) (bytesOf manifest)
+        Disk.write true (Path.Combine(folder, fileName)) (bytesOf folder manifest)
 
     /// Leaves a manifest that is there already.
     let writeFirst (folder: string) (manifest: Manifest) : unit =
-        Disk.writeFirst (Path.Combine(folder, fileName)) (bytesOf manifest)
+        Disk.writeFirst (Path.Combine(folder, fileName)) (bytesOf folder manifest)
 
     let private readHashed (file: JsonElement) : string * string =
         JsonReading.text file?path, JsonReading.text file?sha256
 
-    let private readScript (script: JsonElement) : ScriptRecord =
-        { Path = JsonReading.text script?path
+    let private readScript (folder: string) (script: JsonElement) : ScriptRecord =
+        { Path = StoredPath.resolve folder (JsonReading.text script?path)
           Sha256 = JsonReading.text script?sha256
           Settings = JsonReading.items JsonReading.text script?set
           Chosen =
@@ -159,10 +160,10 @@ module internal Manifest =
             { Name = JsonReading.text root?name
               Id = JsonReading.text root?id
               StudyHash = JsonReading.text root?study_sha256
-              Script = JsonReading.optional readScript root?script
+              Script = JsonReading.optional (readScript folder) root?script
               Joint = JsonReading.optional readJoint root?joint_set
               Seed = JsonReading.whole root?seed
-              DataDir = JsonReading.optional JsonReading.text root?data_dir
+              DataDir = JsonReading.optional (JsonReading.text >> StoredPath.resolve folder) root?data_dir
               Inputs = JsonReading.items readHashed root?inputs
               Versions = [ for entry in (root?versions).EnumerateObject() -> entry.Name, JsonReading.text entry.Value ]
               Units = int ((root?units).GetUInt32())

@@ -83,7 +83,7 @@ let ofTables (oldPath: string) (newPath: string) : Gap =
         CsvDataReaderOptions(Delimiter = ',', MaxBufferSize = (1 <<< 26))
 
     try
-        use old = CsvDataReader.Create(oldPath, options ())
+        use old = CsvDataReader.Create(new IO.StreamReader(SharedFile.openRead oldPath), options ())
         use now = CsvDataReader.Create(newPath, options ())
         let places = Array.init old.FieldCount (fun column -> now.GetOrdinal(old.GetName column))
         let scales = Array.zeroCreate<float> places.Length

@@ -93,11 +93,15 @@ let private rerun
     (sample: int option)
     (scratch: string)
     : Judgement list =
-    let dataDir = context.DataDir |> Option.orElse (Option.filter Directory.Exists manifest.DataDir)
+    let reading =
+        { context with
+            DataDir = context.DataDir |> Option.orElse (Option.filter Directory.Exists manifest.DataDir) }
 
     let work =
         try
-            Execution.prepare { context with DataDir = dataDir } (KeptDownloads.pinned folder study)
+            MovedData.found reading folder manifest study
+            |> KeptDownloads.pinned folder
+            |> Execution.prepare reading
         with :? InputException as refusal ->
             Problem.inFile
                 folder
