@@ -83,8 +83,12 @@ let execute program folder environment arguments =
       Out = out.ReplaceLineEndings "\n"
       Errors = errors.Result }
 
+/// STARTIME_COMMAND puts another build under test, such as one for another processor.
 let startimePath =
-    Path.Combine(AppContext.BaseDirectory, (if OperatingSystem.IsWindows() then "startime.exe" else "startime"))
+    match Environment.GetEnvironmentVariable "STARTIME_COMMAND" with
+    | null ->
+        Path.Combine(AppContext.BaseDirectory, (if OperatingSystem.IsWindows() then "startime.exe" else "startime"))
+    | command -> command
 
 /// Runs the built command in a folder.
 let startime folder arguments = execute startimePath folder [] arguments
