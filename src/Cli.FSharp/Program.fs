@@ -45,4 +45,5 @@ let main (arguments: string[]) : int =
         | [ "--help" | "-h" | "help" ] -> Command.print (usage ())
         | [ "--version" ] -> Command.print [ "startime " + typeof<Study>.Assembly.GetName().Version.ToString 3 ]
         | [ "help"; name ] -> start name [| "--help" |]
+        | name :: rest when OperatingSystem.IsWindows() -> start name (List.toArray (Wildcards.expand rest))
         | name :: rest -> start name (List.toArray rest))
