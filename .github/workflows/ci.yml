@@ -8,10 +8,11 @@ on:
 jobs:
   check:
     runs-on: ubuntu-latest
+    container: debian:bookworm
     steps:
+      - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates curl git libicu72
       - uses: actions/checkout@v4
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
-      - run: dotnet fsi build.fsx test lint test-release
-      - run: sudo --preserve-env=DOTNET_ROOT .ci/slurm src/Cli.FSharp/bin/Release/net10.0/startime
+      - run: git config --global safe.directory '*' && .ci/run
