@@ -29,7 +29,7 @@ let private expectNotices (folder: string) =
 
     let bundled =
         [ for library in dependencies.RootElement.GetProperty("libraries").EnumerateObject() do
-              if library.Value.GetProperty("type").GetString() <> "project" then
+              if not (library.Name.StartsWith("startime", System.StringComparison.OrdinalIgnoreCase)) then
                   library.Name.Replace("runtimepack.", "").Replace('/', ' ') ]
 
     Expect.equal (read "LICENSE") (File.ReadAllText(inRepository "LICENSE")) "our licence"
