@@ -17,7 +17,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
         raise SystemExit("Building startime needs the whole repository, in which pip builds from version 21.3.")
 
     # Only this machine's wheel is wanted, and a build server that stayed would hold pip's pipes and folder.
-    environment = {**os.environ, "STARTIME_RUNTIMES": "", "MSBUILDDISABLENODEREUSE": "1", "UseSharedCompilation": "false"}
+    environment = dict(os.environ, STARTIME_RUNTIMES="", MSBUILDDISABLENODEREUSE="1", UseSharedCompilation="false")
     subprocess.run([dotnet, "fsi", "build.fsx", "clients"], cwd=REPOSITORY, env=environment, check=True)
     (wheel,) = (REPOSITORY / "artifacts" / "clients").glob("*.whl")
     shutil.copy(wheel, wheel_directory)

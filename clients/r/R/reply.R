@@ -34,7 +34,7 @@ read_reply <- function(path) {
       vector = cells(line[2], fields),
       sequence = children(as.integer(line[2])),
       record = named(),
-      frame = list2DF(lapply(named(), function(column) if (is.list(column)) I(column) else column))
+      frame = list2DF(lapply(named(), function(column) if (is.list(column)) as_cells(column) else column))
     )
   }
   node()

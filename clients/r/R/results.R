@@ -6,7 +6,8 @@ as_figures <- function(texts) {
 
 as_result <- function(reply) {
   reply$figures <- as_figures(reply$figures)
-  structure(reply$table, parts = reply[names(reply) != "table"], class = c("startime_result", "startime_shown", "data.frame"))
+  parts <- reply[names(reply) != "table"]
+  structure(reply$table, parts = parts, class = c("startime_result", "startime_shown", "data.frame"))
 }
 
 as.data.frame.startime_result <- function(x, ...) {
@@ -24,4 +25,24 @@ as.data.frame.startime_result <- function(x, ...) {
 
 rbind.startime_result <- function(...) {
   do.call(rbind, lapply(list(...), function(x) if (inherits(x, "startime_result")) as.data.frame(x) else x))
+}
+
+# A column with several values in each cell.
+as_cells <- function(items) {
+  structure(items, class = c("startime_cells", "AsIs"))
+}
+
+`[.startime_cells` <- function(x, ...) {
+  as_cells(unclass(x)[...])
+}
+
+# write.csv puts no quotes around such a column, so its text must hold no separator.
+as.character.startime_cells <- function(x, ...) {
+  words <- function(cell) {
+    unlist(if (is.list(cell)) lapply(cell, words) else as.character(cell))
+  }
+  vapply(unclass(x), function(cell) {
+    all <- words(cell)
+    gsub("[,;\"[:space:]]+", " ", paste0(names(all), if (!is.null(names(all))) "=", all, collapse = " "))
+  }, "")
 }

@@ -42,7 +42,11 @@ svg_figure <- function(obj, ...) as.vector(unclass(obj))
 
 # LaTeX and Word cannot take SVG.
 knits_html <- function() {
-  is.null(knitr::pandoc_to()) && knitr::opts_knit$get("out.format") %in% c("markdown", "html") || knitr::is_html_output()
+  if (is.null(knitr::pandoc_to())) {
+    isTRUE(knitr::opts_knit$get("out.format") %in% c("markdown", "html"))
+  } else {
+    knitr::is_html_output()
+  }
 }
 
 knit_shown <- function(x, ...) {

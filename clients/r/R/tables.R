@@ -11,21 +11,19 @@ utf8 <- function(text) {
   enc2utf8(text)
 }
 
+named_one <- function(name, item) {
+  if (is.vector(item, "numeric")) {
+    item <- as.matrix(item)
+  }
+  if (all(nzchar(name), is_table(item), NCOL(item) == 1, is.null(colnames(item)))) {
+    item <- structure(item, dim = c(NROW(item), 1L), dimnames = list(rownames(item), name))
+  }
+  item
+}
+
 # Gives each series of a list that has no column name the name of its entry.
 named_series <- function(data) {
-  if (!is.list(data) || is_table(data) || is.null(names(data))) {
-    return(data)
-  }
-  Map(function(name, item) {
-    if (is.numeric(item) && !is.object(item) && is.null(dim(item))) {
-      item <- as.matrix(item)
-    }
-    if (nzchar(name) && is_table(item) && NCOL(item) == 1 && is.null(colnames(item))) {
-      attr(item, "dim") <- c(NROW(item), 1L)
-      attr(item, "dimnames") <- list(rownames(item), name)
-    }
-    item
-  }, names(data), data)
+  if (is.list(data) && !is_table(data) && !is.null(names(data))) Map(named_one, names(data), data) else data
 }
 
 # What a clock in each time's own zone shows. A time with no zone is in this session's, which the program cannot know.
@@ -47,34 +45,36 @@ plain_column <- function(column) {
   }
 }
 
+# The program passes over an empty row, which would shift an undated series. A row with a label is a gap.
+row_labels <- function(table) {
+  as.character(seq_len(NROW(table)))
+}
+
 plain_frame <- function(frame) {
   nested <- names(frame)[vapply(frame, NCOL, 0) > 1]
   if (length(nested) > 0) {
     refuse("the column ", nested[1], " has several columns of its own; give each a place in the data frame")
   }
-  row_names <- if (is.character(attr(frame, "row.names"))) rownames(frame)
-  structure(
-    lapply(frame, plain_column),
-    names = utf8(names(frame)), class = "data.frame",
-    row.names = if (is.null(row_names)) .set_row_names(nrow(frame)) else row_names
-  )
+  columns <- structure(lapply(frame, plain_column), names = utf8(names(frame)))
+  labels <- attr(frame, "row.names")
+  if (!is.character(labels)) {
+    labels <- if (all(vapply(columns, is.numeric, NA))) row_labels(frame) else .set_row_names(nrow(frame))
+  }
+  structure(columns, class = "data.frame", row.names = labels)
 }
 
 plain_table <- function(table) {
   if (inherits(table, "zoo")) {
     # An xts that was loaded from a file has not loaded the methods that read its times.
     loadNamespace(if (inherits(table, "xts")) "xts" else "zoo")
-    values <- as.matrix(zoo::coredata(table))
-    names <- if (is.null(colnames(values))) make.unique(rep("data", ncol(values)), "_") else colnames(values)
-    table <- structure(data.frame(zoo::index(table), values, row.names = NULL), names = c("date", names))
+    table <- structure(zoo::coredata(table), index = plain_column(zoo::index(table)))
   }
   if (is.data.frame(table)) {
     return(plain_frame(table))
   }
-  if (!is.null(colnames(table))) {
-    colnames(table) <- utf8(colnames(table))
-  }
-  table
+  labels <- if (is.null(rownames(table))) row_labels(table) else rownames(table)
+  names <- if (!is.null(colnames(table))) utf8(colnames(table))
+  structure(table, dim = c(NROW(table), NCOL(table)), dimnames = list(labels, names))
 }
 
 write_table <- function(table, path) {

@@ -13,7 +13,8 @@ times_of <- function(x) {
 }
 
 fit_tree <- function(x, y, tree, lags = NULL, ...) {
-  if (!is.null(times_of(x)) && !is.null(times_of(y)) && !isTRUE(all.equal(times_of(x), times_of(y), tolerance = 1e-12))) {
+  times <- Filter(Negate(is.null), list(times_of(x), times_of(y)))
+  if (length(times) == 2 && !isTRUE(all.equal(times[[1]], times[[2]], tolerance = 1e-12))) {
     refuse("x and y have different times; align them, or give plain numbers to pair the rows by position")
   }
   x <- numbers_of(x, "x")

@@ -64,4 +64,4 @@ type Places(scratch: string) =
 
         match Seq.fold labelled ofStudy tables with
         | same when same = ofStudy -> same
-        | changed -> Regex.Replace(changed, @"\blines? \d{1,9}((, | and | to )\d{1,9}\b)*", asRow)
+        | changed -> Regex.Replace(changed, @"\bline \d{1,9}\b|\blines \d{1,9}((, | and | to )\d{1,9}\b)*", asRow)

@@ -67,14 +67,15 @@ let private sourcesOf (keep: string -> string -> string) (data: Value) : (string
                       key, node ]
         | _ -> [ located label value ]
 
-    let orNumbered (index: int) (label: string) = if label = "" then $"data_{index + 1}" else label
+    // An unnamed series takes this label as its heading, and "data" would mean a date in several languages.
+    let orNumbered (index: int) (label: string) = if label = "" then $"table_{index + 1}" else label
 
     match data with
     | Word "" -> []
     | Items items -> [ for index, item in List.indexed items -> source (orNumbered index "") item.Value ]
     | Table named when ((|OwnTable|_|) data).IsNone ->
         [ for index, (label, item) in List.indexed named -> source (orNumbered index label) item.Value ]
-    | _ -> [ source "data" data ]
+    | _ -> [ source "table" data ]
 
 let private asKey (sources: (string * Node) list list) : Value = Items(List.map (Table >> unplaced) sources)
 

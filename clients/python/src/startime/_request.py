@@ -31,7 +31,7 @@ class _Encoder:
     def _file(self, table: "pd.DataFrame | pd.Series[float]") -> object:
         self._tables += 1
         path = self._folder / f"{self._tables}.csv"
-        _tables.write(table, "data" if self._tables == 1 else f"data_{self._tables}", path)
+        _tables.write(table, "table" if self._tables == 1 else f"table_{self._tables}", path)
         return {"$file": str(path)}
 
     def plain(self, value: object, key: str) -> object:
@@ -58,9 +58,9 @@ class _Encoder:
             raise InputError(f"{key} must be a finite number, not {value}")
         if value is None or isinstance(value, (int, float)):
             return value
-        raise InputError(f"{key} cannot be a {type(value).__name__}; give text, a number, a date, a list, a dict or a table")
+        raise InputError(f"{key} cannot be a {type(value).__name__}; give text, numbers, dates, lists or tables")
 
 
 def write(request: Mapping[str, object], path: Path) -> None:
-    plain = _Encoder(path.parent).plain({"caller": os.getpid(), **request}, "the call")
+    plain = _Encoder(path.parent).plain(dict(request, caller=os.getpid()), "the call")
     path.write_text(json.dumps(plain), encoding="ascii")

@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Optional, Union
+from typing import TYPE_CHECKING, Any, Optional, Union
 
 import pandas as pd
 
@@ -34,7 +34,7 @@ def figures_of(reply: Mapping[str, Any]) -> dict[str, Figure]:
     return {name: Figure(name, svg) for name, svg in reply["figures"].items()}
 
 
-def page(summary: str, figures: Mapping[str, Figure]) -> str:
+def as_html(summary: str, figures: Mapping[str, Figure]) -> str:
     """Each figure is an image, so that its styles and the notebook's leave each other alone."""
     images = [
         f'<p><img alt="{html.escape(figure.name)}" style="max-width: 100%" '
@@ -56,6 +56,32 @@ class Result(pd.DataFrame):
     parts: dict[str, Any] = {}
     prints_rows = False
 
+    summary: str
+    figures: dict[str, Figure]
+    notes: list[str]
+    warnings: list[str]
+
+    # Each of these is a part of one command's result.
+    coverage: Optional[float]
+    scenario: pd.DataFrame
+    lags: pd.DataFrame
+    effects: pd.DataFrame
+    tests: pd.DataFrame
+    news: pd.DataFrame
+    page: str
+    report: str
+    forecasts: pd.DataFrame
+    accuracy: pd.DataFrame
+    diebold_mariano: pd.DataFrame
+    confidence_set: pd.DataFrame
+    comparisons: pd.DataFrame
+    inclusion_rates: pd.DataFrame
+    lag_groups: pd.DataFrame
+    selection_rates: pd.DataFrame
+    retention_rates: pd.DataFrame
+    failures: pd.DataFrame
+    simulation: pd.DataFrame
+
     @classmethod
     def of(cls, reply: Mapping[str, Any]) -> "Result":
         result = cls(reply["table"])
@@ -63,14 +89,17 @@ class Result(pd.DataFrame):
         return result
 
     @property
-    def _constructor(self) -> type[pd.DataFrame]:
+    def _constructor(self) -> Any:
         return pd.DataFrame
 
     def _is_summarised(self) -> bool:
         return bool(self.parts) and not self.prints_rows
 
-    def __getattr__(self, name: str) -> Any:
-        return self.parts[name] if name in self.parts else super().__getattr__(name)
+    # Type checkers take the parts from the declarations above, and the columns from pandas.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            return self.parts[name] if name in self.parts else super().__getattr__(name)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self.parts]
@@ -80,6 +109,6 @@ class Result(pd.DataFrame):
 
     def _repr_html_(self) -> Optional[str]:
         if self._is_summarised():
-            return page(self.parts["summary"], self.parts["figures"])
+            return as_html(self.parts["summary"], self.parts["figures"])
         rows: Any = pd.DataFrame(self)
         return str(rows._repr_html_() or "") or None

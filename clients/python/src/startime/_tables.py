@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, Optional, Union
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,7 @@ def _cell(value: Any) -> Any:
 
 def _column(values: "pd.Series[Any]") -> "pd.Series[Any]":
     if pd.api.types.is_datetime64_any_dtype(values):
-        return values.dt.tz_localize(None)
+        return pd.Series(values.dt.tz_localize(None))
     if pd.api.types.is_bool_dtype(values) or pd.api.types.is_float_dtype(values):
         return pd.Series(values.to_numpy(np.float64, na_value=np.nan), index=values.index)
     if pd.api.types.is_numeric_dtype(values):
@@ -56,24 +56,24 @@ def _heading(name: object) -> str:
     return str(name)
 
 
-def _index_heading(level: "pd.Index[Any]", frame: pd.DataFrame) -> Union[str, None]:
-    """None for row labels, such as those that are left when rows have been picked from a frame with dates."""
+def _index_heading(level: "pd.Index[Any]", frame: pd.DataFrame) -> Optional[str]:
+    """Whole numbers with no name may be years, or only row labels. Beside a column of dates they are left out."""
     if level.name is not None:
         return str(level.name)
     if level.inferred_type in ("datetime64", "datetime", "date", "period"):
         return "date"
     if level.inferred_type != "integer":
         return ""
-    is_all_numbers = all(pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes)
-    return "" if is_all_numbers and not level.equals(pd.RangeIndex(len(level))) else None
+    return "" if all(pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes) else None
 
 
 def write(table: Union[pd.DataFrame, "pd.Series[Any]"], label: str, path: Path) -> None:
     """A series with no name takes `label`."""
-    frame = table.to_frame(label if table.name is None else _heading(table.name)) if isinstance(table, pd.Series) else table
-    levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
-    columns = [(heading, level.to_series()) for level in levels if (heading := _index_heading(level, frame)) is not None]
-    columns += [(_heading(name), frame.iloc[:, at]) for at, name in enumerate(frame.columns)]
+    if isinstance(table, pd.Series):
+        table = table.to_frame(label if table.name is None else _heading(table.name))
+    levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
+    columns = [(name, level.to_series()) for level in levels if (name := _index_heading(level, table)) is not None]
+    columns += [(_heading(name), table.iloc[:, at]) for at, name in enumerate(table.columns)]
     cells = pd.DataFrame({at: _column(values.reset_index(drop=True)) for at, (_, values) in enumerate(columns)})
 
     # The program passes over an empty row, which would shift an undated series. One that says NA is a gap.

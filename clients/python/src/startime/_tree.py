@@ -10,7 +10,7 @@ import pandas as pd
 from ._errors import InputError, StarTimeError
 from ._program import call
 from ._request import Numbers
-from ._results import Figure, figures_of, page
+from ._results import Figure, as_html, figures_of
 
 Tree = Union[Sequence[int], Sequence[Sequence[int]]]
 
@@ -58,7 +58,7 @@ class TreeFit:
         return self.summary
 
     def _repr_html_(self) -> str:
-        return page(self.summary, self.figures)
+        return as_html(self.summary, self.figures)
 
 
 def fit_tree(
@@ -81,7 +81,8 @@ def fit_tree(
         raise InputError("x and y have different indexes; align them, or give arrays to pair the rows by position")
 
     quiet = model.pop("quiet", None)
-    matrix = {"x": Numbers(design.T), "y": Numbers(outcomes.ravel()), "settings": {"tree": tree, "lags": lags, **model}}
+    settings = dict(model, tree=tree, lags=lags)
+    matrix = {"x": Numbers(design.T), "y": Numbers(outcomes.ravel()), "settings": settings}
     reply = call("fit", {"matrix": matrix, "options": {"quiet": quiet}})
     fitted, by_lag = reply["table"].iloc[0], reply["lags"]
     if len(by_lag) != design.shape[1]:

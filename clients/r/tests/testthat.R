@@ -1,0 +1,4 @@
+library(testthat)
+library(startimer)
+
+test_check("startimer")
