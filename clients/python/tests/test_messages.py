@@ -16,7 +16,7 @@ from support import COMMAND, STUDY, us
 
 import startime
 
-LONG = {"simulation": {"design": "ar-1", "n": 200, "replications": 10_000_000}, "model": {"kind": "ols"}}
+LONG = {"simulation": {"design": "ar-1", "n": 50, "replications": 10_000_000}, "model": {"kind": "ols"}}
 MONTHS = pd.period_range("2020-01", periods=3, freq="M")
 
 
@@ -92,8 +92,7 @@ def test_notes_show_unless_quiet(capsys: pytest.CaptureFixture[str]) -> None:
 def test_progress_shows_and_an_interrupt_stops_the_program(capsys: pytest.CaptureFixture[str]) -> None:
     def interrupt() -> None:
         try:
-            wait_for(lambda: saved_units() > 0)
-            assert is_running()
+            wait_for(lambda: saved_units() >= 5)
         finally:
             _thread.interrupt_main()
 
@@ -107,8 +106,7 @@ def test_progress_shows_and_an_interrupt_stops_the_program(capsys: pytest.Captur
 def test_the_program_ends_with_its_caller() -> None:
     caller = subprocess.Popen([sys.executable, "-c", f"import startime; startime.run({LONG}, 'out', threads=1)"])
     try:
-        wait_for(lambda: saved_units() > 0)
-        assert is_running()
+        wait_for(lambda: saved_units() >= 5)
     finally:
         caller.kill()
         caller.wait()

@@ -26,9 +26,12 @@ command_line <- function(command) {
 listen <- function(connection) {
   events <- list()
   shown <- ""
+  # A notebook shows nothing of R's standard error.
+  screen <- if (isTRUE(getOption("jupyter.in_kernel"))) stdout() else stderr()
   show <- function(progress) {
     if (progress != shown) {
-      cat("\r", formatC(progress, width = -nchar(shown)), if (!nzchar(progress)) "\r", sep = "", file = stderr())
+      cat("\r", formatC(progress, width = -nchar(shown)), if (!nzchar(progress)) "\r", sep = "", file = screen)
+      utils::flush.console()
       shown <<- progress
     }
   }

@@ -26,30 +26,27 @@ test_that("progress shows, and an interrupt stops the program", {
   skip_on_os("windows") # There is no signal to send.
   in_own_folder()
   saved <- function() length(list.files("out/units", recursive = TRUE))
-  is_running <- function() {
-    before <- saved()
-    Sys.sleep(4)
-    saved() > before
-  }
 
   # The session stays alive after the interrupt, and only it is signalled, as by the button of an editor.
   session <- callr::r_session$new()
   withr::defer(session$kill())
   session$call(function() {
-    long <- list(simulation = list(design = "ar-1", n = 200, replications = 1e7), model = list(kind = "ols"))
+    long <- list(simulation = list(design = "ar-1", n = 50, replications = 1e7), model = list(kind = "ols"))
     sink(file("said", "w"), type = "message")
     on.exit(flush(stderr()))
     tryCatch(startimer::run(long, "out", threads = 1), interrupt = function(condition) "interrupted")
   })
   deadline <- Sys.time() + 120
-  while (saved() == 0 && Sys.time() < deadline) {
+  while (saved() < 5 && Sys.time() < deadline) {
     Sys.sleep(0.1)
   }
-  expect_true(is_running())
+  expect_gte(saved(), 5)
 
   tools::pskill(session$get_pid(), tools::SIGINT)
   expect_identical(session$poll_process(20000), "ready")
   expect_identical(session$read()$result, "interrupted")
-  expect_false(is_running())
+  before <- saved()
+  Sys.sleep(4) # Time for several units.
+  expect_identical(saved(), before)
   expect_match(readLines("said", warn = FALSE), "study [", fixed = TRUE, all = FALSE)
 })
