@@ -36,6 +36,12 @@ def test_predictions_are_those_of_least_squares_on_the_groups() -> None:
     assert "no forecast" not in repr(model) and "<img" in model._repr_html_()
 
 
+def test_numbers_that_look_like_years_or_row_counts_are_data() -> None:
+    x = np.column_stack([np.arange(1, 51), np.arange(50) ** 2 % 7])
+    model = startime.fit_tree(x, 1990 + np.arange(1, 51), [2], kind="ols", intercept=True)
+    np.testing.assert_allclose([model.intercept, *model.coef], [1990, 1, 0], rtol=0, atol=1e-8)
+
+
 def test_columns_are_matched_by_name() -> None:
     model = startime.fit_tree(X, Y, {"M": [3], "Q": []}, lags={"Q": 4, "M": 12})
     expected = pd.Series(model.predict(X.to_numpy()), X.index)

@@ -78,10 +78,11 @@ let study (file: string) (problem: Problem) : (string * Node) list =
         [ for index, (_, _, lags) in List.indexed variables do
               for lag in 0L .. lags - 1L -> $"v{index}_lag{lag}" ]
 
+    // A column headed y that counted upwards would be taken for years.
     File.WriteAllLines(
         file,
         seq {
-            String.Join(',', "y" :: names)
+            String.Join(',', "outcome" :: names)
 
             for row, outcome in Array.indexed problem.Y do
                 String.Join(',', Array.append [| outcome |] (problem.X |> Array.map (fun column -> column[row])))
@@ -100,6 +101,6 @@ let study (file: string) (problem: Problem) : (string * Node) list =
 
     [ "standardize", defaultArg (setting "standardize") (unplaced (Text "none"))
       "source", table [ "path", Text file; "frequency", Text "undated"; "decimal", Text "."; "delimiter", Text "," ]
-      "target", table [ "series", Text "y"; "lags", Whole 0L ]
+      "target", table [ "series", Text "outcome"; "lags", Whole 0L ]
       "predictor", unplaced (Items predictors)
       "model", unplaced (Table model) ]

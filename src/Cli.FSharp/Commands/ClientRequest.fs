@@ -50,6 +50,7 @@ let private sourcesOf (keep: string -> string -> string) (data: Value) : (string
         | OwnTable file -> keep label file
         | Text path when path.Trim() = "" || path.StartsWith("fred:", StringComparison.OrdinalIgnoreCase) -> path
         | Text path -> Path.GetFullPath path
+        | Items _ -> Problem.refuse $"{label} must be a table or a path; make a data frame of plain numbers"
         | other -> Problem.refuse $"{label} must be a table or a path, not {show other}"
 
     let located (label: string) (value: Value) =
