@@ -67,7 +67,8 @@ plain_table <- function(table) {
   if (inherits(table, "zoo")) {
     # An xts that was loaded from a file has not loaded the methods that read its times.
     loadNamespace(if (inherits(table, "xts")) "xts" else "zoo")
-    table <- structure(zoo::coredata(table), index = plain_column(zoo::index(table)))
+    times <- plain_column(zoo::index(table))
+    table <- structure(zoo::coredata(table), index = if (!identical(times, seq_along(times))) times)
   }
   if (is.data.frame(table)) {
     return(plain_frame(table))
