@@ -41,9 +41,7 @@ let private expectNotices (folder: string) =
 
         Expect.exists
             sections
-            (fun section ->
-                section.StartsWith(package + "\n")
-                && List.exists (fun (grant: string) -> section.Contains grant) grants)
+            (fun section -> section.StartsWith(package + "\n") && grants |> List.exists section.Contains)
             $"{package} has a notice with the terms of its licence"
 
 /// Each type that an assembly takes from another, and each that it only forwards, with the other's name.
