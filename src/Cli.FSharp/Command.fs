@@ -34,7 +34,14 @@ let print (lines: string list) : unit =
 
 let setUsage: string = "change a key of the study, such as horizon=5 or model.solver=admm."
 let dataDirUsage: string = "look here for a source, by its file name, before any download."
-let oneThreadUsage: string = "accepted as by every command; this one uses one thread."
+let readingThreadsUsage: string = "how many files of a folder to read at once; by default one for each core."
+
+/// Any count is accepted where only reading uses it.
+let internal options (threads: int option) (dataDir: string option) (quiet: bool) : Terminal.Options =
+    { Threads = threads |> Option.map (fun count -> Math.Clamp(count, 1, 4096))
+      DataDir = dataDir
+      Quiet = quiet }
+
 let quietUsage: string = "print no notes."
 
 /// Argu takes an unknown flag for one more file.
@@ -71,9 +78,9 @@ let internal readStudy (overrides: string list) (path: string) : Study =
 
     StudyFile.read overrides path
 
-let internal loadStudy (overrides: string list) (dataDir: string option) (path: string) : Archive =
+let internal loadStudy (overrides: string list) (options: Terminal.Options) (path: string) : Archive =
     let study = readStudy overrides path
-    Preparation.load { Folder = study.WrittenAt.Folder; DataDir = dataDir } study
+    Terminal.reading options study.WrittenAt.Folder (fun context -> Preparation.load context study)
 
 /// Runs a command and turns whatever goes wrong into a message and an exit status.
 let guard (command: unit -> unit) : int = Terminal.guard command

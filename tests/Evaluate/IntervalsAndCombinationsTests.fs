@@ -158,10 +158,13 @@ let tests =
 
               let track = Tracks.noisy 1 "y" 30 [ "a", 1.0 ]
 
-              let upper (shock: float) =
+              let heeding = Benchmark.combination Combining.Equal [ "a" ] |> excludedErrors
+
+              let upper (first: Model list) (shock: float) =
                   (IntervalsAndCombinations.apply
-                      study
+                      { study with Models = first @ study.Models }
                       { track with Published = Array.updateAt 20 shock track.Published })
                       .Models.Head.Upper[29]
 
-              Expect.equal (upper 100.0) (upper 0.0) "upper bound") ]
+              Expect.equal (upper [] 100.0) (upper [] 0.0) "upper bound"
+              Expect.isGreaterThan (upper [ heeding ] 100.0) (upper [ heeding ] 0.0) "with excluded_errors") ]

@@ -10,7 +10,7 @@ open StarTime.Tests
 let private results (resolve: string -> string) (overrides: string list) (file: string) =
     use scratch = new Scratch()
     let study = StudyFile.read overrides (resolve "studies/volatility.toml")
-    let work = Work.prepare { Folder = study.WrittenAt.Folder; DataDir = None } study
+    let work = Work.prepare (ReadContext.create study.WrittenAt.Folder None) study
     let units = Array.init work.Units.Length (work.Compute CancellationToken.None)
 
     match work.Collect(Array.get units) with

@@ -10,7 +10,7 @@ open StarTime
 open StarTime.Cli
 open StarTime.Ingest
 
-let here = { Folder = ""; DataDir = None }
+let here = ReadContext.create "" None
 let day (text: string) = DateOnly.Parse(text).DayNumber
 let readPath settings path = Sources.read here [ SourceFlags.source settings path ]
 

@@ -48,7 +48,7 @@ let private write (folder: string) (toml: string) (history: History) =
 let private load (toml: string) (history: History) =
     use scratch = new Scratch()
     write scratch.Root toml history
-    Preparation.load { Folder = scratch.Root; DataDir = None } (StudyFile.read [] (scratch.Path "study.toml"))
+    Preparation.load (ReadContext.create scratch.Root None) (StudyFile.read [] (scratch.Path "study.toml"))
 
 /// One model's output at one origin.
 type private Output =

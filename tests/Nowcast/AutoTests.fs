@@ -86,6 +86,22 @@ let tests =
                   Expect.equal track.Dates.Length 31 "every quarter from 2012"
                   Expect.isLessThan (squaredError track 0) (0.3 * squaredError track 1) "the squared error")
 
+          testCase "a series that fills a rolling window is not said to be left out" (fun () ->
+              let late = indicators[0] |> keeping (fun at -> at >= day "2005-01-01")
+
+              let leftOut (backtest: string) =
+                  archiveOf
+                      (study "\"*\"" ("[[model]]\nkind = \"bridge\"\n" + backtest))
+                      (growth :: late :: indicators.Tail)
+                  |> nowcastsOf None None
+                  |> _.Notes
+                  |> List.exists _.Contains("left out")
+
+              Expect.equal
+                  (leftOut "", leftOut "[backtest]\nwindow = 40\n")
+                  (true, false)
+                  "on all rows, and on the last 40")
+
           testCase "an outside forecast counts from its delay on" (fun () ->
               let survey = { growth with Name = "survey"; Values = growth.Values |> Array.map ((+) 1.0) }
 

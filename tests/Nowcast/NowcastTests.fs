@@ -278,7 +278,7 @@ let tests =
 
               let releases =
                   Array.append (vintage "2020-01-30" (day "2020-02-09") 1.0) (vintage "2020-02-10" Int32.MaxValue 3.0)
-                  |> Array.sortBy _.Day
+                  |> Array.sortBy (fun release -> release.Day, release.From)
 
               let rebased = { gdp with Values = Array.map ((*) 3.0) levels; Releases = releases }
               let panel = archiveOf ((study "").Replace("delay = 28", "transform = \"dlog\"")) [ rebased; jobs ]
@@ -325,7 +325,9 @@ let tests =
                                 [ for values in [ model.Forecasts; model.Lower; model.Upper ] ->
                                       Array.map BitConverter.DoubleToInt64Bits values[.. count - 1] ] ]
 
-                  nowcastsOf (Some(Day.iso asOf)) (Some(Day.iso (asOf - 35))) panel, backtest
+                  let nowcasts = nowcastsOf (Some(Day.iso asOf)) (Some(Day.iso (asOf - 35))) panel
+                  use written = new IO.MemoryStream()
+                  NowcastJson.write written panel.Panel nowcasts
+                  Text.Encoding.UTF8.GetString(written.ToArray()), nowcasts.Notes @ nowcasts.Warnings, backtest
 
-              // Unlike =, Equals takes two missing values to be the same.
-              Expect.isTrue ((outputs (List.map rewritten series)).Equals(outputs series)) "outputs") ]
+              Expect.equal (outputs (List.map rewritten series)) (outputs series) "outputs") ]

@@ -8,7 +8,7 @@ open StarTime
 open StarTime.Tests.Studies
 
 let private load (overrides: string list) (study: string) =
-    Preparation.load { Folder = Path.GetDirectoryName study; DataDir = None } (StudyFile.read overrides study)
+    Preparation.load (ReadContext.create (Path.GetDirectoryName study) None) (StudyFile.read overrides study)
 
 let private forecasts (tracks: Track list) =
     dict

@@ -7,7 +7,7 @@ open StarTime
 open StarTime.Tests.Studies
 
 let private read (minutes: float) (path: string) =
-    (Sources.read { Folder = ""; DataDir = None } [ file path |> intraday minutes ]).Series
+    (Sources.read (ReadContext.create "" None) [ file path |> intraday minutes ]).Series
     |> List.map (fun series -> series.Name, series.Values)
     |> Map
 
@@ -60,7 +60,7 @@ let tests =
               let found = read 5.0 path
 
               let rows =
-                  (Sources.read { Folder = ""; DataDir = None } [ file path |> frequency Frequency.Undated ]).Series
+                  (Sources.read (ReadContext.create "" None) [ file path |> frequency Frequency.Undated ]).Series
 
               for name in [ "STOCK"; "MARKET" ] do
                   let days = (rows |> List.find (fun series -> series.Name = name)).Values |> Array.chunkBySize 391

@@ -22,7 +22,7 @@ let private expectCell (solver: string) (variant: string) (ours: JsonElement) (t
             "coefficients"
 
 let private expectObjectives (study: string) (ours: JsonElement[]) (theirs: JsonElement[]) =
-    let panel = Preparation.load { Folder = Path.GetDirectoryName study; DataDir = None } (StudyFile.read [] study)
+    let panel = Preparation.load (ReadContext.create (Path.GetDirectoryName study) None) (StudyFile.read [] study)
     let design = Studies.designAt 1 panel
 
     let problem: Problems.Problem =

@@ -23,7 +23,7 @@ type Arguments =
             | Dates -> "print each value's date instead of the value."
             | Set _ -> Command.setUsage
             | Data_Dir _ -> Command.dataDirUsage
-            | Threads _ -> Command.oneThreadUsage
+            | Threads _ -> Command.readingThreadsUsage
             | Quiet -> Command.quietUsage
 
 let run (arguments: string[]) : unit =
@@ -37,7 +37,10 @@ let run (arguments: string[]) : unit =
     let archive =
         Command.loadStudy
             (parsed.GetResults Arguments.Set @ horizons)
-            (parsed.TryGetResult Arguments.Data_Dir)
+            (Command.options
+                (parsed.TryGetResult Arguments.Threads)
+                (parsed.TryGetResult Arguments.Data_Dir)
+                (parsed.Contains Arguments.Quiet))
             (parsed.GetResult Arguments.Study)
 
     let panel = archive.Panel

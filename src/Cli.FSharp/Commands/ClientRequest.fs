@@ -21,16 +21,14 @@ type Shape = { Takes: Takes; Home: string option -> string option }
 let passing (takes: Takes) : Shape = { Takes = takes; Home = fun _ -> None }
 
 /// A null leaves its key out. Elsewhere, as in a setting that restores a default, it is no word at all.
-let rec private valueOf (keepsNulls: bool) (element: JsonElement) : Value =
-    let inner: JsonElement -> Node = valueOf keepsNulls >> unplaced
-
+let rec private nodeOf (keepsNulls: bool) (element: JsonElement) : Node =
     match element.ValueKind with
     | JsonValueKind.Object ->
         Table
             [ for field in element.EnumerateObject() do
                   if keepsNulls || field.Value.ValueKind <> JsonValueKind.Null then
-                      field.Name, inner field.Value ]
-    | JsonValueKind.Array -> Items [ for item in element.EnumerateArray() -> inner item ]
+                      field.Name, nodeOf keepsNulls field.Value ]
+    | JsonValueKind.Array -> Items [ for item in element.EnumerateArray() -> nodeOf keepsNulls item ]
     | JsonValueKind.String -> Text(element.GetString())
     | JsonValueKind.Null -> Word ""
     | JsonValueKind.Number ->
@@ -38,6 +36,7 @@ let rec private valueOf (keepsNulls: bool) (element: JsonElement) : Value =
         | number when Double.IsInteger number && abs number < 1e15 -> Whole(int64 number)
         | number -> Number number
     | _ -> Flag(element.GetBoolean())
+    |> unplaced
 
 let private (|OwnTable|_|) (value: Value) : string option =
     match value with
@@ -125,7 +124,7 @@ let private matrixOf (matrix: JsonElement) : ClientMatrix.Problem =
       Settings =
         [ for field in matrix.GetProperty("settings").EnumerateObject() do
               if field.Value.ValueKind <> JsonValueKind.Null then
-                  field.Name.TrimEnd '_', unplaced (valueOf false field.Value) ] }
+                  field.Name.TrimEnd '_', nodeOf false field.Value ] }
 
 let isMatrix (request: JsonElement) : bool = fst (request.TryGetProperty "matrix")
 
@@ -133,7 +132,7 @@ let isMatrix (request: JsonElement) : bool = fst (request.TryGetProperty "matrix
 let arguments (shape: Shape) (known: string list) (places: Places) (request: JsonElement) : string[] =
     let part (keepsNulls: bool) (name: string) =
         match request.TryGetProperty name with
-        | true, element -> valueOf keepsNulls element
+        | true, element -> (nodeOf keepsNulls element).Value
         | _ -> Word ""
 
     let flags =

@@ -37,7 +37,7 @@ type Arguments =
             | Figures _ -> "save the coefficients, the fitted trees and the criterion here, as SVG."
             | Set _ -> Command.setUsage
             | Data_Dir _ -> Command.dataDirUsage
-            | Threads _ -> Command.oneThreadUsage
+            | Threads _ -> Command.readingThreadsUsage
             | Quiet -> Command.quietUsage
 
 let private load (given: Arguments list) : Archive * string list =
@@ -62,6 +62,15 @@ let private load (given: Arguments list) : Archive * string list =
 
     let flags = List.fold add QuickStudy.noFlags given
 
+    let options =
+        let threads =
+            given
+            |> List.choose (function
+                | Arguments.Threads count -> Some count
+                | _ -> None)
+
+        Command.options (List.tryLast threads) flags.DataDir (given |> List.exists _.IsQuiet)
+
     let isStudy (file: string) =
         List.contains (IO.Path.GetExtension(file).ToLowerInvariant()) [ ".toml"; ".fsx" ]
 
@@ -71,12 +80,12 @@ let private load (given: Arguments list) : Archive * string list =
             Problem.refuse
                 "--predictor, --lags, --tree and --transform go with data files; change a study with --set target.lags=20"
 
-        Command.loadStudy (overrides @ Command.targeting flags.Targets) flags.DataDir study, []
+        Command.loadStudy (overrides @ Command.targeting flags.Targets) options study, []
     | files when List.exists isStudy files -> Problem.refuse "fit takes one study, or else data files with --target"
     | _ when flags.Targets.IsEmpty ->
         Problem.refuse "say which series to forecast with --target NAME; `startime inspect FILE` lists them"
     | _ ->
-        let study, dataset, warnings = QuickStudy.create overrides flags
+        let study, dataset, warnings = Terminal.reading options "" (QuickStudy.create overrides flags)
         Preparation.archive study dataset, warnings
 
 let private parse (arguments: string[]) : Arguments list =

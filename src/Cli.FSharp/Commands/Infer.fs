@@ -37,7 +37,7 @@ type Arguments =
             | Figures _ -> "save the effects by lag here as SVG, or with several horizons the impulse responses."
             | Set _ -> Command.setUsage
             | Data_Dir _ -> Command.dataDirUsage
-            | Threads _ -> Command.oneThreadUsage
+            | Threads _ -> Command.readingThreadsUsage
             | Quiet -> Command.quietUsage
 
 let private requestOf (parsed: ParseResults<Arguments>) : InferenceRequest =
@@ -72,7 +72,15 @@ let private answer (arguments: string[]) : ClientSession.Answer =
               "horizon=[" + String.Join(',', horizons) + "]" ]
 
     let study = parsed.GetResult Arguments.Study
-    let archive = Command.loadStudy settings (parsed.TryGetResult Arguments.Data_Dir) study
+
+    let archive =
+        Command.loadStudy
+            settings
+            (Command.options
+                (parsed.TryGetResult Arguments.Threads)
+                (parsed.TryGetResult Arguments.Data_Dir)
+                (parsed.Contains Arguments.Quiet))
+            study
 
     let inferences, inform =
         Inferring.run archive request CancellationToken.None, Command.inform (parsed.Contains Arguments.Quiet)

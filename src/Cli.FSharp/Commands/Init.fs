@@ -64,7 +64,7 @@ let private answer (arguments: string[]) : ClientSession.Answer =
         let data = Starter.example path
         wrote [ $"Wrote {path}, a nowcast of US GDP, and its data in {data}." ] "nowcast"
     | files ->
-        let context = { Folder = ""; DataDir = parsed.TryGetResult Arguments.Data_Dir }
+        let context = ReadContext.create "" (parsed.TryGetResult Arguments.Data_Dir)
         let sources = files |> List.distinct |> List.map (SourceFlags.source settings)
         let plan, notes = Starter.forSources context (parsed.TryGetResult Arguments.Target) sources path
 

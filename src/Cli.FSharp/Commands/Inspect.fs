@@ -59,7 +59,7 @@ type Arguments =
             | All_Vintages -> "ask FRED for every vintage."
             | Set _ -> "any of these as a study writes it, such as source.date_format=dmy."
             | Data_Dir _ -> Command.dataDirUsage
-            | Threads _ -> Command.oneThreadUsage
+            | Threads _ -> Command.readingThreadsUsage
             | Quiet -> Command.quietUsage
 
 let private settingOf (argument: Arguments) : string option =
@@ -117,8 +117,13 @@ let private answer (arguments: string[]) : ClientSession.Answer =
         |> Command.files
         |> List.map (SourceFlags.source settings)
 
-    let context = { Folder = ""; DataDir = parsed.TryGetResult Arguments.Data_Dir }
-    let dataset = Sources.read context sources
+    let options =
+        Command.options
+            (parsed.TryGetResult Arguments.Threads)
+            (parsed.TryGetResult Arguments.Data_Dir)
+            (parsed.Contains Arguments.Quiet)
+
+    let dataset = Terminal.reading options "" (fun context -> Sources.read context sources)
 
     Command.inform (parsed.Contains Arguments.Quiet) dataset.Notes
     List.iter Command.warn dataset.Warnings

@@ -34,7 +34,7 @@ type Arguments =
             | Figures _ -> "with --since, save each change here as a waterfall in SVG."
             | Set _ -> Command.setUsage
             | Data_Dir _ -> Command.dataDirUsage
-            | Threads _ -> Command.oneThreadUsage
+            | Threads _ -> Command.readingThreadsUsage
             | Quiet -> Command.quietUsage
 
 let private answer (arguments: string[]) : ClientSession.Answer =
@@ -63,7 +63,10 @@ let private answer (arguments: string[]) : ClientSession.Answer =
                   "evaluation.quantiles=" + levels
               for thresholds in parsed.GetResults Arguments.Below do
                   "evaluation.below=" + thresholds ]
-            (parsed.TryGetResult Arguments.Data_Dir)
+            (Command.options
+                (parsed.TryGetResult Arguments.Threads)
+                (parsed.TryGetResult Arguments.Data_Dir)
+                (parsed.Contains Arguments.Quiet))
             (parsed.GetResult Arguments.Study)
 
     let inform = Command.inform (parsed.Contains Arguments.Quiet)

@@ -48,7 +48,7 @@ let private isFrom (file: string) (series: TimeSeries) : bool =
 
 /// Every series of the files after the first is a predictor. A general `--transform` applies to all that can take it,
 /// and `--lags` and `--tree` to the target. Returns the study with its data, and warnings.
-let create (overrides: string list) (flags: Flags) : Study * Dataset * string list =
+let create (overrides: string list) (flags: Flags) (context: ReadContext) : Study * Dataset * string list =
     let bare =
         { StudyFile.blank "fit" with
             Sources = flags.Files |> List.map (SourceFlags.source [])
@@ -57,7 +57,7 @@ let create (overrides: string list) (flags: Flags) : Study * Dataset * string li
 
     let isAboutSources (setting: string) = setting.TrimStart().StartsWith "source"
     let sourced = StudyFile.apply (List.filter isAboutSources overrides) bare
-    let dataset = Sources.read { Folder = ""; DataDir = flags.DataDir } sourced.Sources
+    let dataset = Sources.read context sourced.Sources
     let targets = (fst (Resolution.panel sourced [] dataset)).Targets |> Array.map _.Series |> List.ofArray
 
     let isPredictor (series: TimeSeries) =

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace StarTime.Core;
 
 /// <summary>A series as estimation sees it: standardised, and NaN where it is missing, excluded or an outlier.</summary>
@@ -15,9 +17,11 @@ internal sealed record ScaledSeries(double[] Values, double[] Means, double Devi
 
     private const int FewestYears = 3;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Mean(int period) => Means.Length == 1 ? Means[0] : Means[period % Means.Length];
 
     /// <summary>A value on the scale of <see cref="Values"/>. It is 0 for a series that is not modelled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Standardised(double value, int period) => Deviation > 0 ? (value - Mean(period)) / Deviation : 0;
 
     public static ScaledSeries Of(double[] series, bool[] excluded, int seasons)
@@ -75,8 +79,8 @@ internal sealed record ScaledSeries(double[] Values, double[] Means, double Devi
         if (values.Length < FewestValues)
             return (0, double.PositiveInfinity);
         double[] sorted = values.ToArray();
-        Array.Sort(sorted);
         int last = sorted.Length - 1;
+        Selection.SortAt(sorted, [last / 4, last / 2, last - (last / 4)]);
         double range = sorted[last - (last / 4)] - sorted[last / 4];
         return (sorted[last / 2], range > 0 ? OutlierDistance * range : double.PositiveInfinity);
     }

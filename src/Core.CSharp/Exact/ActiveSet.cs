@@ -45,9 +45,11 @@ internal sealed class ActiveSet(Forest forest)
 
     public void SetPenalties(double fusion, double sparsity)
     {
-        Cluster[] clusters = Partition.Clusters;
-        for (int label = 1; label <= Partition.Count; label++)
-            forces[label] += ((lambda1 - fusion) * clusters[label].EdgeSlope) + ((lambda2 - sparsity) * clusters[label].LeafSlope);
+        ReadOnlySpan<Cluster> clusters = Partition.Clusters.AsSpan(1, Partition.Count);
+        Span<double> pulls = forces.AsSpan(1, clusters.Length);
+        (double eased1, double eased2) = (lambda1 - fusion, lambda2 - sparsity);
+        for (int row = 0; row < clusters.Length; row++)
+            pulls[row] += (eased1 * clusters[row].EdgeSlope) + (eased2 * clusters[row].LeafSlope);
         (lambda1, lambda2) = (fusion, sparsity);
     }
 
@@ -57,10 +59,12 @@ internal sealed class ActiveSet(Forest forest)
     /// <summary>How much SSR/n falls from a stationary point when the clusters are refitted without a penalty.</summary>
     public double RefitGain()
     {
-        Cluster[] clusters = Partition.Clusters;
-        for (int label = 1; label <= Partition.Count; label++)
-            step[label] = (lambda1 * clusters[label].EdgeSlope) + (lambda2 * clusters[label].LeafSlope);
-        return factor.Energy(step.AsSpan(1, Partition.Count));
+        ReadOnlySpan<Cluster> clusters = Partition.Clusters.AsSpan(1, Partition.Count);
+        Span<double> slopes = step.AsSpan(1, clusters.Length);
+        (double fusion, double sparsity) = (lambda1, lambda2);
+        for (int row = 0; row < clusters.Length; row++)
+            slopes[row] = (fusion * clusters[row].EdgeSlope) + (sparsity * clusters[row].LeafSlope);
+        return factor.Energy(slopes);
     }
 
     /// <summary>Frees a node, with what hangs from it, to move in one direction.</summary>
@@ -104,10 +108,11 @@ internal sealed class ActiveSet(Forest forest)
             double energy = factor.Solve(forces.AsSpan(1, count), step.AsSpan(1, count));
             double length = FirstKink(out int label, out int into);
             fall += length * energy;
-            for (int moved = 1; moved <= count; moved++)
+            Span<double> at = values.AsSpan(1, count), by = step.AsSpan(1, at.Length), left = forces.AsSpan(1, at.Length);
+            for (int moved = 0; moved < at.Length; moved++)
             {
-                values[moved] += length * step[moved];
-                forces[moved] *= 1 - length;
+                at[moved] += length * by[moved];
+                left[moved] *= 1 - length;
             }
             if (label == 0)
                 break;
@@ -142,24 +147,25 @@ internal sealed class ActiveSet(Forest forest)
     // The share of the step at which a cluster first reaches zero or its parent's value. Label 0 if none does.
     private double FirstKink(out int label, out int into)
     {
-        double length = 1;
-        label = into = 0;
+        (double length, int first, int partner) = (1, 0, 0);
         Cluster[] clusters = Partition.Clusters;
         int[] labels = Partition.Labels, parents = forest.Parents;
-        for (int q = 1; q <= Partition.Count; q++)
+        (double[] at, double[] by, sbyte[] sides, int count) = (values, step, Partition.Sides, Partition.Count);
+        for (int q = 1; q <= count; q++)
         {
             ref Cluster cluster = ref clusters[q];
-            double room = cluster.Sign * values[q], approach = -cluster.Sign * step[q];
+            (double value, double move) = (at[q], by[q]);
+            double room = cluster.Sign * value, approach = -cluster.Sign * move;
             if (room <= length * approach && approach > 0)
-                (length, label, into) = (Math.Max(0, room / approach), q, 0);
+                (length, first, partner) = (Math.Max(0, room / approach), q, 0);
+            // The test that seldom holds comes first, since the processor can predict it.
             int above = labels[parents[cluster.Top]];
-            if (clusters[above].Sign != cluster.Sign)
-                continue;
-            int side = Partition.Sides[cluster.Top];
-            (room, approach) = (side * (values[q] - values[above]), side * (step[above] - step[q]));
-            if (room <= length * approach && approach > 0)
-                (length, label, into) = (Math.Max(0, room / approach), q, above);
+            double side = sides[cluster.Top];
+            (room, approach) = (side * (value - at[above]), side * (by[above] - move));
+            if (room <= length * approach && approach > 0 && clusters[above].Sign == cluster.Sign)
+                (length, first, partner) = (Math.Max(0, room / approach), q, above);
         }
+        (label, into) = (first, partner);
         if (label != 0 && into == 0)
             (label, into) = MergeAtZero(label);
         return length;

@@ -8,6 +8,9 @@ internal sealed record FactorOptions(int Factors, int Order)
 
     /// <summary>EM starts no further round after this many steps.</summary>
     public int MostIterations { get; init; } = 2000;
+
+    /// <summary>The start's parameters are held, in standardised units, once the sample has this many periods.</summary>
+    public int HoldFrom { get; init; } = int.MaxValue;
 }
 
 /// <summary>A factor model estimated by EM.</summary>
@@ -20,7 +23,11 @@ internal sealed record FactorOptions(int Factors, int Order)
 internal sealed record FactorFit(
     FactorModel Model, SeriesUse[] Uses, (int Series, int Period)[] Outliers, bool Converged, int Iterations, double[] LogLikelihoods)
 {
-    public double LogLikelihood => LogLikelihoods[^1];
+    /// <summary>NaN if the parameters were held.</summary>
+    public double LogLikelihood => LogLikelihoods.Length > 0 ? LogLikelihoods[^1] : double.NaN;
+
+    /// <summary>Each series' deviation in the sample.</summary>
+    public double[] Scales { get; private init; } = [];
 
     /// <param name="panel">By series, a slot for each base period, and NaN where missing.</param>
     /// <param name="weights">For each series, its weights on the period that holds it and on those before, latest first.</param>
@@ -41,12 +48,18 @@ internal sealed record FactorFit(
             return new(new(noise, new SeriesEquation?[panel.Length]), sample.Uses, outliers, true, 0, [0]);
         }
 
-        FactorModel initial = start?.Adapt(sample, weights) ?? FactorStart.FromComponents(sample, weights);
+        bool holds = start?.Scales is not null && sample.Values[0].Length >= options.HoldFrom;
+        FactorModel? adapted = start?.Adapt(sample, weights, holds);
+        FactorModel initial = adapted ?? FactorStart.FromComponents(sample, weights);
         var path = new List<double>();
-        (FactorModel model, bool converged, int iterations) = Iterate(initial, new(sample.Values, initial.Equations), options, path, cancellation);
+        (FactorModel model, bool converged, int iterations) =
+            holds && adapted is not null ? (adapted, true, 0) : Iterate(initial, new(sample.Values, initial.Equations), options, path, cancellation);
         SeriesEquation?[] equations = [.. model.Equations.Select((equation, series) => equation?.Rescaled(sample.Scales[series], sample.Means[series]))];
         double logScale = used.Sum(series => sample.Counts[series] * Math.Log(sample.Scales[series]));
-        return new(new(model.Dynamics, equations), sample.Uses, outliers, converged, iterations, [.. path.Select(value => value - logScale)]);
+        return new(new(model.Dynamics, equations), sample.Uses, outliers, converged, iterations, [.. path.Select(value => value - logScale)])
+        {
+            Scales = sample.Scales,
+        };
     }
 
     // A round is two EM steps, then a jump and a third step, which are kept only if they raise the likelihood.

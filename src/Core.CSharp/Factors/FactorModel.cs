@@ -22,6 +22,10 @@ internal readonly record struct ReleaseNews(double Expected, double Weight);
 /// </summary>
 internal sealed class FactorModel(FactorDynamics dynamics, SeriesEquation?[] equations)
 {
+    // As a share of the series' own error. What is left after twice the reach is about the square of this.
+    private const double Forgotten = 1e-7;
+    private const int ShortestReach = 42;
+
     public FactorDynamics Dynamics { get; } = dynamics;
 
     public SeriesEquation?[] Equations { get; } = equations;
@@ -31,6 +35,26 @@ internal sealed class FactorModel(FactorDynamics dynamics, SeriesEquation?[] equ
     public int Order => Dynamics.Order;
 
     public SmoothedPanel Smooth(double[][] panel) => new(this, panel);
+
+    /// <summary>
+    /// A series' means in some late periods. The filter forgets, so it starts from ever earlier periods until that no
+    /// longer moves them by more than rounding does.
+    /// </summary>
+    public double[] Means(double[][] panel, int series, int[] periods)
+    {
+        double[]? shorter = null;
+        double tolerance = Forgotten * Math.Sqrt(Equations[series]?.Variance ?? 0);
+        int first = periods.Min(), lastKnown = Array.FindLastIndex(panel[series], first, double.IsFinite);
+        for (int reach = ShortestReach; ; reach *= 2)
+        {
+            int start = lastKnown > 3 * reach ? lastKnown - reach : 0;
+            SmoothedPanel smoothed = Smooth(start == 0 ? panel : Array.ConvertAll(panel, values => values[start..]));
+            double[] means = Array.ConvertAll(periods, period => smoothed.Mean(series, period - start));
+            if (start == 0 || (shorter is not null && means.Zip(shorter).All(pair => Math.Abs(pair.First - pair.Second) <= tolerance)))
+                return means;
+            shorter = means;
+        }
+    }
 
     /// <summary>What each release was expected to be, and its weight on the target. Their cells must be empty in the old panel.</summary>
     public ReleaseNews[] News(double[][] old, (int Series, int Period)[] releases, int target, int period)

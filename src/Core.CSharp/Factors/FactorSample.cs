@@ -64,6 +64,18 @@ internal sealed class FactorSample
         return double.Lerp(sorted[(int)position], sorted[(int)Math.Ceiling(position)], position % 1);
     }
 
+    private static double[] Present(double[] values)
+    {
+        double[] kept = new double[values.Length];
+        int count = 0;
+        foreach (double value in values)
+        {
+            kept[count] = value;
+            count += double.IsFinite(value) ? 1 : 0;
+        }
+        return count == kept.Length ? kept : kept[..count];
+    }
+
     private bool Supports(int series) => Uses[series] == SeriesUse.Used && Counts[series] >= ValuesPerLoading * Factors;
 
     private int[] PeriodsWithData()
@@ -78,15 +90,14 @@ internal sealed class FactorSample
         for (int period = 0; period < values.Length; period++)
             values[period] = double.IsFinite(given[period]) && excluded?[period] != true ? given[period] : double.NaN;
         MaskOutliers(series, values);
-        double[] kept = Array.FindAll(values, double.IsFinite);
+        double[] kept = Present(values);
         Counts[series] = kept.Length;
         if (kept.Length < LeastValues)
         {
             Uses[series] = SeriesUse.TooFewValues;
             return;
         }
-        double mean = Means[series] = kept.Average();
-        double scale = Scales[series] = Math.Sqrt(kept.Sum(value => (value - mean) * (value - mean)) / (kept.Length - 1));
+        (double mean, double scale) = (Means[series], Scales[series]) = Moments.MeanAndDeviation(kept);
         Uses[series] = scale > LeastSpread * Math.Abs(mean) ? SeriesUse.Used : SeriesUse.Constant;
         for (int period = 0; period < values.Length; period++)
             values[period] = (values[period] - mean) / scale;
@@ -94,10 +105,11 @@ internal sealed class FactorSample
 
     private void MaskOutliers(int series, double[] values)
     {
-        double[] sorted = Array.FindAll(values, double.IsFinite);
+        double[] sorted = Present(values);
         if (sorted.Length < LeastValues)
             return;
-        Array.Sort(sorted);
+        int last = sorted.Length - 1;
+        Selection.SortAt(sorted, [last / 4, (last + 3) / 4, last / 2, (last + 1) / 2, 3 * last / 4, ((3 * last) + 3) / 4]);
         double median = Quantile(sorted, 0.5), range = Quantile(sorted, 0.75) - Quantile(sorted, 0.25);
         // A series that seldom moves, such as a policy rate's change, has no range by which to judge its moves.
         if (range <= LeastSpread * Math.Abs(median))

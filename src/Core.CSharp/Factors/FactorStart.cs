@@ -17,6 +17,13 @@ internal sealed record FactorStart(FactorModel Model, int[] Indices)
     {
     }
 
+    /// <summary>The deviations of the series in the sample that gave the model, if it was converged on.</summary>
+    public double[]? Scales { get; private init; }
+
+    /// <summary>From a fit, whose parameters may then also be held.</summary>
+    public static FactorStart After(FactorFit fit, int[] indices) =>
+        new(fit.Model, indices) { Scales = fit.Converged ? fit.Scales : null };
+
     /// <summary>Each principal component as an AR(1), with missing values at their mean.</summary>
     public static FactorModel FromComponents(FactorSample sample, double[][] weights)
     {
@@ -49,8 +56,11 @@ internal sealed record FactorStart(FactorModel Model, int[] Indices)
         return new(Autoregressions(Product(directions, filled), sample.Order), equations);
     }
 
-    /// <summary>The earlier parameters on the sample's scale. Null if their shape differs, or too few series carry over.</summary>
-    public FactorModel? Adapt(FactorSample sample, double[][] weights)
+    /// <summary>
+    /// The earlier parameters, standardised by the sample's scales or by their own, which a change of units leaves alone.
+    /// Null if their shape differs, or too few series carry over.
+    /// </summary>
+    public FactorModel? Adapt(FactorSample sample, double[][] weights, bool byOwnScales = false)
     {
         if (Model.Factors != sample.Factors || Model.Order != sample.Order)
             return null;
@@ -63,7 +73,7 @@ internal sealed record FactorStart(FactorModel Model, int[] Indices)
             double[] own = weights[series];
             if (Indices[series] >= 0 && Model.Equations[Indices[series]] is { } earlier && earlier.Weights.AsSpan().SequenceEqual(own))
             {
-                SeriesEquation scaled = earlier.Rescaled(1 / sample.Scales[series], 0);
+                SeriesEquation scaled = earlier.Rescaled(1 / (byOwnScales ? Scales![Indices[series]] : sample.Scales[series]), 0);
                 equations[series] = scaled with { Mean = 0, Variance = Math.Max(scaled.Variance, FactorMaximisation.LeastVariance(own)) };
                 carried++;
             }

@@ -14,6 +14,11 @@ internal sealed class Cholesky
     private readonly double[] reciprocals;
 
     public Cholesky(Matrix symmetric)
+        : this(symmetric, Dependent)
+    {
+    }
+
+    public Cholesky(Matrix symmetric, double dependent)
     {
         int size = symmetric.Rows;
         upper = new Matrix(size, size);
@@ -27,7 +32,7 @@ internal sealed class Cholesky
             Kernels.CombineRows(upper, weights[..i], known);
             ReadOnlySpan<double> given = symmetric.Row(i);
             double pivot = given[i] - known[i];
-            if (!(pivot > Dependent * given[i]))
+            if (!(pivot > dependent * given[i]))
                 continue;
             double reciprocal = reciprocals[i] = 1 / Math.Sqrt(pivot);
             Span<double> row = upper.Row(i);

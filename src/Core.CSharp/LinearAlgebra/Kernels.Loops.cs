@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace StarTime.Core;
 
@@ -45,10 +46,14 @@ internal static class Kernels<TLanes, T>
             TLanes.Store(TLanes.Subtract(TLanes.Load(ref whole, i), TLanes.Load(ref target, i)), ref target, i);
     }
 
-    // Three registers at a time hide the latency of each sum, and cover the 20 lags of the commonest problem.
+    // Several registers at a time hide the latency of each sum. Six or three cover the 20 lags of the commonest problem.
     public static void CombineRows(ref double rows, nint stride, ReadOnlySpan<double> weights, ref double target, int width)
     {
         nint column = 0, lanes = TLanes.Count;
+        for (; column + (6 * lanes) <= width && column + (8 * lanes) != width; column += 6 * lanes)
+            CombineSix(ref Unsafe.Add(ref rows, column), stride, weights, ref Unsafe.Add(ref target, column));
+        for (; column + (4 * lanes) <= width; column += 4 * lanes)
+            CombineFour(ref Unsafe.Add(ref rows, column), stride, weights, ref Unsafe.Add(ref target, column));
         for (; column + (3 * lanes) <= width; column += 3 * lanes)
         {
             T first = default, second = default, third = default;
@@ -82,6 +87,47 @@ internal static class Kernels<TLanes, T>
         TLanes.Store(upper, ref target, last);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CombineFour(ref double row, nint stride, ReadOnlySpan<double> weights, ref double target)
+    {
+        T a = default, b = default, c = default, d = default;
+        nint lanes = TLanes.Count;
+        foreach (double weight in weights)
+        {
+            T factor = TLanes.Broadcast(weight);
+            (a, b) = (TLanes.MultiplyAdd(factor, TLanes.Load(ref row, 0), a), TLanes.MultiplyAdd(factor, TLanes.Load(ref row, lanes), b));
+            (c, d) = (TLanes.MultiplyAdd(factor, TLanes.Load(ref row, 2 * lanes), c), TLanes.MultiplyAdd(factor, TLanes.Load(ref row, 3 * lanes), d));
+            row = ref Unsafe.Add(ref row, stride);
+        }
+        StorePair(a, b, ref target, 0);
+        StorePair(c, d, ref target, 2 * lanes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CombineSix(ref double row, nint stride, ReadOnlySpan<double> weights, ref double target)
+    {
+        T a = default, b = default, c = default, d = default, e = default, f = default;
+        nint lanes = TLanes.Count;
+        foreach (double weight in weights)
+        {
+            T factor = TLanes.Broadcast(weight);
+            (a, b) = (TLanes.MultiplyAdd(factor, TLanes.Load(ref row, 0), a), TLanes.MultiplyAdd(factor, TLanes.Load(ref row, lanes), b));
+            (c, d) = (TLanes.MultiplyAdd(factor, TLanes.Load(ref row, 2 * lanes), c), TLanes.MultiplyAdd(factor, TLanes.Load(ref row, 3 * lanes), d));
+            (e, f) = (TLanes.MultiplyAdd(factor, TLanes.Load(ref row, 4 * lanes), e), TLanes.MultiplyAdd(factor, TLanes.Load(ref row, 5 * lanes), f));
+            row = ref Unsafe.Add(ref row, stride);
+        }
+        StorePair(a, b, ref target, 0);
+        StorePair(c, d, ref target, 2 * lanes);
+        StorePair(e, f, ref target, 4 * lanes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StorePair(T first, T second, ref double target, nint offset)
+    {
+        TLanes.Store(first, ref target, offset);
+        TLanes.Store(second, ref target, offset + TLanes.Count);
+    }
+
     public static void DotRows(ref double rows, nint stride, ref double vector, int width, Span<double> target)
     {
         int row = 0;
@@ -97,10 +143,7 @@ internal static class Kernels<TLanes, T>
                 third = TLanes.MultiplyAdd(entries, TLanes.Load(ref top, i + (2 * stride)), third);
                 fourth = TLanes.MultiplyAdd(entries, TLanes.Load(ref top, i + (3 * stride)), fourth);
             }
-            target[row] = TLanes.Sum(first);
-            target[row + 1] = TLanes.Sum(second);
-            target[row + 2] = TLanes.Sum(third);
-            target[row + 3] = TLanes.Sum(fourth);
+            TLanes.Sums(first, second, third, fourth).CopyTo(target[row..]);
         }
         for (; row < target.Length; row++)
         {
@@ -113,7 +156,30 @@ internal static class Kernels<TLanes, T>
 
     public static void AddOuter(ref double rows, nint stride, ReadOnlySpan<double> weights, ref double vector, int width)
     {
-        for (nint column = 0; column < width; column += TLanes.Count)
+        nint column = 0, lanes = TLanes.Count;
+        for (; column + (4 * lanes) <= width; column += 4 * lanes)
+        {
+            (T a, T b) = (TLanes.Load(ref vector, column), TLanes.Load(ref vector, column + lanes));
+            (T c, T d) = (TLanes.Load(ref vector, column + (2 * lanes)), TLanes.Load(ref vector, column + (3 * lanes)));
+            ref double row = ref Unsafe.Add(ref rows, column);
+            foreach (double weight in weights)
+            {
+                AddPair(TLanes.Broadcast(weight), a, b, ref row, 0);
+                AddPair(TLanes.Broadcast(weight), c, d, ref row, 2 * lanes);
+                row = ref Unsafe.Add(ref row, stride);
+            }
+        }
+        for (; column + (2 * lanes) <= width; column += 2 * lanes)
+        {
+            (T a, T b) = (TLanes.Load(ref vector, column), TLanes.Load(ref vector, column + lanes));
+            ref double row = ref Unsafe.Add(ref rows, column);
+            foreach (double weight in weights)
+            {
+                AddPair(TLanes.Broadcast(weight), a, b, ref row, 0);
+                row = ref Unsafe.Add(ref row, stride);
+            }
+        }
+        if (column < width)
         {
             T entries = TLanes.Load(ref vector, column);
             nint at = column;
@@ -124,4 +190,12 @@ internal static class Kernels<TLanes, T>
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddPair(T factor, T first, T second, ref double row, nint offset) =>
+        StorePair(
+            TLanes.MultiplyAdd(factor, first, TLanes.Load(ref row, offset)),
+            TLanes.MultiplyAdd(factor, second, TLanes.Load(ref row, offset + TLanes.Count)),
+            ref row,
+            offset);
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace StarTime.Core;
 
@@ -31,6 +32,9 @@ internal interface ILanes<T>
     static abstract T Abs(T value);
 
     static abstract double Sum(T value);
+
+    /// <summary>The sum of each, to the last bit as <see cref="Sum"/> gives it.</summary>
+    static abstract Vector256<double> Sums(T a, T b, T c, T d);
 
     /// <summary>One bit for each lane in which the left is greater.</summary>
     static abstract uint Greater(T left, T right);
@@ -71,6 +75,10 @@ internal readonly struct WideLanes : ILanes<Vector512<double>>
     public static double Sum(Vector512<double> value) => Vector512.Sum(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d) =>
+        Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Greater(Vector512<double> left, Vector512<double> right) =>
         (uint)Vector512.GreaterThan(left, right).ExtractMostSignificantBits();
 }
@@ -106,6 +114,15 @@ internal readonly struct NativeLanes : ILanes<Vector<double>>
     public static Vector<double> Abs(Vector<double> value) => Vector.Abs(value);
 
     public static double Sum(Vector<double> value) => Vector.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d)
+    {
+        if (!Avx.IsSupported || Count != 4)
+            return Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+        Vector256<double> left = Avx.HorizontalAdd(a.AsVector256(), b.AsVector256()), right = Avx.HorizontalAdd(c.AsVector256(), d.AsVector256());
+        return Avx.Permute2x128(left, right, 0x21) + Avx.Blend(left, right, 0b1100);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Greater(Vector<double> left, Vector<double> right)

@@ -15,6 +15,8 @@ internal sealed class Matrix
         Rows = rows;
         Columns = columns;
         Stride = Pad(columns);
+        if ((long)rows * Stride * sizeof(double) > FreeMemory.Slight)
+            FreeMemory.RequireMatrix(rows, Stride);
         values = new double[checked((rows * Stride) + Register)];
         // Starting on a cache line only speeds loads up, so it does no harm if the collector moves the array.
         start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) & 63) / sizeof(double);

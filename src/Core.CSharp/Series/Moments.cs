@@ -5,6 +5,9 @@ namespace StarTime.Core;
 /// <summary>Means and standard deviations that are exact for constant data.</summary>
 internal static class Moments
 {
+    /// <summary>Whether any value is NaN, which no sum of squares otherwise is.</summary>
+    public static bool HasMissing(ReadOnlySpan<double> values) => double.IsNaN(Kernels.Dot(values, values));
+
     /// <summary>The deviation divides by the count less one.</summary>
     public static (double Mean, double Deviation) MeanAndDeviation(ReadOnlySpan<double> values) =>
         MeanAndDeviation(values, [new Range(0, values.Length)]);

@@ -18,11 +18,17 @@ internal sealed class PenaltySearch
     private (Fold[]? Folds, SolvedGrid[] Grids) validated;
 
     public PenaltySearch(Forest forest, FitOptions settings, bool lasso)
+        : this(forest, settings, lasso, reportsSteps: true)
+    {
+    }
+
+    /// <summary>Where no cell's steps are reported, the grid may be walked in whatever order is quickest.</summary>
+    public PenaltySearch(Forest forest, FitOptions settings, bool lasso, bool reportsSteps)
     {
         this.forest = lasso && settings.Solver == Solver.Exact ? forest.Flattened() : forest;
         this.settings = settings;
         this.lasso = lasso;
-        solver = settings.Solver == Solver.Exact ? new ExactGridSolver(this.forest) : AdmmGridSolver.Create(this.forest);
+        solver = settings.Solver == Solver.Exact ? new ExactGridSolver(this.forest, winds: !reportsSteps) : AdmmGridSolver.Create(this.forest);
     }
 
     /// <summary>The grid to choose from, after any refinement.</summary>

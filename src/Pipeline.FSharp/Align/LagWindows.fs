@@ -124,6 +124,10 @@ type internal LagWindows(designs: Designs, pool: int[], rule: WindowRule) =
 
     member _.Rule: WindowRule = rule
 
+    /// Whether a shape's window is that of whole series, although these were cut before `since`.
+    member _.IsUncut(target: int, knownThrough: Day, since: Day, shape: LagShape) : bool =
+        keyOf target shape |> Result.exists (fun (_, windows) -> windows.Value.IsUncut(knownThrough, since))
+
     member private _.Shaped
         (target: int, slot: int, knownThrough: Day, known: Lazy<Known>, shape: LagShape)
         : Result<LagWindow, string> =

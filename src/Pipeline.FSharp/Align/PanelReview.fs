@@ -19,8 +19,9 @@ let invalidValues (known: Known) : string list =
 
               $"{series.Name}: {count} treated as missing, from {Day.label series.Frequency series.Invalid[0]} on" ]
 
-/// As things stand at the end of a view. `trim` is the strictest fence that a model sets for outcomes.
-let notes (designs: Designs) (target: int) (trim: float option) : string list =
+/// As things stand at the end of a view, in its last `rolling` rows if those are all that is trained on.
+/// `trim` is the strictest fence that a model sets for outcomes.
+let notes (designs: Designs) (target: int) (rolling: int option) (trim: float option) : string list =
     let known = designs.Known
     let panel, series = known.Panel, Known.target known target
     let completes = panel.IsCompleted
@@ -34,7 +35,7 @@ let notes (designs: Designs) (target: int) (trim: float option) : string list =
         if estimated.IsEmpty then
             0, 0
         else
-            Coverage.span series (designs.Start(target, Int32.MaxValue, completes)) Int32.MaxValue None
+            Coverage.span series (designs.Start(target, Int32.MaxValue, completes)) Int32.MaxValue rolling
 
     let kept, left = estimated |> List.partition (Coverage.isUsable first last)
     let stopped, short = left |> List.partition (Coverage.hasStopped last)

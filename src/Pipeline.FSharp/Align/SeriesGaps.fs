@@ -34,9 +34,15 @@ let review (series: Regular) (first: int) (last: int) : string list =
             && Array.forall Double.IsFinite series.Levels[max 0 (slot - reach) .. slot])
 
     let missing =
-        [ for slot in start first .. last do
-              if isMissing slot then
-                  series.Days[slot] ]
+        let from = start first
+
+        let hasMissing (values: float[]) =
+            Core.Moments.HasMissing(ReadOnlySpan(values, from, last - from + 1))
+
+        [ if hasMissing series.Levels || hasMissing series.Values then
+              for slot in from..last do
+                  if isMissing slot then
+                      series.Days[slot] ]
 
     let passedOver =
         if series.Frequency = Frequency.Daily && series.Calendar.DaysAWeek = 7 then
@@ -56,7 +62,7 @@ let review (series: Regular) (first: int) (last: int) : string list =
 
 /// Whether so many lags back from a slot all have values.
 let isWhole (series: Regular) : int -> int -> bool =
-    if Array.FindIndex(series.Values, series.First, Predicate Double.IsNaN) < 0 then
+    if not (Core.Moments.HasMissing(ReadOnlySpan(series.Values).Slice series.First)) then
         fun _ _ -> true
     else
         let holes = series.Values |> Array.scan (fun count value -> if Double.IsNaN value then count + 1 else count) 0

@@ -1,5 +1,7 @@
 namespace StarTime
 
+open System
+
 /// What a model learns from: one target's window, or the windows of a pool.
 [<NoComparison; NoEquality>]
 type internal Training =
@@ -46,13 +48,22 @@ type internal Windows(standardize: Standardize, designs: Design[], rule: WindowR
 
     let periods =
         lazy
-            (if designs.Length = 1 then
-                 designs[0].Training.Periods
-             else
-                 designs |> Array.collect _.Training.Periods |> Array.distinct |> Array.sort)
+            (let first = designs[0].Training.Periods
+
+             match
+                 designs
+                 |> Array.filter (fun design ->
+                     not (ReadOnlySpan(first).SequenceEqual(ReadOnlySpan design.Training.Periods)))
+             with
+             | [||] -> first
+             | others ->
+                 others |> Array.collect _.Training.Periods |> Array.append first |> Array.distinct |> Array.sort)
 
     // By whether they have an intercept.
     let last: (Day * Core.StandardWindow option[] * Lazy<Training>) option[] = [| None; None |]
+
+    // Every target of a pool asks.
+    let mutable uncut = Int32.MinValue, false
 
     let weights (design: Design) (first: int) (count: int) (newest: Day) : float[] =
         let number = design.Target.Calendar.Ended
@@ -67,16 +78,14 @@ type internal Windows(standardize: Standardize, designs: Design[], rule: WindowR
         let known = Periods.countThrough target.Ends knownThrough
 
         if designs.Length > 1 && target.Gaps = Gaps.Fill && known > 0 then
-            Regular.endOf
-                target
-                (System.Array.FindLastIndex(target.Levels, known - 1, System.Predicate System.Double.IsFinite))
+            Regular.endOf target (Array.FindLastIndex(target.Levels, known - 1, Predicate Double.IsFinite))
         else
             knownThrough
 
     let cut (knownThrough: Day) (intercept: bool) : Core.StandardWindow option[] =
         let known = Periods.countThrough periods.Value knownThrough
         let length = min known (defaultArg rule.Rolling known)
-        let before = if length = known then System.Int32.MinValue else periods.Value[known - length - 1]
+        let before = if length = known then Int32.MinValue else periods.Value[known - length - 1]
 
         designs
         |> Array.mapi (fun place design ->
@@ -105,6 +114,23 @@ type internal Windows(standardize: Standardize, designs: Design[], rule: WindowR
           Truth = None }
 
     member _.Designs: Design[] = designs
+
+    /// Whether the rolling window is that of whole series, although these were cut before `since`: every target that
+    /// was cut, and some target, still has a row before it, or else has ended by then.
+    member _.IsUncut(knownThrough: Day, since: Day) : bool =
+        let reachesBack (before: Day) (design: Design) =
+            let days = design.Target.Days
+
+            Design.knownRows design before > 0
+            || days.Length = 0
+            || days[0] >= since
+            || Array.last days <= before
+
+        if fst uncut <> knownThrough then
+            let spare = Periods.countThrough periods.Value knownThrough - rule.Rolling.Value
+            uncut <- knownThrough, spare > 0 && Array.forall (reachesBack periods.Value[spare - 1]) designs
+
+        snd uncut
 
     /// Every target's rows in the latest periods, over by a day, that any of them has. A target with too few is None.
     member _.At(knownThrough: Day, intercept: bool) : Core.StandardWindow option[] * Lazy<Training> =

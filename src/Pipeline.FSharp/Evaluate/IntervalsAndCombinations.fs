@@ -72,7 +72,7 @@ let withUncertainty (study: Study) (track: Track) (errors: Lazy<PastErrors>) (mo
         let struct (lower, upper) =
             Core.PredictionIntervals.Bounds(
                 model.Forecasts,
-                past.Of model,
+                past.ForIntervals model,
                 past.Order,
                 past.Known,
                 coverage,

@@ -41,3 +41,12 @@ type internal PastErrors(study: Study, track: Track) =
     /// NaN where there is none to learn from.
     member _.Of(model: ModelTrack) : float[] =
         Array.map2 (fun value row -> value - model.Forecasts[row]) published order
+
+    /// Those that its intervals learn from.
+    member this.ForIntervals(model: ModelTrack) : float[] =
+        let declared = study.Models |> List.tryFind (fun one -> one.Name = model.Model)
+
+        if declared |> Option.bind Kinds.blend |> Option.exists _.HeedsExcluded then
+            order |> Array.map (fun row -> track.Published[row] - model.Forecasts[row])
+        else
+            this.Of model

@@ -5,7 +5,7 @@ open System.Collections.Generic
 /// A study's models, ready to be fitted at one origin after another. It holds their workspaces, so it serves one thread.
 /// Combinations are not among them: they are made from the others' forecasts.
 [<Sealed>]
-type internal ModelSet(study: Study, chosen: Model list, automaticCap: int -> float) =
+type internal ModelSet(study: Study, chosen: Model list, automaticCap: int -> float, reportsSteps: bool) =
     let shared = Dictionary<obj, obj>()
 
     let models, fits =
@@ -18,6 +18,7 @@ type internal ModelSet(study: Study, chosen: Model list, automaticCap: int -> fl
                          Model = model
                          Traits = Kinds.traits model
                          AutomaticCap = automaticCap
+                         ReportsSteps = reportsSteps
                          Shared = shared }
                | _ -> () |]
         |> Array.unzip
@@ -38,9 +39,14 @@ type internal ModelSet(study: Study, chosen: Model list, automaticCap: int -> fl
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal ModelSet =
+    let private ofStudy (reportsSteps: bool) (study: Study) (firstRows: int) : ModelSet =
+        ModelSet(study, study.Models, (fun columns -> Core.FitOptions.AutomaticCap(firstRows, columns)), reportsSteps)
+
     /// `firstRows`, the length of the first window, settles `cap = "auto"`.
-    let create (study: Study) (firstRows: int) : ModelSet =
-        ModelSet(study, study.Models, fun columns -> Core.FitOptions.AutomaticCap(firstRows, columns))
+    let create (study: Study) (firstRows: int) : ModelSet = ofStudy false study firstRows
+
+    /// For fits whose grids are shown cell by cell.
+    let shown (study: Study) (firstRows: int) : ModelSet = ofStudy true study firstRows
 
     let windowRule (study: Study) (rolling: int option) (needed: int) : WindowRule =
         { Rolling = rolling

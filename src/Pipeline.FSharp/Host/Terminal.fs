@@ -138,6 +138,22 @@ let attend (options: Options) (work: RunContext -> 'T) : 'T =
     finally
         display.Clear()
 
+/// Reads data with progress shown. Nothing is saved meanwhile, so an interrupt simply ends the command.
+let reading (options: Options) (folder: string) (read: ReadContext -> 'T) : 'T =
+    let threads, _ = checkedOptions options
+    let display = Display options.Quiet
+
+    try
+        Execution.reading
+            { Threads = threads
+              DataDir = options.DataDir
+              Tell = display.Tell
+              Cancel = CancellationToken.None }
+            folder
+        |> read
+    finally
+        display.Clear()
+
 let private fail (status: int) (message: string) : int =
     complain ("error: " + printable message + "\n")
     status
@@ -153,5 +169,6 @@ let guard (command: unit -> unit) : int =
         0
     | :? Argu.ArguParseException as usage -> fail 2 (usage.Message.Replace("ERROR: ", ""))
     | :? InputException as refusal -> fail 2 refusal.Message
+    | :? OutOfMemoryException as fault -> fail 2 (Memory.explain fault)
     | :? OperationCanceledException -> fail 1 "interrupted"
     | other -> fail 1 other.Message

@@ -13,6 +13,7 @@ type internal Reading =
         Note: string -> unit
         /// For a reading that may be wrong.
         Warn: string -> unit
+        Threads: int
     }
 
 module internal Wording =

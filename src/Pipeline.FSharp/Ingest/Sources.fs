@@ -3,8 +3,6 @@ namespace StarTime
 open System.IO
 open StarTime.Ingest
 
-type internal ReadContext = { Folder: string; DataDir: string option }
-
 module internal Sources =
     let private missing (path: string) : 'T =
         let folder = Path.GetDirectoryName(Path.GetFullPath path)
@@ -92,11 +90,6 @@ module internal Sources =
         let inputs = ResizeArray<string * string>()
 
         let ofPath (reading: Reading) (path: string) =
-            let partsOf (file: string) =
-                let bytes = Unpacking.load file
-                inputs.Add(file, Downloads.sha256 bytes)
-                Containers.parts { reading with Stem = Containers.stem file } file bytes
-
             let files = if Directory.Exists path then filesOf notes.Add path else [ path ]
             let areSnapshots = files.Length > 1 && (PartNames.vintagesIn (List.map Containers.stem files)).IsSome
 
@@ -114,18 +107,60 @@ module internal Sources =
                 | Some rows ->
                     inputs.Add(file, SharedFile.sha256 file)
                     [ file, rows ]
-                | None -> [ for part in partsOf file -> file, PriceRows.ofTable part.Table ]
+                | None ->
+                    let bytes = Unpacking.load file
+                    inputs.Add(file, Downloads.sha256 bytes)
+
+                    [ for part in Containers.parts { reading with Stem = Containers.stem file } file bytes ->
+                          file, PriceRows.ofTable part.Table ]
+
+            // What is said of a file waits for its turn, so that the order is the same on any number of threads.
+            let examined (file: string) =
+                let said = ResizeArray<unit -> unit>()
+                let later (say: string -> unit) (text: string) = said.Add(fun () -> say text)
+
+                let held =
+                    { reading with
+                        Stem = Containers.stem file
+                        Note = later reading.Note
+                        Warn = later reading.Warn }
+
+                let tables () =
+                    let bytes = Unpacking.load file
+                    later (fun hash -> inputs.Add(file, hash)) (Downloads.sha256 bytes)
+
+                    Containers.files held file bytes
+                    |> Seq.collect (fun parts ->
+                        let found = parts |> List.map (within file) |> PartSeries.examine held
+                        parts |> List.iter _.Table.Release()
+                        found)
+
+                // One archive may hold every vintage, so a lone file's tables are taken one by one.
+                said, Problem.catch (fun () -> if files.Length = 1 then tables () else List.ofSeq (tables ()))
+
+            let tables =
+                seq {
+                    for index, (said, found) in
+                        Seq.indexed (SideBySide.map (min reading.Threads files.Length) examined files) do
+                        try
+                            yield! Result.defaultWith (InputException >> raise) found
+                        finally
+                            said |> Seq.iter (fun say -> say ())
+
+                        context.Progress path (index + 1) files.Length
+                }
 
             match reading.Source.Intraday with
             | Some minutes -> RealizedMeasures.read reading path minutes (Seq.collect pricesOf files)
-            | None ->
-                Gathering.ofParts
-                    reading
-                    path
-                    (files |> List.collect (fun file -> List.map (within file) (partsOf file)))
+            | None -> Gathering.ofTables reading path tables
 
         let seriesOf (source: Source) =
-            let reading = { Source = source; Stem = ""; Note = notes.Add; Warn = warnings.Add }
+            let reading =
+                { Source = source
+                  Stem = ""
+                  Note = notes.Add
+                  Warn = warnings.Add
+                  Threads = context.Threads }
 
             let series =
                 match source.Location, locate remote.Force notes.Add context source with

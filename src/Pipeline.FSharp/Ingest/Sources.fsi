@@ -1,14 +1,5 @@
 namespace StarTime
 
-/// Where a study's sources are looked for.
-type internal ReadContext =
-    {
-        /// The folder that relative paths start from.
-        Folder: string
-        /// Searched by file name before anything else.
-        DataDir: string option
-    }
-
 /// The Ingest stage: from files, addresses and FRED ids to dated series.
 module internal Sources =
     /// The series of all sources, in file order. Snapshots of one series with `vintage` dates become its releases.

@@ -2,14 +2,35 @@ namespace StarTime.Ingest
 
 open System
 open System.Globalization
+open System.Numerics
+open System.Runtime.CompilerServices
+open System.Runtime.Intrinsics
 open StarTime
+
+/// Buffers that one file of a folder hands on to the next, since fresh memory costs more than reading into it.
+module private Scratch =
+    let private largest: int = 1 <<< 22
+
+    let take<'T> (length: int) : 'T[] =
+        if length <= largest then
+            Buffers.ArrayPool<'T>.Shared.Rent length
+        else
+            GC.AllocateUninitializedArray<'T> length
+
+    let give (buffer: 'T[]) : unit =
+        if buffer.Length <= largest && buffer.Length >= 16 && BitOperations.IsPow2 buffer.Length then
+            Buffers.ArrayPool<'T>.Shared.Return buffer
 
 /// Rows of trimmed text cells. Every kind of file is brought into this form, so that one set of rules reads them all.
 [<Sealed>]
 type internal Table(file: string, capacity: int) =
     // One buffer for all cells: a string for each would take several times the memory.
-    let mutable text: char[] = Array.zeroCreate (max capacity 256)
-    let ends = ResizeArray<int> [ 0 ]
+    let mutable text: char[] = Scratch.take (max capacity 256)
+    let mutable letters = 0
+
+    // Each cell's start and length.
+    let mutable places: struct (int * int)[] = Array.zeroCreate 256
+    let mutable cells = 0
     let firstCells = ResizeArray<int> [ 0 ]
     let lines = ResizeArray<int>()
     let mutable width = 0
@@ -20,12 +41,46 @@ type internal Table(file: string, capacity: int) =
         elif Char.IsWhiteSpace letter then ' '
         else letter
 
+    let reserve (length: int) (count: int) : unit =
+        let needed = int64 letters + int64 length
+
+        if needed > Limits.unpackedBytes || int64 cells >= Limits.cells then
+            Problem.inFile file $"the table is past the limit of {Limits.cells} cells or 1 GiB of text"
+
+        if needed > int64 text.Length then
+            Memory.requireFor file (4L * needed)
+            Array.Resize(&text, int (min (2L * needed) Limits.unpackedBytes))
+
+        if cells + count > places.Length then
+            // The rest of a file is usually cut as finely as its start.
+            let expected =
+                float cells * float (if capacity > letters then capacity else text.Length) / float (max 1 letters)
+
+            let further = Math.Clamp(1.06 * expected - float cells, 0.25 * float cells, 31.0 * float cells)
+            let size = cells + count + int (min further (float Limits.cells))
+            Memory.requireFor file (8L * int64 size)
+            let larger = Scratch.take<struct (int * int)> size
+            Array.blit places 0 larger 0 cells
+            Scratch.give places
+            places <- larger
+
+    let lengthOf (cell: int) : int =
+        let struct (_, length) = places[cell]
+        length
+
+    /// Hands its buffers on to the next table. No cell can be read after this.
+    member _.Release() : unit =
+        Scratch.give text
+        Scratch.give places
+        text <- [||]
+        places <- [||]
+
     member _.File: string = file
     member _.Rows: int = lines.Count
     member _.Width: int = width
 
     /// The characters and cells held.
-    member _.Size: int = ends[ends.Count - 1] + ends.Count
+    member _.Size: int = letters + cells
 
     /// None for a table that was not text.
     member val Delimiter: char option = None with get, set
@@ -44,12 +99,22 @@ type internal Table(file: string, capacity: int) =
     member _.Length(row: int) : int = firstCells[row + 1] - firstCells[row]
 
     /// Empty past the end of the row.
-    member this.Cell(row: int, column: int) : ReadOnlySpan<char> =
-        if column >= this.Length row then
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member _.Cell(row: int, column: int) : ReadOnlySpan<char> =
+        let cell = firstCells[row] + column
+
+        if cell >= firstCells[row + 1] then
             ReadOnlySpan<char>.Empty
         else
-            let cell = firstCells[row] + column
-            ReadOnlySpan(text, ends[cell], ends[cell + 1] - ends[cell])
+            let struct (start, length) = places[cell]
+            ReadOnlySpan(text, start, length)
+
+    /// The cell as `Core.ShortDecimals` reads it.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member _.ShortDecimal(row: int, column: int, hasPoint: outref<bool>) : float =
+        let cell = firstCells[row] + column
+        let struct (start, length) = if cell < firstCells[row + 1] then places[cell] else struct (0, 0)
+        Core.ShortDecimals.Read(text, start, length, &hasPoint)
 
     member this.Text(row: int, column: int) : string = String(this.Cell(row, column))
 
@@ -58,22 +123,55 @@ type internal Table(file: string, capacity: int) =
 
     member _.Add(cell: ReadOnlySpan<char>) : unit =
         let trimmed = cell.Trim().Trim("\uFEFF\u200B".AsSpan())
-        let start = ends[ends.Count - 1]
-        let needed = int64 start + int64 trimmed.Length
-
-        if needed > Limits.unpackedBytes || int64 ends.Count > Limits.cells then
-            Problem.inFile file $"the table is past the limit of {Limits.cells} cells or 1 GiB of text"
-
-        if needed > int64 text.Length then
-            Array.Resize(&text, int (min (2L * needed) Limits.unpackedBytes))
-
+        let start = letters
+        reserve trimmed.Length 1
         trimmed.CopyTo(Span(text, start, trimmed.Length))
 
         if trimmed.ContainsAnyExceptInRange(' ', '~') then
-            for index in start .. int needed - 1 do
+            for index in start .. start + trimmed.Length - 1 do
                 text[index] <- plain text[index]
 
-        ends.Add(int needed)
+        places[cells] <- struct (start, trimmed.Length)
+        cells <- cells + 1
+        letters <- start + trimmed.Length
+
+    /// Adds the cells of a line that has only printable ASCII between its delimiters, and no quotation mark.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member _.AddBare(line: ReadOnlySpan<byte>, delimiter: byte) : unit =
+        reserve line.Length (MemoryExtensions.Count(line, delimiter) + 1)
+        Text.Ascii.ToUtf16(line, Span(text, letters, line.Length)) |> ignore
+        let found, start, wanted = places, letters, Vector256.Create delimiter
+        let mutable count = cells
+        let mutable first = 0
+
+        for offset in 0 .. Vector256<byte>.Count .. line.Length do
+            // A bit for each place at which a cell ends.
+            let mutable ends = 0u
+
+            if offset + Vector256<byte>.Count <= line.Length then
+                ends <- Vector256.Equals(Vector256.Create<byte>(line.Slice offset), wanted).ExtractMostSignificantBits()
+            else
+                for index in offset .. line.Length do
+                    if index = line.Length || line[index] = delimiter then
+                        ends <- ends ||| (1u <<< (index - offset))
+
+            while ends <> 0u do
+                let stop = offset + BitOperations.TrailingZeroCount ends
+                let mutable last = stop
+
+                while first < last && line[first] = ' 'B do
+                    first <- first + 1
+
+                while first < last && line[last - 1] = ' 'B do
+                    last <- last - 1
+
+                found[count] <- struct (start + first, last - first)
+                count <- count + 1
+                first <- stop + 1
+                ends <- ends &&& (ends - 1u)
+
+        cells <- count
+        letters <- start + line.Length
 
     member this.AddText(cell: string) : unit = this.Add(cell.AsSpan())
 
@@ -85,10 +183,14 @@ type internal Table(file: string, capacity: int) =
     /// Closes the row, or forgets it if all its cells are empty.
     member _.EndRow(line: int) : unit =
         let first = firstCells[firstCells.Count - 1]
-        let count = ends.Count - 1 - first
+        let count = cells - first
+        let mutable filled = first
 
-        if ends[first] = ends[first + count] then
-            ends.RemoveRange(first + 1, count)
+        while filled < cells && lengthOf filled = 0 do
+            filled <- filled + 1
+
+        if filled = cells then
+            cells <- first
         else
             width <- max width count
             firstCells.Add(first + count)

@@ -64,17 +64,18 @@ module internal Archive =
         else
             regular
 
-    let private published (archive: Archive) (day: Day) (hidden: Day) (input: Input) : Regular =
+    let private published (archive: Archive) (since: Day) (day: Day) (hidden: Day) (input: Input) : Regular =
         let publication = archive.Publication input
 
-        let stood = publication.On(day, (if archive.HasJoined(input, day) then hidden else 0))
+        let stood = publication.Between(since, day, (if archive.HasJoined(input, day) then hidden else 0))
 
         { transformed archive input (Assumption.applyAll (archive.Assumed day) stood) with
             DueThrough = day - publication.Delay }
 
-    /// At an `isEdge`, more values are still to come.
+    /// At an `isEdge`, more values are still to come. The series may have been cut before `since`.
     let rec private view
         (archive: Archive)
+        (since: Day)
         (day: Day)
         (isEdge: bool)
         (asTarget: Input -> Regular)
@@ -87,7 +88,7 @@ module internal Archive =
             if predictor.Feed.IsTargetMean then
                 let members = targets |> Array.map _.Value
                 let through = if isEdge then TargetMean.reachedByAll members else Int32.MaxValue
-                [ TargetMean.create panel.Study predictor through members ]
+                [ TargetMean.create panel.Study predictor (TargetMean.sharedFrom since members) through members ]
             else
                 Panel.inputsOf predictor |> List.map asPredictor
 
@@ -106,7 +107,7 @@ module internal Archive =
 
         let vintage (earlier: Day) (input: Input) =
             (archive.Publication input).FirstVintage
-            |> Option.map (fun _ -> published archive (min earlier day) Int32.MaxValue input)
+            |> Option.map (fun _ -> published archive 0 (min earlier day) Int32.MaxValue input)
 
         let rec known () =
             { Panel = panel
@@ -119,14 +120,17 @@ module internal Archive =
         known ()
 
     and asOf (archive: Archive) (day: Day) : Known =
-        let stood = published archive day Int32.MaxValue
-        view archive day true stood stood
+        let stood = published archive 0 day Int32.MaxValue
+        view archive 0 day true stood stood
+
+    let recentAsOf (archive: Archive) (since: Day) (day: Day) (hidden: Day) (series: string) : Known =
+        let asPredictor (input: Input) =
+            published archive since day (if input.Series = series then hidden else Int32.MaxValue) input
+
+        view archive since day true (published archive since day hidden) asPredictor
 
     let blindAsOf (archive: Archive) (day: Day) (hidden: Day) (series: string) : Known =
-        let asPredictor (input: Input) =
-            published archive day (if input.Series = series then hidden else Int32.MaxValue) input
-
-        view archive day true (published archive day hidden) asPredictor
+        recentAsOf archive 0 day hidden series
 
     let private whole (archive: Archive) (input: Input) : Regular =
         let publication = archive.Publication input
@@ -145,13 +149,13 @@ module internal Archive =
                 calendar
                 { series with Days = [||]; Values = [||] }
 
-        view archive Int32.MaxValue false empty empty
+        view archive 0 Int32.MaxValue false empty empty
 
     let latest (archive: Archive) : Known =
-        view archive Int32.MaxValue false (whole archive) (whole archive)
+        view archive 0 Int32.MaxValue false (whole archive) (whole archive)
 
     let current (archive: Archive) : Known =
-        view archive Int32.MaxValue true (whole archive) (whole archive)
+        view archive 0 Int32.MaxValue true (whole archive) (whole archive)
 
     /// Each later calendar of a series: the day that first showed it, and the number of values before that.
     let private changes (publication: Publication) : (Day * int)[] =
@@ -181,7 +185,7 @@ module internal Archive =
                 | _ when isTarget -> whole archive input
                 | earlier -> transformed archive input earlier
 
-        view archive Int32.MaxValue false (under true) (under false)
+        view archive 0 Int32.MaxValue false (under true) (under false)
 
     let requireDates (archive: Archive) : unit =
         let panel = archive.Panel

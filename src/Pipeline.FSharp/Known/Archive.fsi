@@ -46,6 +46,10 @@ module internal Archive =
     /// The named series is hidden as a predictor too.
     val blindAsOf: Archive -> Day -> hidden: Day -> series: string -> Known
 
+    /// The same again, with only the last of each series' values before a day, so that its cost is not that of the
+    /// whole history. Every transformed value that it has is the true one, unless a transform is a script's own.
+    val recentAsOf: Archive -> since: Day -> Day -> hidden: Day -> series: string -> Known
+
     /// The newest day that the files know of: a vintage, or the date of an observation.
     val today: Archive -> Day
 

@@ -5,26 +5,65 @@ open System
 /// When each value of one series became known: from its vintage, or else `delay` days after its period.
 [<Sealed>]
 type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<int>) =
-    let vintages = series.Releases |> Array.map _.From |> Array.distinct |> Array.sort
+    let vintages =
+        let days = Collections.Generic.HashSet<Day>()
+
+        for release in series.Releases do
+            days.Add release.From |> ignore
+
+        Array.sort (Seq.toArray days)
+
     let periods = series.Releases |> Array.map _.Day
 
+    // Where each period's releases start, and last their number.
+    let starts =
+        [| for index in 0 .. periods.Length do
+               if index = 0 || index = periods.Length || periods[index] <> periods[index - 1] then
+                   index |]
+
     let vintage (day: Day) : TimeSeries =
-        let valid = series.Releases |> Array.filter (fun release -> release.From <= day && day <= release.Until)
+        let releases = series.Releases
+        let days, values = Array.zeroCreate<Day> starts.Length, Array.zeroCreate<float> starts.Length
+        let mutable count = 0
+
+        for period in 0 .. starts.Length - 2 do
+            let mutable low = starts[period]
+            let mutable high = starts[period + 1]
+
+            while low < high do
+                let middle = (low + high) >>> 1
+                if releases[middle].From <= day then low <- middle + 1 else high <- middle
+
+            if low > starts[period] && day <= releases[low - 1].Until then
+                days[count] <- releases[low - 1].Day
+                values[count] <- releases[low - 1].Value
+                count <- count + 1
 
         { series with
-            Days = valid |> Array.map _.Day
-            Values = valid |> Array.map _.Value
+            Days = Array.sub days 0 count
+            Values = Array.sub values 0 count
             Releases = [||] }
 
     let earliest = if vintages.Length = 0 then series else vintage vintages[0]
     let calendars = lazy (Cadence.history weekEnds earliest)
 
-    /// The first so many values, dated as the periods of the calendar that they show.
-    let firstOnes (count: int) (whole: TimeSeries) (history: (int * Calendar)[]) : Calendar * TimeSeries =
+    let latestCalendars = if vintages.Length = 0 then calendars else lazy (Cadence.history weekEnds series)
+
+    /// A vintage's dates are nearly always the first ones of the latest, and then so are its calendars.
+    let calendarsOf (stood: TimeSeries) : (int * Calendar)[] =
+        if stood.Days.Length > 0 && ReadOnlySpan(series.Days).StartsWith(ReadOnlySpan stood.Days) then
+            latestCalendars.Value
+        else
+            Cadence.history weekEnds stood
+
+    /// The first so many values, dated as the periods of the calendar that they show. Of those before `since`, only
+    /// the last is kept.
+    let firstOnes (since: Day) (count: int) (whole: TimeSeries) (history: (int * Calendar)[]) : Calendar * TimeSeries =
         let calendar = history |> Array.findBack (fun (from, _) -> from <= count) |> snd
+        let first = max 0 (min count (Periods.countThrough whole.Days (since - 1)) - 1)
 
         let cut (values: 'T[]) =
-            if count = values.Length then values else values[.. count - 1]
+            if count - first = values.Length then values else Array.sub values first (count - first)
 
         let days =
             if calendar.Frequency <> whole.Frequency && (Frequency.months calendar.Frequency).IsSome then
@@ -78,20 +117,23 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
     member this.Complete: Day = if vintages.Length = 0 then this.FirstEdge + delay.Value else Array.last vintages
 
     /// The calendars of the latest vintage, as `Cadence.history` gives them.
-    member val Calendars: Lazy<(int * Calendar)[]> =
-        if vintages.Length = 0 then calendars else lazy (Cadence.history weekEnds series)
+    member _.Calendars: Lazy<(int * Calendar)[]> = latestCalendars
 
     /// The first so many values of the latest vintage.
-    member this.Latest(count: int) : Calendar * TimeSeries = firstOnes count series this.Calendars.Value
+    member this.Latest(count: int) : Calendar * TimeSeries = firstOnes 0 count series this.Calendars.Value
 
-    /// The series as it stood at the end of a day, without the periods from `hidden` on.
-    member _.On(day: Day, hidden: Day) : Calendar * TimeSeries =
+    /// The series as it stood at the end of a day, without the periods from `hidden` on. Of the values before
+    /// `since`, only the last is kept.
+    member _.Between(since: Day, day: Day, hidden: Day) : Calendar * TimeSeries =
         if vintages.Length > 0 && day >= vintages[0] then
             let stood = { vintage day with File = series.File + " as of " + Day.iso day }
-            firstOnes (before hidden stood.Days.Length stood) stood (Cadence.history weekEnds stood)
+            firstOnes since (before hidden stood.Days.Length stood) stood (calendarsOf stood)
         else
             let revealed = Periods.countThrough ends.Value (day - delay.Value)
-            firstOnes (before hidden revealed earliest) earliest calendars.Value
+            firstOnes since (before hidden revealed earliest) earliest calendars.Value
+
+    /// The same, from its start.
+    member this.On(day: Day, hidden: Day) : Calendar * TimeSeries = this.Between(0, day, hidden)
 
     /// The days on which what was known of a period may have changed, from that of its first figure on.
     member _.DaysFrom(period: Day) : Day seq =
@@ -149,7 +191,7 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
         if vintages.Length = 0 then
             series
         else
-            let last = series.Releases |> Array.groupBy _.Day |> Array.map (snd >> Array.last)
+            let last = [| for next in starts[1..] -> series.Releases[next - 1] |]
 
             { series with
                 Days = last |> Array.map _.Day

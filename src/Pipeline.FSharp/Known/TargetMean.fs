@@ -15,22 +15,40 @@ let reachedByAll (targets: Regular[]) : Day =
     |> Array.filter (fun last -> calendar.Ended newest - calendar.Ended last <= patience)
     |> Array.fold min newest
 
-/// The mean, period by period up to a day, of those series that have a value. They have one frequency.
-let create (study: Study) (predictor: Predictor) (through: Day) (members: Regular[]) : Regular =
+/// The first day from which the mean is that of whole series, although these were cut before `since`.
+let sharedFrom (since: Day) (members: Regular[]) : Day =
+    members
+    |> Array.filter (fun series -> series.Days.Length > 0 && series.Days[0] < since)
+    |> Array.map (fun series ->
+        Array.tryItem series.First series.Ends |> Option.defaultValue (Array.last series.Ends + 1))
+    |> Array.fold max since
+
+/// The mean, period by period from one day to another, of those series that have a value. They have one frequency.
+let create (study: Study) (predictor: Predictor) (from: Day) (through: Day) (members: Regular[]) : Regular =
     let dates = Collections.Generic.SortedDictionary<Day, Day>()
 
-    for series in members do
-        Array.iter2 (fun last day -> dates[last] <- day) series.Ends series.Days
+    // Most targets have the dates of the next, which then need not be gathered.
+    let repeats (index: int) =
+        index + 1 < members.Length
+        && ReadOnlySpan(members[index].Ends).SequenceEqual(ReadOnlySpan members[index + 1].Ends)
+
+    for index, series in Array.indexed members do
+        if not (repeats index) then
+            Array.iter2 (fun last day -> dates[last] <- day) series.Ends series.Days
 
     let ends = Seq.toArray dates.Keys
 
     let onEveryPeriod (series: Regular) =
         let values = Array.create ends.Length nan
+        let mutable place = 0
 
-        // Only a later value shows that a target had a gap and had not left, so one that was filled does not count.
         for slot in 0 .. series.Ends.Length - 1 do
-            if members.Length = 1 || not (Double.IsNaN series.Levels[slot]) then
-                values[Periods.countThrough ends series.Ends[slot] - 1] <- series.Values[slot]
+            while ends[place] < series.Ends[slot] do
+                place <- place + 1
+
+            // Only a later value shows that a target had a gap and had not left, so one that was filled does not count.
+            if ends[place] >= from && (members.Length = 1 || not (Double.IsNaN series.Levels[slot])) then
+                values[place] <- series.Values[slot]
 
         values
 

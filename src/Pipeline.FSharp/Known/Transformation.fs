@@ -16,8 +16,15 @@ let private withSlotsForGaps (calendar: Calendar) (series: TimeSeries) : Day[] *
 
     let mutable missing = 0
 
+    // The calendar is slow to ask, and a step of up to so many days passes over no period.
+    let longest =
+        match Frequency.months calendar.Frequency with
+        | Some months -> 31 * months
+        | None -> if calendar.Frequency.IsUndated then 1 else 10
+
     for index in 1 .. series.Days.Length - 1 do
-        missing <- missing + missingBefore index
+        if series.Days[index] - series.Days[index - 1] > longest then
+            missing <- missing + missingBefore index
 
     if missing = 0 then
         series.Days, series.Values
@@ -33,6 +40,9 @@ let private withSlotsForGaps (calendar: Calendar) (series: TimeSeries) : Day[] *
             levels.Add series.Values[index]
 
         days.ToArray(), levels.ToArray()
+
+let private lastDays (calendar: Calendar) (days: Day[]) : Day[] =
+    if Frequency.isDaily calendar.Frequency then days else days |> Array.map calendar.LastDay
 
 let private carriedForward (levels: float[]) : float[] =
     let filled = Array.copy levels
@@ -64,7 +74,13 @@ let private transformed
         let before = invalid.Count
 
         for slot in 0 .. values.Length - 1 do
-            match TransformSteps.objection step (slot = values.Length - 1) values[slot] with
+            // Every step takes a positive value.
+            match
+                if values[slot] > 0.0 then
+                    None
+                else
+                    TransformSteps.objection step (slot = values.Length - 1) values[slot]
+            with
             | None -> ()
             | Some _ when variable.InvalidIsMissing = Some true -> invalid.Add slot
             | Some cause ->
@@ -118,7 +134,7 @@ let rec apply (study: Study) (variable: Variable) (calendar: Calendar) (series: 
           File = series.File
           Calendar = calendar
           Days = days
-          Ends = days |> Array.map calendar.LastDay
+          Ends = lastDays calendar days
           Levels = invalid |> Array.fold (fun known slot -> Array.updateAt slot nan known) levels
           Values = values
           First = values |> Array.tryFindIndex Double.IsFinite |> Option.defaultValue values.Length

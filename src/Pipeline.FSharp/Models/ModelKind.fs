@@ -40,6 +40,8 @@ type internal ModelContext =
         Traits: Traits
         /// The `cap = "auto"` of a fit on so many columns.
         AutomaticCap: int -> float
+        /// The solver's steps are shown, so it must walk its grid in the usual order.
+        ReportsSteps: bool
         /// Where the models of a study leave work that others can use too.
         Shared: Dictionary<obj, obj>
     }
@@ -51,6 +53,8 @@ type internal Blend =
         Members: string list
         /// Its weights depend on past errors.
         Learns: bool
+        /// Its intervals learn from the errors of periods that are not trained on, and so stay wide after a crisis.
+        HeedsExcluded: bool
         /// From each member's forecasts, its errors in the order in which they came out, and the number of errors known
         /// at each date, to its weight at each date.
         Weigh: float[][] -> float[][] -> int[] -> float[][]

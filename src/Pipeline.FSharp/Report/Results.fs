@@ -1,8 +1,5 @@
 module internal StarTime.Results
 
-open System.Collections.Generic
-open System.Threading.Tasks
-
 let files: string list =
     [ for name in
           [ "forecasts.csv"
@@ -23,24 +20,6 @@ let files: string list =
       "figures"
       "tables" ]
 
-/// Like `Seq.map`, with that many items under way at once.
-let private mapAhead (threads: int) (work: 'Item -> 'Result) (items: 'Item seq) : 'Result seq =
-    if threads <= 1 then
-        Seq.map work items
-    else
-        seq {
-            let running = Queue<Task<'Result>>()
-
-            for item in items do
-                running.Enqueue(Task.Run(fun () -> work item))
-
-                if running.Count > threads then
-                    running.Dequeue().GetAwaiter().GetResult()
-
-            while running.Count > 0 do
-                running.Dequeue().GetAwaiter().GetResult()
-        }
-
 let write (study: Study) (notes: string list) (threads: int) (folder: string) (tracks: Track seq) : RunSummary =
     use output = new ResultFolder(folder)
     let report = BacktestReport(study, notes)
@@ -54,7 +33,7 @@ let write (study: Study) (notes: string list) (threads: int) (folder: string) (t
            Section = TrackSection.section study placed assessment
            Extra = TrackSection.extra study placed assessment |}
 
-    for prepared in mapAhead threads prepare (TrackSection.place tracks) do
+    for prepared in SideBySide.map threads prepare (TrackSection.place tracks) do
         for sheet, rows in prepared.Sheets do
             output.Append(sheet.File, CsvText.header sheet, rows)
 

@@ -70,7 +70,24 @@ module internal Execution =
             let advice = "add one, or give --set backtest.window=N; `startime fit` fits once on all rows"
             StudyLocation.refuse study.WrittenAt "backtest" ("there is no [backtest] or [simulation] to run: " + advice)
 
+    /// How a study's sources are read: on the caller's threads, and with progress through a folder.
+    let reading (context: RunContext) (folder: string) : ReadContext =
+        let tell (path: string) (read: int) (files: int) =
+            context.Cancel.ThrowIfCancellationRequested()
+
+            if files > 1 then
+                { Activity = "reading " + IO.Path.GetFileName(IO.Path.TrimEndingDirectorySeparator path)
+                  Done = read
+                  Total = files
+                  Share = float read / float files }
+                |> Message.Progress
+                |> context.Tell
+
+        { ReadContext.create folder context.DataDir with
+            Threads = context.Threads
+            Progress = tell }
+
     /// Reads the data and cuts the study into units.
     let prepare (context: RunContext) (study: Study) : Work =
         requireRunnable study
-        Work.prepare { Folder = study.WrittenAt.Folder; DataDir = context.DataDir } study
+        Work.prepare (reading context study.WrittenAt.Folder) study

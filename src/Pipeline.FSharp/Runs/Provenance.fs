@@ -33,7 +33,7 @@ let anchored (folder: string) (dataDir: string option) (study: Study) : Study =
     let anchor (source: Source) =
         match source.Location with
         | Location.Path _ ->
-            let found = Sources.localFile { Folder = study.WrittenAt.Folder; DataDir = dataDir } source
+            let found = Sources.localFile (ReadContext.create study.WrittenAt.Folder dataDir) source
             { source with Location = Location.Path(StoredPath.from folder found.Value) }
         | _ -> source
 

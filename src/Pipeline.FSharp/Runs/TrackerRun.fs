@@ -62,7 +62,7 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
     let kept = if Directory.Exists folder then TrackerFile.read folder else None
     Option.iter (requireSameStudy folder written) kept
     let chosen = kept |> Option.fold (fun study record -> StudyFile.withChoices record.Chosen study) written
-    let loaded = Preparation.load { Folder = written.WrittenAt.Folder; DataDir = context.DataDir } chosen
+    let loaded = Preparation.load (Execution.reading context written.WrittenAt.Folder) chosen
     let archive = Archive.under (Tracker.withRisks loaded) loaded
     Nowcasting.check archive { AsOf = None; Since = None; Ahead = 0; Assumed = [] }
     use _ = claim context folder
@@ -91,7 +91,10 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
           Estimates = all }
 
     let current = periods |> List.choose _.Latest |> List.distinctBy _.Origin.Target
-    let notes, losses = List.unzip [ for now in current -> Preparation.review now.Designs now.Origin.Target ]
+
+    let notes, losses =
+        List.unzip [ for now in current -> Preparation.review now.Designs now.Origin.Target now.Origin.Rolling ]
+
     let known = Archive.asOf archive (List.last all).AsOf
 
     let notes =

@@ -156,6 +156,12 @@ module ModelWords =
     /// The number of lags in the autoregression of the factors.
     let factorOrder (order: int) (model: Model) : Model = Model.set DfmKind.order order model
 
+    /// With this many years of data, a factor model is estimated only every two years.
+    let holdFrom (years: int) (model: Model) : Model = Model.set DfmKind.holdFrom (Some years) model
+
+    /// A combination's intervals also learn from its errors in excluded periods.
+    let excludedErrors (model: Model) : Model = Model.set CombinationKind.excludedErrors true model
+
     /// Multiplies outside forecasts, to put them on the target's scale.
     let outsideScale (factor: float) (model: Model) : Model = Model.set OutsideKind.scale factor model
 

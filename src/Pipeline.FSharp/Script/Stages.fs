@@ -55,7 +55,7 @@ type Estimated internal (study: Study, notes: string list, results: Collected) =
 module Stage =
     let private ingestFrom (dataDir: string option) (written: Study) : Ingested =
         let study = StudyFile.check written
-        Ingested(study, Preparation.ingest { Folder = study.WrittenAt.Folder; DataDir = dataDir } study)
+        Ingested(study, Preparation.ingest (ReadContext.create study.WrittenAt.Folder dataDir) study)
 
     /// Reads the study's sources.
     let ingest (study: Study) : Ingested = ingestFrom None study

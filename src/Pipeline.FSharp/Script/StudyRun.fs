@@ -57,7 +57,7 @@ module Study =
         let study = StudyFile.check written
 
         Execution.requireRunnable study
-        let work = Work.prepare { Folder = study.WrittenAt.Folder; DataDir = dataDir } study
+        let work = Work.prepare (ReadContext.create study.WrittenAt.Folder dataDir) study
         InMemory.compute study work |> InMemory.results work.Study work.Notes
 
     /// Runs a backtest or simulation on all cores and returns its tables, which are all held in memory.

@@ -177,7 +177,7 @@ module internal Fitting =
             |> Option.exists (fun blend ->
                 study.Listed |> List.exists (fun one -> List.contains one.Name blend.Members))
 
-        let notes, losses = Preparation.review windows.Designs target
+        let notes, losses = Preparation.review windows.Designs target windows.Rule.Rolling
         let fits = study.Models |> List.sortBy isAfterItsMembers |> List.map fitOf
 
         { Design = design
@@ -218,7 +218,7 @@ module internal Fitting =
         let ofPool (pool: int[]) =
             let longest = pool |> Array.map (designs.Frame >> Designs.certain) |> Array.maxBy _.Training.Rows
             refuseIfShort panel.Study longest horizon
-            let windows, models = onAllRows designs pool[0], ModelSet.create panel.Study longest.Training.Rows
+            let windows, models = onAllRows designs pool[0], ModelSet.shown panel.Study longest.Training.Rows
 
             let origin (target: int) =
                 let slot = (Known.target known target).Days.Length - 1 + ahead

@@ -59,6 +59,14 @@ let private checkSize (known: Known) (target: int) (rows: int) : unit =
         $"a fit on {columns} lags would hold {columns * depth} numbers at once, which is past the limit of {Limits.cells}"
         |> StudyLocation.refuse study.WrittenAt "target"
 
+    let window = study.Backtest |> Option.fold (fun all backtest -> min all (List.max backtest.Windows)) rows
+    let pool = int64 (Panel.poolOf known.Panel target).Length
+    let held = max (pool * min columns (int64 window)) (traits |> List.map _.GridCells |> List.max)
+
+    for cause in Option.toList (Memory.shortage (8L * columns * held)) do
+        $"a fit on {columns} lags {cause}; use fewer lags, or allow more memory"
+        |> StudyLocation.refuse study.WrittenAt "target"
+
 let private resolve (study: Study) (dataset: Dataset) : Archive =
     let traits = study.Models |> List.map Kinds.traits
 
@@ -109,7 +117,7 @@ let cautions (known: Known) : string list =
 
 /// What is done about an uneven panel and about outliers, and what shortens the sample of a model that does nothing
 /// about them: notes, and then warnings.
-let review (designs: Designs) (target: int) : string list * string list =
+let review (designs: Designs) (target: int) (rolling: int option) : string list * string list =
     let study = designs.Known.Panel.Study
     let traits = study.Models |> List.map Kinds.traits
     let trim = traits |> List.choose _.Trim |> List.sort |> List.tryHead
@@ -123,7 +131,11 @@ let review (designs: Designs) (target: int) : string list * string list =
         else
             []
 
-    let which = if designs.Known.Panel.IsCompleted then ", in the models whose edge is shifted" else ""
+    let which =
+        if designs.Known.Panel.IsCompleted then
+            "; models that estimate missing values, such as auto, keep those rows"
+        else
+            ""
 
-    PanelReview.notes designs target trim,
+    PanelReview.notes designs target rolling trim,
     [ for warning in List.collect (SampleLoss.warnings study) plain -> warning + which ]

@@ -20,9 +20,13 @@ type internal Cadence() =
     let mutable count, weekends, month = 0, 0, 0
 
     let ofMonths () : Frequency =
-        seq { 0 .. slower.Length - 1 }
-        |> Seq.tryFind (fun index -> not sharesPeriod[index] && 4 * wholeSteps[index] >= 3 * (count - 1))
-        |> Option.fold (fun _ index -> fst slower[index]) Frequency.Monthly
+        let mutable found = Frequency.Monthly
+
+        for index in slower.Length - 1 .. -1 .. 0 do
+            if not sharesPeriod[index] && 4 * wholeSteps[index] >= 3 * (count - 1) then
+                found <- fst slower[index]
+
+        found
 
     /// The days must rise.
     member _.Add(day: Day) : unit =
@@ -87,7 +91,7 @@ module internal Cadence =
 
     let private calendarAfter (stated: Calendar) (series: TimeSeries) (count: int) (cadence: Cadence) : Calendar =
         let isInMonths (found: Frequency) =
-            List.forall (Frequency.months >> Option.isSome) [ found; stated.Frequency ]
+            (Frequency.months found).IsSome && (Frequency.months stated.Frequency).IsSome
 
         let frequency =
             match cadence.Frequency with

@@ -33,18 +33,31 @@ module internal Day =
     [<Literal>]
     let private CycleMonths = 4800
 
-    let private cycles (count: int) (length: int) : int = (if count < 0 then count - length + 1 else count) / length
+    let inline private cycles (count: int) (length: int) : int =
+        (if count < 0 then count - length + 1 else count) / length
+
+    // Counted from March, a leap day is the last of its year, and five months have 153 days.
+    [<Literal>]
+    let private MarchToJanuary = 306
 
     /// Months since January of year 0.
     let month (day: Day) : int =
-        let whole = cycles day CycleDays
-        let date = toDate (day - whole * CycleDays)
-        whole * CycleMonths + date.Year * 12 + date.Month - 1
+        let whole = cycles (day + MarchToJanuary) CycleDays
+        let within = uint (day + MarchToJanuary - whole * CycleDays)
+        let century = (4u * within + 3u) / 146_097u
+        let quarterDays = ((4u * within + 3u) % 146_097u) ||| 3u
+
+        whole * CycleMonths
+        + int ((100u * century + quarterDays / 1461u) * 12u + (quarterDays % 1461u / 4u * 5u + 2u) / 153u)
+        + 2
 
     let firstOfMonth (month: int) : Day =
-        let whole = cycles (month - 12) CycleMonths
-        let within = month - whole * CycleMonths
-        whole * CycleDays + DateOnly(within / 12, within % 12 + 1, 1).DayNumber
+        let whole = cycles (month - 2) CycleMonths
+        let within = uint (month - 2 - whole * CycleMonths)
+        let year = within / 12u
+
+        whole * CycleDays + int (365u * year + year / 4u - year / 100u + (153u * (within % 12u) + 2u) / 5u)
+        - MarchToJanuary
 
     let iso (day: Day) : string = (toDate day).ToString("O", CultureInfo.InvariantCulture)
 

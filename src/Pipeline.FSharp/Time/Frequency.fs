@@ -30,17 +30,19 @@ module internal Frequency =
 
     let name (frequency: Frequency) : string = names |> List.find (snd >> (=) frequency) |> fst
 
+    // Made once, since every date of every series asks.
+    let private lengths: int option[] = Array.init 13 Some
+
     /// The length of a period that is made of whole months.
     let months (frequency: Frequency) : int option =
         match frequency with
-        | Frequency.Monthly -> Some 1
-        | Frequency.Quarterly -> Some 3
-        | Frequency.Semiannual -> Some 6
-        | Frequency.Annual -> Some 12
+        | Frequency.Monthly -> lengths[1]
+        | Frequency.Quarterly -> lengths[3]
+        | Frequency.Semiannual -> lengths[6]
+        | Frequency.Annual -> lengths[12]
         | _ -> None
 
-    let isDaily (frequency: Frequency) : bool =
-        frequency = Frequency.Daily || frequency = Frequency.Weekdays
+    let isDaily (frequency: Frequency) : bool = frequency.IsDaily || frequency.IsWeekdays
 
     let perYear (frequency: Frequency) : int =
         match frequency with

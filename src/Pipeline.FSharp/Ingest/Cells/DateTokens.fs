@@ -103,7 +103,7 @@ let private essence (text: string) : string =
     else
         withoutTime text
 
-let split (written: string) : Token list =
+let private tokensOf (written: string) : Token list =
     let text = essence written
 
     let rec skip (belongs: char -> bool) (index: int) =
@@ -115,7 +115,9 @@ let split (written: string) : Token list =
         elif Char.IsAsciiDigit text[start] then
             let stop = skip Char.IsAsciiDigit start
             let digits = stop - start
-            (if digits > 9 then Unknown else Number(int (text.Substring(start, digits)), digits)) :: from stop
+
+            (if digits > 9 then Unknown else Number(Int32.Parse(text.AsSpan(start, digits)), digits))
+            :: from stop
         elif Char.IsLetter text[start] then
             let stop = skip Char.IsLetter start
 
@@ -143,3 +145,5 @@ let split (written: string) : Token list =
         | [] -> []
 
     if text.Length > 60 then [ Unknown ] else once (from 0)
+
+let split: string -> Token list = Recent.remembering tokensOf

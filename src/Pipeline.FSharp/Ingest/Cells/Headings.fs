@@ -3,15 +3,14 @@ module internal StarTime.Ingest.Headings
 
 open System
 
-let key (name: string) : string =
-    if name.Length > 200 then
-        "long"
-    else
-        (String.filter Char.IsLetterOrDigit name).ToLowerInvariant()
+let private bare: string -> string =
+    Recent.remembering (fun name -> (String.filter Char.IsLetterOrDigit name).ToLowerInvariant())
+
+let key (name: string) : string = if name.Length > 200 then "long" else bare name
 
 let private among (words: string) : string -> bool =
-    let spaced = " " + words + " "
-    fun name -> spaced.Contains(" " + key name + " ", StringComparison.Ordinal)
+    let known = Collections.Generic.HashSet(words.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+    key >> known.Contains
 
 let isDate: string -> bool =
     among (

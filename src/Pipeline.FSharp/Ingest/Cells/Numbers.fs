@@ -4,6 +4,7 @@ module internal StarTime.Ingest.Numbers
 open System
 open System.Collections.Generic
 open System.Globalization
+open StarTime
 
 let private missingWords: HashSet<string> =
     let words =
@@ -34,9 +35,12 @@ let isMissing (cell: ReadOnlySpan<char>) : bool =
            || text.StartsWith("#N/A ", StringComparison.Ordinal))
 
 let private plain (cell: ReadOnlySpan<char>) : float =
-    let mutable value = 0.0
+    let mutable hasPoint = false
+    let mutable value = Core.ShortDecimals.Read(cell, &hasPoint)
 
-    if
+    if not (Double.IsNaN value) then
+        value
+    elif
         Double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, &value)
         && Double.IsFinite value
     then

@@ -20,8 +20,15 @@ let slot (frequency: Frequency) (day: Day) : int =
 /// Rising, without repeats.
 let distinct (days: Day[]) : Day[] =
     let sorted = Array.copy days
-    Array.Sort<int> sorted
-    let mutable count = 0
+    let mutable count = 1
+
+    while count < days.Length && days[count - 1] <= days[count] do
+        count <- count + 1
+
+    if count < days.Length then
+        Array.Sort<int> sorted
+
+    count <- 0
 
     for day in sorted do
         if count = 0 || sorted[count - 1] <> day then
@@ -42,16 +49,24 @@ let private ofMonths (days: Day[]) : Frequency =
     |> List.tryFind fits
     |> Option.defaultValue Frequency.Monthly
 
+/// Steps of up to 26 days are told apart. All longer ones are of months.
+let private lowerQuartile (steps: int[]) : int =
+    let counts = Array.zeroCreate 27
+
+    for step in steps do
+        counts[min step 26] <- counts[min step 26] + 1
+
+    counts |> Array.scan (+) 0 |> Array.findIndexBack (fun shorter -> shorter <= steps.Length / 4)
+
 /// The frequency of rising dates. None when there is only one, or when their spacing fits no frequency.
 let infer (days: Day[]) : Frequency option =
     if days.Length < 2 then
         None
     else
         let steps = Array.init (days.Length - 1) (fun index -> days[index + 1] - days[index])
-        Array.Sort<int> steps
 
         // Gaps only lengthen steps, so a short step says more than the median does.
-        match steps[steps.Length / 4] with
+        match lowerQuartile steps with
         | step when step <= 4 ->
             let weekends = days |> Array.sumBy (fun day -> if Day.isWeekend day then 1 else 0)
             Some(if 20 * weekends < days.Length then Frequency.Weekdays else Frequency.Daily)

@@ -84,8 +84,8 @@ let private ofText (reading: Reading) (file: string) (bytes: byte[]) : Table =
 /// Archives inside archives could multiply without end, so only so many layers are opened.
 let private layers: int = 3
 
-let rec private within (depth: int) (reading: Reading) (file: string) (bytes: byte[]) : Part list =
-    let only (table: Table) = [ Part.create reading.Stem None table ]
+let rec private within (depth: int) (reading: Reading) (file: string) (bytes: byte[]) : Part list seq =
+    let only (table: Table) = Seq.singleton [ Part.create reading.Stem None table ]
 
     if depth > layers then
         Problem.inFile file $"archives are nested deeper than the limit of {layers}"
@@ -93,22 +93,22 @@ let rec private within (depth: int) (reading: Reading) (file: string) (bytes: by
     match decompress file bytes with
     | Some unpacked -> within (depth + 1) reading file unpacked
     | None when startsWith "PK\003\004"B bytes -> ofZip depth reading file bytes
-    | None when startsWith [| 0xD0uy; 0xCFuy; 0x11uy; 0xE0uy |] bytes -> Workbooks.read reading file bytes
+    | None when startsWith [| 0xD0uy; 0xCFuy; 0x11uy; 0xE0uy |] bytes -> [ Workbooks.read reading file bytes ]
     | None when startsWith "PAR1"B bytes && Array.contains 0uy bytes -> only (ParquetFiles.read reading file bytes)
     | None when startsWith "ARROW1\000"B bytes || startsWith (Array.create 4 0xFFuy) bytes ->
         only (ArrowFiles.read reading file bytes)
     | None when StataObjects.recognises bytes -> only (StataTables.read file bytes)
-    | None when RObjects.recognises bytes -> RTables.read reading file bytes
+    | None when RObjects.recognises bytes -> [ RTables.read reading file bytes ]
     | None -> only (ofText reading file bytes)
 
-and private ofZip (depth: int) (reading: Reading) (file: string) (bytes: byte[]) : Part list =
+and private ofZip (depth: int) (reading: Reading) (file: string) (bytes: byte[]) : Part list seq =
     let entries = zipEntries file bytes
 
     let holds (start: string) =
         entries |> List.exists (fun (name, _) -> name.StartsWith(start, StringComparison.OrdinalIgnoreCase))
 
     if holds "xl/" then
-        Workbooks.read reading file bytes
+        [ Workbooks.read reading file bytes ]
     else
         let names = List.map fst entries
         let wanted = set (dataAmong names)
@@ -118,15 +118,17 @@ and private ofZip (depth: int) (reading: Reading) (file: string) (bytes: byte[])
             file :: [ for name in names -> $"{file} [{name}]" ] |> List.iter OtherFormats.refuseByExtension
             Problem.inFile file $"this archive holds no data files, only {Wording.some names}"
 
-        let mutable total = 0.0
-        let parts = ResizeArray<Part>()
+        seq {
+            let mutable total = 0.0
 
-        for name, content in entries |> List.filter (fst >> wanted.Contains) |> List.sortBy fst do
-            for part in within (depth + 1) { reading with Stem = stem name } $"{file} [{name}]" (content ()) do
-                total <- total + float part.Table.Size
-                requireUnpacked file total
-                parts.Add part
+            for name, content in entries |> List.filter (fst >> wanted.Contains) |> List.sortBy fst do
+                for parts in within (depth + 1) { reading with Stem = stem name } $"{file} [{name}]" (content ()) do
+                    total <- total + (parts |> List.sumBy (_.Table.Size >> float))
+                    requireUnpacked file total
+                    parts
+        }
 
-        List.ofSeq parts
+/// The tables of the file, or of one file of an archive after another.
+let files (reading: Reading) (file: string) (bytes: byte[]) : Part list seq = within 0 reading file bytes
 
-let parts (reading: Reading) (file: string) (bytes: byte[]) : Part list = within 0 reading file bytes
+let parts (reading: Reading) (file: string) (bytes: byte[]) : Part list = List.concat (files reading file bytes)

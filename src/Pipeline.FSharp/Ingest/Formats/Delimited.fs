@@ -38,6 +38,8 @@ type private Lines(file: string, text: TextReader, delimiter: char) =
 
     member val Numbers = Queue<int>()
 
+    member _.Count: int = number
+
     member private this.Advance() : bool =
         match text.ReadLine() with
         | null -> false
@@ -77,7 +79,7 @@ let private detect (source: Source) (sample: string[]) : char =
     let conventions = Dates.allowed source
 
     let isValue (cell: string) =
-        Numbers.isNumber (cell.AsSpan()) || Dates.fits conventions cell
+        cell.Length <= 400 && (Numbers.isNumber (cell.AsSpan()) || Dates.fits conventions cell)
 
     let digits (cell: string) = cell |> String.filter Char.IsAsciiDigit |> String.length
 
@@ -116,23 +118,70 @@ let private detect (source: Source) (sample: string[]) : char =
 
 /// The first lines, and some from further down in case the first are all titles.
 let private sampleOf (text: TextReader) : string[] =
+    let letters = ref 0
+
+    // Titles are short, so long lines need not be followed far.
+    let isWanted (index: int, line: string) =
+        letters.Value <- letters.Value + min 2000 line.Length
+        index < 400 && letters.Value <= 65_536
+
     Seq.initInfinite (fun _ -> text.ReadLine())
     |> Seq.takeWhile (isNull >> not)
     |> Seq.filter (String.IsNullOrWhiteSpace >> not)
-    |> Seq.truncate 400
     |> Seq.indexed
+    |> Seq.takeWhile isWanted
     |> Seq.filter (fun (index, _) -> index < 20 || index % 16 = 0)
     |> Seq.map (fun (_, line) -> if line.Length > 2000 then line.Substring(0, 2000) else line)
     |> Array.ofSeq
+
+let private bareBytes: Buffers.SearchValues<byte> =
+    Buffers.SearchValues.Create(ReadOnlySpan(Array.except "\""B (Array.append "\t\r\n"B [| ' 'B .. '~'B |])))
+
+/// Where the lines start that need no parser: after the first, and after the last that has a quotation mark or
+/// anything but ASCII.
+let private bareFrom (encoding: Text.Encoding) (delimiter: char) (bytes: byte[]) : int =
+    let last = max 0 (ReadOnlySpan(bytes).LastIndexOfAnyExcept bareBytes)
+    let ending = ReadOnlySpan(bytes).Slice(last).IndexOf '\n'B
+
+    // An odd number of quotation marks may leave a cell open.
+    if
+        ending < 0
+        || delimiter = ' '
+        || encoding.CodePage <> Text.Encoding.UTF8.CodePage
+        || MemoryExtensions.Count(ReadOnlySpan(bytes, 0, last + 1), '"'B) % 2 = 1
+    then
+        bytes.Length
+    else
+        last + ending + 1
+
+/// Adds lines that need no parser, and that follow so many others.
+let private addBare (table: Table) (delimiter: byte) (before: int) (text: ReadOnlySpan<byte>) : unit =
+    let mutable rest = text
+    let mutable number = before
+
+    while not rest.IsEmpty do
+        let ending = rest.IndexOfAny('\n'B, '\r'B)
+        let line = if ending < 0 then rest else rest.Slice(0, ending)
+        number <- number + 1
+
+        if delimiter <> '\t'B && line.Contains '\t'B then
+            for cell in Text.Encoding.Latin1.GetString(line).Split(char delimiter) do
+                table.AddText cell
+        else
+            table.AddBare(line, delimiter)
+
+        table.EndRow number
+        rest <- rest.Slice line.Length
+        rest <- rest.Slice(if rest.StartsWith(ReadOnlySpan "\r\n"B) then 2 else min 1 rest.Length)
 
 let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
     let source = reading.Source
     let encoding, mark = Decoding.detect file source.Encoding bytes
 
-    let opened () =
-        new StreamReader(new MemoryStream(bytes, mark, bytes.Length - mark), encoding, false)
+    let opened (length: int) =
+        new StreamReader(new MemoryStream(bytes, mark, length - mark), encoding, false)
 
-    let sample = using (opened ()) sampleOf
+    let sample = using (opened bytes.Length) sampleOf
 
     if source.Encoding.IsNone && encoding.IsSingleByte then
         reading.Note $"{file}: not Unicode, so read as Windows-1252; if names look wrong, set encoding"
@@ -150,8 +199,10 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
             first[first.IndexOf '=' + 1]
         | None, _ -> detect source sample
 
-    let table = Table(file, bytes.Length / encoding.GetByteCount "0", Delimiter = Some delimiter)
-    use text = opened ()
+    let letters, bare = bytes.Length / encoding.GetByteCount "0", bareFrom encoding delimiter bytes
+    Memory.requireFor file (2L * int64 letters)
+    let table = Table(file, letters, Delimiter = Some delimiter)
+    use text = opened bare
     use lines = new Lines(file, text, delimiter)
 
     let options =
@@ -187,4 +238,5 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
         let line = if lines.Numbers.Count > 0 then Some(lines.Numbers.Peek()) else None
         Problem.raiseAt (Some file) line "this row has an unclosed quotation mark, or is past the limit of 64 MiB"
 
+    addBare table (byte delimiter) lines.Count (ReadOnlySpan(bytes).Slice bare)
     table

@@ -67,7 +67,9 @@ let private drain (file: string) (source: Stream) (target: Stream) : int64 =
 
 /// Measures first, so that a small file which unpacks without end is refused before memory is spent on it.
 let private unpack (file: string) (opened: unit -> Stream) : byte[] =
-    let bytes = Array.zeroCreate (int (using (opened ()) (fun stream -> drain file stream Stream.Null)))
+    let length = using (opened ()) (fun stream -> drain file stream Stream.Null)
+    Memory.requireFor file length
+    let bytes = Array.zeroCreate (int length)
     using (opened ()) (fun stream -> stream.ReadExactly(bytes, 0, bytes.Length))
     bytes
 
@@ -84,7 +86,8 @@ let load (path: string) : byte[] =
                 path
                 $"the file has {stream.Length >>> 20} MiB, which is past the limit of {Limits.fileBytes >>> 20} MiB"
         else
-            let bytes = Array.zeroCreate (int stream.Length)
+            Memory.requireFor path stream.Length
+            let bytes = GC.AllocateUninitializedArray(int stream.Length)
             stream.ReadExactly(bytes, 0, bytes.Length)
             bytes
     with

@@ -10,14 +10,22 @@ let areSame (one: TimeSeries) (other: TimeSeries) : bool =
     && one.Values = other.Values
     && one.Releases = other.Releases
 
-/// A series with the table that held it.
+/// A series with the table that held it. It has no values until they are unpacked.
 [<NoEquality; NoComparison>]
-type private Found = { Part: Part; IsAlone: bool; Series: TimeSeries }
+type private Found = { Part: Part; IsAlone: bool; Series: TimeSeries; Values: PackedValues }
+
+let private unpacked (namesakes: Found list) : Found list =
+    List.map2
+        (fun found values -> { found with Found.Series.Values = values })
+        namesakes
+        (PackedValues.unpack (List.map _.Values namesakes))
+
+/// As `PartNames.vintagesIn`, which many series ask of the same names.
+type private Dating = string list -> Day list option
 
 /// The vintages of tables whose sheets, or else whose files, have names that differ only in a date.
-let private vintagesOf (parts: Part list) : Day list option =
-    PartNames.vintagesIn (parts |> List.map _.Name)
-    |> Option.orElse (PartNames.vintagesIn (parts |> List.map _.Stem))
+let private vintagesOf (dating: Dating) (parts: Part list) : Day list option =
+    dating (parts |> List.map _.Name) |> Option.orElse (dating (parts |> List.map _.Stem))
 
 let private after (label: string) (found: Found) (name: string) : string =
     if found.IsAlone then label else $"{label}_{name}"
@@ -54,7 +62,7 @@ let private keptApart (note: string -> unit) (namesakes: Found list) : TimeSerie
                   FormerNames = after found.Part.Name found found.Series.Name :: found.Series.FormerNames } ]
 
 /// What several tables that hold a series of one name mean by it.
-let rec private reconcile (note: string -> unit) (namesakes: Found list) : TimeSeries list =
+let rec private reconcile (dating: Dating) (note: string -> unit) (namesakes: Found list) : TimeSeries list =
     let all, parts = namesakes |> List.map _.Series, namesakes |> List.map _.Part
     let canBeSnapshots = all |> List.forall (fun one -> one.Releases.Length = 0 && not one.Frequency.IsUndated)
     let files = parts |> List.map _.Stem |> List.distinct
@@ -67,16 +75,16 @@ let rec private reconcile (note: string -> unit) (namesakes: Found list) : TimeS
     if all.Length = 1 then
         all
     else
-        match joined (), vintagesOf parts with
+        match joined (), vintagesOf dating parts with
         | Some whole, _ ->
             note "joined the tables that continue one another"
             [ whole ]
         | None, Some days when canBeSnapshots ->
             note "took the tables as vintages, dated by their names"
             [ Vintages.ofSnapshots (List.zip days all) ]
-        | None, None when canBeSnapshots && sheets.Length > 1 && files.Length > 1 && (PartNames.vintagesIn files).IsSome ->
+        | None, None when canBeSnapshots && sheets.Length > 1 && files.Length > 1 && (dating files).IsSome ->
             [ for sheet, found in sheets do
-                  for one in reconcile note found -> { one with Name = after sheet found.Head one.Name } ]
+                  for one in reconcile dating note found -> { one with Name = after sheet found.Head one.Name } ]
         | _ when List.forall (areSame all.Head) all -> [ all.Head ]
         | _ -> keptApart note namesakes
 
@@ -106,8 +114,10 @@ let private acrossSnapshots (whole: string) (parts: Part list) (found: Found lis
     let sheetsVary = parts.Length = files.Length && (parts |> List.distinctBy _.Sheet).Length > 1
 
     if files.Length > 1 && (PartNames.vintagesIn files).IsSome then
+        let undated = dict [ for file in files -> file, PartNames.undated file ]
+
         [ for one in found do
-              let shared = PartNames.undated one.Part.Stem
+              let shared = undated[one.Part.Stem]
               let stems = one.Part.Stem :: (if sheetsVary then Option.toList (PartNames.ownSheet one.Part) else [])
 
               match
@@ -137,28 +147,44 @@ let private afterFiles (whole: string) (parts: Part list) (series: TimeSeries li
 
     [ for one in series -> PartNames.renamed (defaultArg (nameOf one) one.Name) one ]
 
-/// The series of all tables of one source.
-let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries list =
-    let whole = Containers.stem (IO.Path.TrimEndingDirectorySeparator file)
+/// The series of all tables of one source. Each is packed as it comes, and one name is unpacked at a time.
+let ofTables (reading: Reading) (file: string) (tables: PartSeries.Examined<TimeSeries> seq) : TimeSeries list =
+    let whole, pack = Containers.stem (IO.Path.TrimEndingDirectorySeparator file), PackedValues.packer ()
 
-    match PartSeries.read reading parts with
+    let packed (series: TimeSeries) =
+        { series with Values = [||] }, pack series.Name series.Values
+
+    let all = tables |> Seq.map (PartSeries.map packed) |> List.ofSeq
+    let several = PartSeries.select reading all
+
+    let found =
+        [ for part, series in several do
+              for one, values in series -> { Part = part; IsAlone = series.Tail.IsEmpty; Series = one; Values = values } ]
+
+    match List.map fst several with
     | [] ->
-        let isText = parts |> List.exists _.Table.Delimiter.IsSome
+        let isText = all |> List.exists _.Part.Table.Delimiter.IsSome
         let keys = if isText then "delimiter, encoding, range or missing" else "sheet, range or missing"
         Problem.inFile file $"there are no rows of numbers here; if there should be, set {keys}"
-    | [ part, series ] -> afterFiles whole [ part ] series
-    | several ->
-        let found =
-            [ for part, series in several do
-                  for one in series -> { Part = part; IsAlone = series.Tail.IsEmpty; Series = one } ]
-            |> withFormerTables
-            |> acrossSnapshots whole (List.map fst several)
+    | [ part ] -> unpacked found |> List.map _.Series |> afterFiles whole [ part ]
+    | parts ->
+        let named = found |> withFormerTables |> acrossSnapshots whole parts
+        let dated = Collections.Concurrent.ConcurrentDictionary<string list, Day list option>(HashIdentity.Structural)
+        let dating (names: string list) = dated.GetOrAdd(names, Func<_, _> PartNames.vintagesIn)
 
-        found
-        |> List.groupBy _.Series.Name
-        |> List.collect (snd >> reconcile (fun text -> reading.Note $"{file}: {text}"))
-        |> datedByName found
-        |> afterFiles whole (List.map fst several)
+        let joined (_: string, namesakes: Found list) =
+            let notes = ResizeArray<string>()
+            reconcile dating notes.Add (unpacked namesakes), notes
+
+        [ for series, notes in named |> List.groupBy _.Series.Name |> SideBySide.map reading.Threads joined do
+              notes |> Seq.iter (fun text -> reading.Note $"{file}: {text}")
+              yield! series ]
+        |> datedByName named
+        |> afterFiles whole parts
+
+/// The series of the tables of one file.
+let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries list =
+    ofTables reading file (PartSeries.examine reading parts)
 
 /// Applies a source's `name`.
 let named (source: Source) (series: TimeSeries list) : TimeSeries list =

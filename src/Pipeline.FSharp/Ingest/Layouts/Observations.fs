@@ -106,11 +106,11 @@ let private present (given: Observations) : int[] =
 
     order
 
-/// None when every value is missing.
-let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
-    match present given with
+/// From the values at these positions. None when there are none.
+let private ofPresent (reading: Reading) (given: Observations) (order: int[]) : TimeSeries option =
+    match order with
     | [||] -> None
-    | order ->
+    | _ ->
         let series, dayOf =
             calendarOf reading given (order |> Array.map (fun index -> given.Days[index]) |> Spacing.distinct)
 
@@ -141,3 +141,57 @@ let toSeries (reading: Reading) (given: Observations) : TimeSeries option =
             reading.Note $"{given.File}: {given.Name} has {repeats} repeated values, which count once"
 
         Some { series with Days = days.ToArray(); Values = values.ToArray() }
+
+/// The first position of each run of values and of each run of missing ones.
+let private runs (values: float[]) : int list =
+    let mutable found = []
+    let mutable isMissing = true
+
+    for index in 0 .. values.Length - 1 do
+        if Double.IsNaN values[index] <> isMissing then
+            isMissing <- not isMissing
+            found <- index :: found
+
+    found
+
+/// Where a series' values are in its column.
+type private Order =
+    | Run of first: int * length: int
+    | Scattered of places: int[]
+
+/// Makes series of columns that have the same dates, or None where every value is missing. Columns with values in
+/// the same rows have the same calendar, which is worked out once.
+let toSeries (reading: Reading) : Observations -> TimeSeries option =
+    let known = Collections.Generic.Dictionary<int list, Order * TimeSeries>(HashIdentity.Structural)
+
+    fun given ->
+        let pattern = runs given.Values
+
+        match known.TryGetValue pattern with
+        | true, (order, alike) ->
+            let values =
+                match order with
+                | Run(_, length) when length = given.Values.Length -> given.Values
+                | Run(first, length) -> Array.sub given.Values first length
+                | Scattered places -> Array.map (Array.get given.Values) places
+
+            Some { alike with Name = given.Name; Code = given.Code; Values = values }
+        | _ ->
+            let order, isRemarked = present given, ref false
+
+            let note (text: string) =
+                isRemarked.Value <- true
+                reading.Note text
+
+            let found = ofPresent { reading with Note = note } given order
+
+            if not isRemarked.Value && found |> Option.exists (fun series -> series.Days.Length = order.Length) then
+                let isRun =
+                    Array.forall2
+                        (fun (one: int) other -> one = other)
+                        order
+                        [| order[0] .. order[0] + order.Length - 1 |]
+
+                known[pattern] <- ((if isRun then Run(order[0], order.Length) else Scattered order), found.Value)
+
+            found

@@ -51,11 +51,17 @@ let restemmed (stem: string) (other: string) (series: TimeSeries) : string optio
     else
         None
 
+let private topRows (part: Part) : int seq = seq { 0 .. min part.Table.Rows 30 - 1 }
+
+/// With no more of its table than its names depend on.
+let withTopOnly (part: Part) : Part =
+    { part with
+        Table = Table.ofRows part.Table (if part.Sheet.IsSome then topRows part else []) }
+
 /// The sheet's name, unless it is also the file's or a heading's, so that a series of that name was left unnamed.
 let ownSheet (part: Part) : string option =
     let isHeading (name: string) =
-        seq { 0 .. min part.Table.Rows 30 - 1 }
-        |> Seq.exists (fun row -> Array.contains name (part.Table.Texts row))
+        topRows part |> Seq.exists (fun row -> Array.contains name (part.Table.Texts row))
 
     part.Sheet |> Option.filter (fun name -> name <> part.Stem && not (isHeading name))
 

@@ -56,9 +56,8 @@ let private isContents (all: LaidOut list) (one: LaidOut) : bool =
     // A table that had to be turned has a row for each series, whatever their names.
     let isUpright = layoutsOf one |> List.forall (fun layout -> obj.ReferenceEquals(layout.Table, table))
 
-    all.Length > 1
-    && (Headings.isContentsSheet one.Part.Name
-        || one.Part.Sheet.IsSome && isUpright && table.Rows <= 5000 && listsOthers ())
+    Headings.isContentsSheet one.Part.Name
+    || one.Part.Sheet.IsSome && isUpright && table.Rows <= 5000 && listsOthers ()
 
 /// A table's only series takes the code in its titles, if it has no name of its own.
 let private underCode (part: Part) (series: TimeSeries list) : TimeSeries list =
@@ -67,8 +66,26 @@ let private underCode (part: Part) (series: TimeSeries list) : TimeSeries list =
         [ PartNames.renamed (defaultArg (Header.codeInTitles part.Table) only.Name) only ]
     | _ -> series
 
-/// The series of each table that has any. Beside dated tables, those without dates are taken for documentation.
-let read (reading: Reading) (parts: Part list) : (Part * TimeSeries list) list =
+/// A table that has been read. Whether it is data depends on the source's other tables, so what was said of it and
+/// any refusal are held back.
+[<NoEquality; NoComparison>]
+type Examined<'Series> =
+    {
+        /// With the top of its table only, so that a folder's files need not be in memory together.
+        Part: Part
+        IsEmpty: bool
+        IsContents: bool
+        /// Why it has no layout, and whether it has dates for all that.
+        Unsound: (Problem * bool) option
+        /// None if it has no numbers.
+        IsDated: bool option
+        Notes: string list
+        Warnings: string list
+        Series: Result<'Series list, Problem>
+    }
+
+/// Reads the tables of one file.
+let examine (reading: Reading) (parts: Part list) : Examined<TimeSeries> list =
     let tablesOf (part: Part) =
         let selected = { part with Table = Selection.apply reading part.Table }
 
@@ -78,29 +95,66 @@ let read (reading: Reading) (parts: Part list) : (Part * TimeSeries list) list =
             Stacks.split reading.Source selected
 
     let all = parts |> List.collect tablesOf |> List.map (layOut reading)
-    let contents, others = all |> List.partition (isContents all)
+
+    [ for one in all ->
+          let table, warnings = one.Part.Table, ResizeArray<string>()
+
+          let held =
+              { reading with
+                  Stem = stemOf one.Part
+                  Note = one.Notes.Add
+                  Warn = warnings.Add }
+
+          let series = Problem.catch (fun () -> layoutsOf one |> List.collect (Shapes.read held) |> underCode one.Part)
+
+          { Part = PartNames.withTopOnly one.Part
+            IsEmpty = table.Rows = 0
+            IsContents = isContents all one
+            Unsound =
+              match one.Layouts with
+              | Ok _ -> None
+              | Error problem -> Some(problem, (DateAxis.find { reading.Source with DateColumn = None } table).IsSome)
+            IsDated =
+              if (layoutsOf one).IsEmpty then
+                  None
+              else
+                  Some(layoutsOf one |> List.exists _.DateAxis.IsSome)
+            Notes = List.ofSeq one.Notes
+            Warnings = List.ofSeq warnings
+            Series = series } ]
+
+let map (change: 'Series -> 'Other) (one: Examined<'Series>) : Examined<'Other> =
+    { Part = one.Part
+      IsEmpty = one.IsEmpty
+      IsContents = one.IsContents
+      Unsound = one.Unsound
+      IsDated = one.IsDated
+      Notes = one.Notes
+      Warnings = one.Warnings
+      Series = Result.map (List.map change) one.Series }
+
+/// The series of each table that has any. Beside dated tables, those without dates are taken for documentation.
+let select (reading: Reading) (all: Examined<'Series> list) : (Part * 'Series list) list =
+    let contents, others = all |> List.partition (fun one -> one.IsContents && not all.Tail.IsEmpty)
 
     for one in contents do
         reading.Note $"{one.Part.Table.File}: left out, as it lists the contents; sheet picks it if it holds data"
 
-    for one in others do
-        match one.Layouts with
+    for problem, hasDates in List.choose _.Unsound others do
         // Prose need not be a sound table.
-        | Error problem when
-            all.Length = 1 || (DateAxis.find { reading.Source with DateColumn = None } one.Part.Table).IsSome
-            ->
+        if all.Tail.IsEmpty || hasDates then
             raise (InputException problem)
-        | _ -> ()
 
-    let isDated (one: LaidOut) = layoutsOf one |> List.exists _.DateAxis.IsSome
-    let anyDated = List.exists isDated others
+    let anyDated = others |> List.exists (fun one -> one.IsDated = Some true)
 
     [ for one in others do
-          if not (layoutsOf one).IsEmpty && isDated one = anyDated then
-              Seq.iter reading.Note one.Notes
+          if one.IsDated = Some anyDated then
+              List.iter reading.Note one.Notes
+              List.iter reading.Warn one.Warnings
 
-              match layoutsOf one |> List.collect (Shapes.read { reading with Stem = stemOf one.Part }) with
-              | [] -> ()
-              | series -> one.Part, underCode one.Part series
-          elif one.Part.Table.Rows > 0 then
+              match one.Series with
+              | Ok [] -> ()
+              | Ok series -> one.Part, series
+              | Error problem -> raise (InputException problem)
+          elif not one.IsEmpty then
               reading.Note $"{one.Part.Table.File}: left out, as it has no dated numbers" ]

@@ -79,6 +79,9 @@ let private refuseClashes (table: Table) (clashes: ResizeArray<int * string>) : 
         |> Problem.atLine file (fst clashes[0])
 
 let read (reading: Reading) (layout: Layout) : TimeSeries list =
+    // A row's date and its place in several orders, and its values.
+    Memory.requireFor layout.Table.File (int64 layout.Rows.Length * (64L + 8L * int64 layout.Table.Width))
+
     if layout.DateAxis.IsNone then
         Undated.check reading layout
 
@@ -136,6 +139,7 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
                 Array.init rows.Length ((+) 1)
 
         let fallback = if period.IsDaily then Spacing.infer (Spacing.distinct days) else Some period
+        let seriesFrom = toSeries reading
 
         [ for column, values in columns do
               let given =
@@ -153,7 +157,7 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
                   match Option.map pick from with
                   | Some starts when Array.exists ((<>) Vintages.stillValid) starts ->
                       Vintages.ofSpans reading given starts (Option.map pick until)
-                  | _ -> toSeries reading given
+                  | _ -> seriesFrom given
 
               match found with
               | Some series ->
@@ -162,7 +166,8 @@ let read (reading: Reading) (layout: Layout) : TimeSeries list =
                   { series with
                       FormerNames =
                           [ for former in keys -> nameOf layout.FormerNames former column + suffix ]
-                          |> List.except [ series.Name ] }
+                          |> List.distinct
+                          |> List.filter ((<>) series.Name) }
               | None -> reading.Note $"{given.File}: left out {given.Name}: no values" ]
 
     let series = members grouping stamps |> List.collect seriesOf

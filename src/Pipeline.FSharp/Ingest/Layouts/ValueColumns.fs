@@ -16,19 +16,26 @@ let private isSpelled (spellings: string list) : string -> bool =
         || numbers |> List.exists (fun number -> number = numberOf cell)
 
 /// The value that the source's `missing` or `zero` gives a cell.
-let private declared (source: Source) (table: Table) : int -> int -> float voption =
+[<Sealed>]
+type private Declared(source: Source, table: Table) =
     let isMissing, isZero = isSpelled source.Missing, isSpelled source.Zero
 
-    fun row column ->
-        if source.Missing.IsEmpty && source.Zero.IsEmpty then ValueNone
+    member val IsEmpty: bool = source.Missing.IsEmpty && source.Zero.IsEmpty
+
+    member this.Value(row: int, column: int) : float voption =
+        if this.IsEmpty then ValueNone
         elif isMissing (table.Text(row, column)) then ValueSome nan
         elif isZero (table.Text(row, column)) then ValueSome 0.0
         else ValueNone
 
+/// Such a value may well stand for a missing one.
+let inline private isMissingCode (value: float) : bool =
+    value < -99.0 && (value = -99.99 || value = -999.0 || value = -9999.0)
+
 /// What the cells of one column turned out to be.
-type private Survey(layout: Layout, declared: int -> int -> float voption, column: int) =
+type private Survey(layout: Layout, declared: Declared, column: int) =
     let table = layout.Table
-    let values = Array.create layout.Rows.Length nan
+    let values = GC.AllocateUninitializedArray<float> layout.Rows.Length
     let mutable numbers = 0
     let mutable texts = 0
     let mutable labels = 0
@@ -37,6 +44,7 @@ type private Survey(layout: Layout, declared: int -> int -> float voption, colum
     let mutable doubtful = -1
     let mutable largestWhole = 0.0
     let mutable keepsZeros = false
+    let unusual = ResizeArray<int>()
 
     /// Counts what a cell says of the decimal mark, and gives its value with a point.
     let weigh (index: int) (cell: ReadOnlySpan<char>) : float =
@@ -59,21 +67,43 @@ type private Survey(layout: Layout, declared: int -> int -> float voption, colum
 
         withPoint
 
+    let examine (index: int) (cell: ReadOnlySpan<char>) : unit =
+        let before = numbers
+        values[index] <- nan
+        unusual.Add index
+
+        if (declared.Value(layout.Rows[index], column)).IsNone then
+            values[index] <- weigh index cell
+
+            if numbers = before && not (Numbers.isMissing cell) then
+                match Numbers.qualified cell with
+                | Some(number, qualifier) ->
+                    weigh index (number.AsSpan()) |> ignore
+                    let isLabel = not qualifier.IsTimes || cell.EndsWith 'M' && not (cell.ContainsAny('.', ','))
+                    labels <- labels + (if isLabel then 1 else 0)
+                | None -> texts <- texts + 1
+
     do
-        for index in 0 .. values.Length - 1 do
-            let cell = table.Cell(layout.Rows[index], column)
-            let before = numbers
+        let rows, isDeclared = layout.Rows, not declared.IsEmpty
 
-            if (declared layout.Rows[index] column).IsNone then
-                values[index] <- weigh index cell
+        for index in 0 .. rows.Length - 1 do
+            let mutable hasPoint = false
+            let value = table.ShortDecimal(rows[index], column, &hasPoint)
 
-                if numbers = before && not (Numbers.isMissing cell) then
-                    match Numbers.qualified cell with
-                    | Some(number, qualifier) ->
-                        weigh index (number.AsSpan()) |> ignore
-                        let isLabel = not qualifier.IsTimes || cell.EndsWith 'M' && not (cell.ContainsAny('.', ','))
-                        labels <- labels + (if isLabel then 1 else 0)
-                    | None -> texts <- texts + 1
+            if isDeclared || Double.IsNaN value || isMissingCode value || hasPoint && points <= commas then
+                let cell = table.Cell(rows[index], column)
+                if cell.IsEmpty && not isDeclared then values[index] <- nan else examine index cell
+            else
+                values[index] <- value
+                numbers <- numbers + 1
+
+                if hasPoint then
+                    points <- points + 1
+                elif abs value > largestWhole then
+                    largestWhole <- abs value
+
+    /// The positions of the cells that are neither empty nor plainly numbers with a decimal point.
+    member _.Unusual: int[] = unusual.ToArray()
 
     member _.Column: int = column
 
@@ -138,7 +168,7 @@ let private explain (reading: Reading) (layout: Layout) (column: int) (values: f
 let private finish
     (reading: Reading)
     (layout: Layout)
-    (declared: int -> int -> float voption)
+    (declared: Declared)
     (fault: int -> unit)
     (mark: char)
     (survey: Survey)
@@ -152,17 +182,17 @@ let private finish
         if sorts.Add sort then
             odd.Add index
 
-    for index in 0 .. values.Length - 1 do
+    for index in (if mark = '.' then survey.Unusual else Array.init values.Length id) do
         let row = layout.Rows[index]
         let cell = table.Cell(row, survey.Column)
 
-        match declared row survey.Column with
+        match declared.Value(row, survey.Column) with
         | ValueSome value -> values[index] <- value
         | ValueNone ->
             if mark <> '.' then
                 values[index] <- Numbers.read mark cell
 
-            if values[index] = -99.99 || values[index] = -999.0 || values[index] = -9999.0 then
+            if isMissingCode values[index] then
                 remember "code" index
             elif Double.IsNaN values[index] && not (Numbers.isMissing cell) then
                 match Numbers.qualified cell with
@@ -210,7 +240,7 @@ let private refuseCells (layout: Layout) (faults: (int * int) seq) : unit =
 
 /// The numeric ones among these columns, with a value for each row of data and NaN where it is missing.
 let read (reading: Reading) (layout: Layout) (columns: int list) : (int * float[]) list =
-    let given = declared reading.Source layout.Table
+    let given = Declared(reading.Source, layout.Table)
     let faults = ResizeArray<int * int>()
 
     let numeric, others =

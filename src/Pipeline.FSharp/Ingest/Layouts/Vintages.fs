@@ -108,17 +108,87 @@ let ofSpans (reading: Reading) (given: Observations) (from: Day[]) (until: Day[]
     |> Some
     |> Option.filter (fun series -> series.Days.Length > 0)
 
+/// The releases of one series, as one snapshot after another shows them.
+[<Sealed>]
+type private History(dayOf: Day -> Day) =
+    let releases = ResizeArray<Release>()
+
+    // The latest snapshot, and the place of each of its values among the releases.
+    let mutable days, values = Array.empty<Day>, Array.empty<float>
+    let places = ResizeArray<int>()
+
+    // While a release stands, its `Repeats` holds the number of the vintage that brought it.
+    let close (place: int) (until: Day) (lastVintage: int) : unit =
+        releases[place] <-
+            { releases[place] with
+                Until = until
+                Repeats = lastVintage - releases[place].Repeats }
+
+    /// `number` counts the distinct vintages so far.
+    member _.Add(vintage: Day, number: int, series: TimeSeries) : unit =
+        let old, shared = values, MemoryExtensions.CommonPrefixLength(ReadOnlySpan days, ReadOnlySpan series.Days)
+
+        let add (day: Day) (value: float) =
+            releases.Add
+                { Day = day
+                  From = vintage
+                  Until = stillValid
+                  Repeats = number
+                  Value = value }
+
+            releases.Count - 1
+
+        let withdraw (place: int) = close place (vintage - 1) (number - 1)
+
+        // Nearly all the dates are those of the snapshot before.
+        for index in 0 .. shared - 1 do
+            if old[index] <> series.Values[index] then
+                withdraw places[index]
+                places[index] <- add releases[places[index]].Day series.Values[index]
+
+        let rest = Queue(places.Slice(shared, places.Count - shared))
+        places.RemoveRange(shared, places.Count - shared)
+
+        for index in shared .. series.Days.Length - 1 do
+            let day, value = dayOf series.Days[index], series.Values[index]
+
+            let isPassed (release: Release) =
+                release.Day < day || release.Day = day && release.Value <> value
+
+            while rest.Count > 0 && isPassed releases[rest.Peek()] do
+                withdraw (rest.Dequeue())
+
+            places.Add(
+                if rest.Count > 0 && releases[rest.Peek()].Day = day then
+                    rest.Dequeue()
+                else
+                    add day value
+            )
+
+        Seq.iter withdraw rest
+        days <- series.Days
+        values <- series.Values
+
+    /// By period and then by date, once so many vintages have been added.
+    member _.Finish(vintages: int) : Release[] =
+        for place in places do
+            close place stillValid vintages
+
+        let sorted = releases.ToArray()
+        Array.Sort<int64, Release>(sorted |> Array.map (fun one -> (int64 one.Day <<< 32) + int64 one.From), sorted)
+        sorted
+
 /// From the whole series as it was on each of several days. A period that a later snapshot lacks was withdrawn.
 let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
     let ordered = List.sortBy fst snapshots
     let latest = snd (List.last ordered)
-    let dayOf = Fiscal.firstDay (Day.month latest.Days[0] % 12) latest.Frequency
-    let releases = ResizeArray<Release>()
-    let mutable standing = Dictionary<Day, int>()
+    let history = History(Fiscal.firstDay (Day.month latest.Days[0] % 12) latest.Frequency)
     let mutable before: (Day * TimeSeries) option = None
+    let mutable vintages = 0
 
     for vintage, series in ordered do
-        let repeats = if before |> Option.exists (fst >> (=) vintage) then 0 else 1
+        if not (before |> Option.exists (fst >> (=) vintage)) then
+            vintages <- vintages + 1
 
         match before with
         | Some(day, other) when day = vintage && (other.Days <> series.Days || other.Values <> series.Values) ->
@@ -131,34 +201,10 @@ let ofSnapshots (snapshots: (Day * TimeSeries) list) : TimeSeries =
             |> Problem.inFile series.File
         | _ -> before <- Some(vintage, series)
 
-        let kept = Dictionary<Day, int> series.Days.Length
-
-        for index in 0 .. series.Days.Length - 1 do
-            let day, value = dayOf series.Days[index], series.Values[index]
-
-            match standing.TryGetValue day with
-            | true, position when releases[position].Value = value ->
-                kept[day] <- position
-                releases[position] <- { releases[position] with Repeats = releases[position].Repeats + repeats }
-                standing.Remove day |> ignore
-            | _ ->
-                kept[day] <- releases.Count
-                releases.Add { Day = day; From = vintage; Until = stillValid; Repeats = 0; Value = value }
-
-        for position in standing.Values do
-            releases[position] <- { releases[position] with Until = vintage - 1 }
-
-        standing <- kept
-
-    let sorted = releases.ToArray()
-
-    Array.Sort<int64, Release>(
-        sorted |> Array.map (fun release -> (int64 release.Day <<< 32) + int64 release.From),
-        sorted
-    )
+        history.Add(vintage, vintages, series)
 
     withReleases
-        sorted
+        (history.Finish vintages)
         { latest with
             FormerNames = ordered |> List.collect (snd >> _.FormerNames) |> List.distinct }
 

@@ -130,7 +130,7 @@ let private download (remote: Remote) (source: Source) (id: string) : byte[] =
 
     // What cannot be read must not be cached.
     let label = $"FRED's reply for {id}"
-    let reading = { Source = source; Stem = id; Note = ignore; Warn = ignore }
+    let reading = { Source = source; Stem = id; Note = ignore; Warn = ignore; Threads = 1 }
 
     if
         Containers.parts reading label bytes

@@ -28,7 +28,10 @@ let private withLastPeriod (model: Model) : Model =
     |> Model.set LagKeys.ownWeight (Some 0.0)
 
 let private factorModel: Model =
-    ModelKind.model DfmKind.kind |> Model.set DfmKind.factors 6 |> Model.set LagKeys.trim (Some 5.0)
+    ModelKind.model DfmKind.kind
+    |> Model.set DfmKind.factors 6
+    |> Model.set DfmKind.holdFrom (Some 35)
+    |> Model.set LagKeys.trim (Some 5.0)
 
 /// The member of a pooled `auto` that is fitted to each target alone.
 let private alone: string = "own-har"
@@ -82,7 +85,9 @@ let private spellOut (outline: Known) (auto: Model) : Model list =
                   Predictors = model.Predictors |> Option.orElse auto.Predictors
                   Listed = false } ]
 
-    { CombinationKind.create Combining.Equal (parts |> List.map _.Name) with
+    let mean = CombinationKind.create Combining.Equal (parts |> List.map _.Name)
+
+    { Model.set CombinationKind.excludedErrors true mean with
         Name = auto.Name
         Listed = auto.Listed }
     :: parts

@@ -17,6 +17,10 @@ module internal CombinationKind =
         let rules = Codec.choice [ "equal", Combining.Equal; "past-errors", Combining.PastErrors ]
         Key.create "weights" rules Combining.Equal "how the members are weighed"
 
+    let excludedErrors: Key<bool> =
+        Key.create "excluded_errors" Codec.flag false "whether errors in excluded periods shape later intervals"
+        |> Key.whenSet
+
     let private check (rules: Rules) (study: Study) (model: Model) : unit =
         Check.each (Check.among "model" (study.Models |> List.map _.Name)) rules "members" (Model.get members model)
 
@@ -25,6 +29,7 @@ module internal CombinationKind =
 
         { Members = Model.get members model
           Learns = learns
+          HeedsExcluded = Model.get excludedErrors model
           Weigh =
             fun forecasts errors known ->
                 if learns then
@@ -33,7 +38,10 @@ module internal CombinationKind =
                     Core.Combination.Equal forecasts }
 
     let kind: ModelKind =
-        { ModelKind.create "combination" [ Key.any members; Key.any weights ] (Method.Combines blend) with
+        { ModelKind.create
+              "combination"
+              [ Key.any members; Key.any weights; Key.any excludedErrors ]
+              (Method.Combines blend) with
             Check = check }
 
     let create (weighing: Combining) (names: string list) : Model =

@@ -11,13 +11,17 @@ let order: Key<int> =
     Key.create "order" Codec.whole 2 "the number of the factors' lags"
     |> Key.checkedBy (Check.within 1 24)
 
+let holdFrom: Key<int option> =
+    Key.optional "hold_from" Codec.whole "with this many years of data, estimate only every two years"
+    |> Key.checkedBy (Check.some (Check.within 1 1000))
+
 /// What the model is estimated on. The target is the first series.
 [<NoComparison; NoEquality>]
 type private Sample =
     { Axis: Axis
       Series: FactorSeries[]
       Excluded: bool[]
-      Seasonal: (int -> float)[]
+      Seasonal: float[][]
       Values: float[][] }
 
 let private seriesOf (known: Known) (target: int) (own: FactorSeries) : Regular =
@@ -25,8 +29,8 @@ let private seriesOf (known: Known) (target: int) (own: FactorSeries) : Regular 
     | Some index -> (known.Predictors target).[index].Value.Head
     | None -> Known.target known target
 
-let private adjusted (seasonal: (int -> float)[]) (values: float[][]) : float[][] =
-    values |> Array.mapi (fun series -> Array.mapi (fun at value -> value - seasonal[series] at))
+let private adjusted (seasonal: float[][]) (values: float[][]) : float[][] =
+    Array.map2 (FactorPanel.shifted -1.0) seasonal values
 
 /// The axis from a day on that reaches a period's end and every series' last value.
 let private axisOver (calendar: Calendar) (after: Day) (last: Day) (series: Regular seq) : Axis =
@@ -97,7 +101,12 @@ let private sampleOf
           $"""{context.Model.Name} leaves out {String.Join(", ", [ for _, predictor, _ in slower -> predictor.Name ])}: a weekly or daily factor model takes no slower series""" ]
 
 let private estimate (model: Model) (sample: Sample) (start: Core.FactorStart) (origin: Origin) : Core.FactorFit =
-    let options = Core.FactorOptions(Model.get factors model, Model.get order model, Tolerance = 1e-5)
+    let held =
+        Model.get holdFrom model
+        |> Option.fold (fun _ years -> years * sample.Axis.Calendar.PerYear) Int32.MaxValue
+
+    let options =
+        Core.FactorOptions(Model.get factors model, Model.get order model, Tolerance = 1e-5, HoldFrom = held)
 
     Core.FactorFit.Estimate(
         sample.Values,
@@ -112,7 +121,7 @@ let private estimate (model: Model) (sample: Sample) (start: Core.FactorStart) (
 let private anchors
     : Runtime.CompilerServices.ConditionalWeakTable<
         Panel,
-        ConcurrentDictionary<obj, Lazy<(string[] * Core.FactorModel) option>>
+        ConcurrentDictionary<obj, Lazy<(string[] * Core.FactorFit) option>>
        > =
     Runtime.CompilerServices.ConditionalWeakTable()
 
@@ -149,7 +158,7 @@ let private startOf (context: ModelContext) (origin: Origin) (sample: Sample) : 
             None
         else
             let anchor, _ = sampleOf context earlier target origin.Rolling (Array.last series.Ends)
-            Some(anchor.Series |> Array.map _.Name, (estimate context.Model anchor null origin).Model)
+            Some(anchor.Series |> Array.map _.Name, estimate context.Model anchor null origin)
 
     let lastKnown (series: Regular) = min (eve - 366) (Array.fold max 0 series.Ends)
 
@@ -162,8 +171,8 @@ let private startOf (context: ModelContext) (origin: Origin) (sample: Sample) : 
         else
             anchors.GetOrCreateValue(known.Panel).GetOrAdd(box key, lazy (fit ())).Value
     with
-    | Some(names, model) ->
-        Core.FactorStart(model, sample.Series |> Array.map (fun one -> Array.IndexOf(names, one.Name)))
+    | Some(names, found) ->
+        Core.FactorStart.After(found, sample.Series |> Array.map (fun one -> Array.IndexOf(names, one.Name)))
     | None -> null
 
 let private hold (panel: Panel) (target: int) (sample: Sample) (model: Core.FactorModel) (periods: int[]) : HeldPanel =
@@ -195,7 +204,8 @@ let private hold (panel: Panel) (target: int) (sample: Sample) (model: Core.Fact
 
         cells
         |> Array.mapi (fun index (series, at) ->
-            each.[0].[index].Expected + seasonal[series] at, each |> Array.averageBy (fun all -> all[index].Weight))
+            each.[0].[index].Expected + FactorPanel.inSeason seasonal[series] at,
+            each |> Array.averageBy (fun all -> all[index].Weight))
 
     // A series that was left out has no expectation, and its releases no weight.
     let usedOnly (values: float[][]) =
@@ -203,10 +213,7 @@ let private hold (panel: Panel) (target: int) (sample: Sample) (model: Core.Fact
         |> Array.mapi (fun series own -> if isNull model.Equations[series] then Array.map (fun _ -> nan) own else own)
 
     { Names = sample.Series |> Array.map _.Name
-      Values =
-        sample.Values
-        |> Array.mapi (fun series -> Array.mapi (fun at value -> value + seasonal[series] at))
-        |> usedOnly
+      Values = Array.map2 (FactorPanel.shifted 1.0) seasonal sample.Values |> usedOnly
       Read = read >> usedOnly
       DayOf = fun series at -> Axis.dayOf axis (at - lengths[series] + 1)
       Next =
@@ -215,8 +222,9 @@ let private hold (panel: Panel) (target: int) (sample: Sample) (model: Core.Fact
             |> Option.filter (fun at -> last >= 0 && (series > 0 || at < periods[0]))
       Estimate =
         fun values ->
-            let smoothed = model.Smooth(adjusted seasonal values)
-            periods |> Array.averageBy (fun period -> smoothed.Mean(0, period) + seasonal[0] period)
+            model.Means(adjusted seasonal values, 0, periods)
+            |> Array.map2 (fun period mean -> mean + FactorPanel.inSeason seasonal[0] period) periods
+            |> Array.average
       News = news }
 
 let private contributions (sample: Sample) (model: Core.FactorModel) (periods: int[]) : (string * float) list =
@@ -271,7 +279,10 @@ let private idle (model: Model) (study: Study) : string list =
           model.Name + " does not use ready columns, event dummies or series that are known ahead" ]
 
 let kind: ModelKind =
-    { ModelKind.create "dfm" [ Key.any factors; Key.any order; Key.any LagKeys.trim ] (Method.Fits fit) with
+    { ModelKind.create
+          "dfm"
+          [ Key.any factors; Key.any order; Key.any holdFrom; Key.any LagKeys.trim ]
+          (Method.Fits fit) with
         Columns = [ "factors"; "log_likelihood" ]
         Traits =
             fun model ->

@@ -80,15 +80,21 @@ module internal FactorPanel =
         else
             Axis.values axis series
 
-    /// Each series' mean in the season of each position, over the periods that are not excluded. Zero without seasons.
-    let seasonalMeans (seasons: int) (excluded: bool[]) (values: float[]) : int -> float =
-        let groups = excluded |> Array.mapi (fun at isExcluded -> if isExcluded then -1 else at % seasons)
+    /// A series' mean in each season, over the periods that are not excluded. Zero without seasons.
+    let seasonalMeans (seasons: int) (excluded: bool[]) (values: float[]) : float[] =
+        if seasons = 1 then
+            [| 0.0 |]
+        else
+            let groups = excluded |> Array.mapi (fun at isExcluded -> if isExcluded then -1 else at % seasons)
 
-        let means =
-            if seasons = 1 then
-                [| 0.0 |]
-            else
-                Core.Reshaping.GroupMeans(values, groups, seasons)
-                |> Array.map (fun mean -> if Double.IsNaN mean then 0.0 else mean)
+            Core.Reshaping.GroupMeans(values, groups, seasons)
+            |> Array.map (fun mean -> if Double.IsNaN mean then 0.0 else mean)
 
-        fun at -> means[at % seasons]
+    let inSeason (means: float[]) (at: int) : float = means[at % means.Length]
+
+    /// With the seasonal means added, or for a sign of −1 taken away.
+    let shifted (sign: float) (means: float[]) (values: float[]) : float[] =
+        if means.Length = 1 then
+            values
+        else
+            values |> Array.mapi (fun at value -> value + sign * inSeason means at)

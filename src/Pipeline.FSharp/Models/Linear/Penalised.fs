@@ -88,7 +88,7 @@ module internal Penalised =
         let columns, search =
             ModelKind.shared setup.Context (fuses, gridOf setup.Model, setup.Sample) (fun () ->
                 let forest = Core.Forest [| for _, block in setup.Columns.Blocks -> block.Tree |]
-                setup.Columns, Core.PenaltySearch(forest, options, not fuses))
+                setup.Columns, Core.PenaltySearch(forest, options, not fuses, setup.Context.ReportsSteps))
 
         fun cancellation training ->
             let fit =

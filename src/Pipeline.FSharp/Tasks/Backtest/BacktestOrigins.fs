@@ -30,6 +30,16 @@ type internal BacktestOrigins(archive: Archive, backtest: Backtest, latest: int 
 
     member _.Actuals(target: int) : Actuals = actuals[target].Value
 
+    /// Whether a row depends on nothing but its own lags: no value is estimated, and no transform is a script's.
+    member val ReadsWindowsOnly: bool =
+        not (
+            panel.IsCompleted
+            || panel.Study.MeanOverHorizon
+            || List.exists (Panel.isPatchy panel) panel.Predictors
+        )
+        && [ for input in panel.Targets -> input.Variable ] @ [ for one in panel.Predictors -> one.Variable ]
+           |> List.forall (_.Transform >> Option.forall (Transform.steps >> List.forall (_.IsOwn >> not)))
+
     member _.Eras: int = changes.Value.Length + 1
 
     /// The designs of the latest vintage at a horizon, under the calendars of an era.
@@ -63,12 +73,14 @@ type internal BacktestOrigins(archive: Archive, backtest: Backtest, latest: int 
                    then
                        { Era = era; Row = row; KnownThrough = knownThrough } |]
 
-    /// The periods that may be forecast as of some day, each with that day. They are all that were ever published,
-    /// and whether a window is full is decided on the day, so that no later vintage adds or removes one.
-    member _.AsOf(case: BacktestCase, target: int) : (Day * Day)[] =
+    /// The periods from one date to another that may be forecast as of some day, each with that day. They are all that
+    /// were ever published, and whether a window is full is decided on the day, so that no later vintage adds or
+    /// removes one.
+    member _.AsOf(case: BacktestCase, target: int, first: Day, last: Day) : (Day * Day)[] =
         let series = actuals[target].Value.Periods.Value
+        let from = max (series.First + case.Window) (Periods.countThrough series.Days (first - 1))
 
-        [| for slot in series.First + case.Window .. series.Days.Length - 1 do
+        [| for slot in from .. Periods.countThrough series.Days last - 1 do
                if isScored series 1 slot then
                    series.Days[slot], series.Ends[slot] + case.AsOf.Value |]
 
@@ -79,10 +91,10 @@ type internal BacktestOrigins(archive: Archive, backtest: Backtest, latest: int 
         else
             ""
 
-    /// The designs from which a period is forecast on a day.
-    member this.DesignsAsOf(target: int, period: Day, day: Day) : Designs =
+    /// The designs from which a period is forecast on a day, on series that are cut before `since`.
+    member this.DesignsAsOf(target: int, since: Day, period: Day, day: Day) : Designs =
         Designs.create
-            (Archive.blindAsOf archive day period (this.HiddenPredictor target))
+            (Archive.recentAsOf archive since day period (this.HiddenPredictor target))
             (Timing.Ragged(period, None))
 
     /// The target's design, if it fills the window, or else why it does not.

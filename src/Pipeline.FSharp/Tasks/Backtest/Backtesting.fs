@@ -77,33 +77,30 @@ let asOf
 
     let periods =
         [| for target in targets do
-               for period, day in origins.AsOf(case, target) do
-                   if period >= work.First && period <= work.Last then
-                       (period, day), target |]
+               for period, day in origins.AsOf(case, target, work.First, work.Last) -> (period, day), target |]
 
     seq {
         for (period, day), due in periods |> Array.groupBy fst |> Array.sortBy fst do
-            let views = Dictionary<string, LagWindows>()
+            let views = Dictionary<string, DayViews>()
 
             for _, target in due do
                 let hidden = origins.HiddenPredictor target
 
                 if not (views.ContainsKey hidden) then
-                    views[hidden] <- LagWindows(origins.DesignsAsOf(target, period, day), work.Pool, rule)
+                    views[hidden] <- DayViews(origins, work, rule, target, period, day)
 
-                let windows, actuals = views[hidden], origins.Actuals target
-
-                for design in origins.Filled(case, windows.Designs, target) |> Result.toList do
-                    let slot = Regular.slotHolding design.Target period
+                for origin, known in Option.toList (views[hidden].Origin(cancel, target)) do
+                    let actuals, series = origins.Actuals target, Known.target known target
+                    let slot = Regular.slotHolding series period
                     let publishedOn, published = actuals.First period
 
-                    { Origins.create windows cancel target slot day with Period = period },
+                    origin,
                     { Actual = actuals.Scored(origins.Backtest.Actual, period, 1, actuals.Latest period)
                       Published = published
                       PublishedOn = publishedOn
                       Conversion = None
                       Further = [] }
-                    |> reporter windows.Designs.Known target 1 slot (slot - design.Target.Days.Length + 1)
+                    |> reporter known target 1 slot (slot - series.Days.Length + 1)
     }
 
 /// One chunk for each target of the unit.

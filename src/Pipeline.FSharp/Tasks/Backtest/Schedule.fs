@@ -40,12 +40,12 @@ module internal Schedule =
         (case: BacktestCase)
         (target: int)
         : Result<Day[] * Designs, string> =
-        let periods = origins.AsOf(case, target)
+        let periods = origins.AsOf(case, target, 0, Int32.MaxValue)
 
         let attempts =
             Seq.rev periods
             |> Seq.map (fun (period, day) ->
-                let designs = origins.DesignsAsOf(target, period, day)
+                let designs = origins.DesignsAsOf(target, 0, period, day)
                 origins.Filled(case, designs, target) |> Result.map (fun _ -> designs))
             |> Seq.cache
 
@@ -108,7 +108,10 @@ module internal Schedule =
                 notes.AddRange design.Notes
 
                 if reviewed.Add target then
-                    notes.AddRange(Preparation.review designs target ||> List.append)
+                    let rolling =
+                        if origins.Backtest.Expanding then None else Some(Windows.rows case.Window case.Horizon)
+
+                    notes.AddRange(Preparation.review designs target rolling ||> List.append)
 
                 if case.Horizon = 0 && case.AsOf.IsNone then
                     notes.AddRange(Cautions.laggedAtHorizonZero design Int32.MinValue)

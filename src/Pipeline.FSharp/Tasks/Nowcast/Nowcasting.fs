@@ -213,7 +213,12 @@ module internal Nowcasting =
                   if study.ReportAs.IsSome then
                       before.Add now
 
-                  let notes, sample = if period = periods.Head then Preparation.review now.Designs target else [], []
+                  let notes, sample =
+                      if period = periods.Head then
+                          Preparation.review now.Designs target now.Origin.Rolling
+                      else
+                          [], []
+
                   found, now.Design.Notes @ notes, sample @ fitWarnings now ]
 
         // Among many targets, one that cannot be estimated does not stop the others.

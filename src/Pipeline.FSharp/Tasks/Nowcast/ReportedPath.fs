@@ -7,7 +7,9 @@ let private errorsByOrigin (study: Study) (nowcast: PeriodNowcast) (model: strin
     let past = PastErrors(study, track)
 
     Map(
-        Seq.zip (past.Order |> Seq.map (Array.get track.KnownThrough)) (past.Of(PeriodNowcast.modelTrack nowcast model))
+        Seq.zip
+            (past.Order |> Seq.map (Array.get track.KnownThrough))
+            (past.ForIntervals(PeriodNowcast.modelTrack nowcast model))
     )
 
 /// The interval of the last period, widened by the errors that were made from the same origins in those before it.
