@@ -55,15 +55,26 @@ let duration (seconds: float) : string =
     elif seconds < 1000.0 then $"%.3g{seconds} s"
     else $"%.1f{seconds / 3600.0} h"
 
-let row (work: string) (ours: string) (peer: string) (result: string) (target: string) (isMet: bool) : unit =
-    printfn "| %s | %s | %s | %s | %s%s |" work ours peer result target (if isMet then "" else " (missed)")
+let row (work: string) (ours: string) (peer: string) (result: string) : unit =
+    printfn "| %s | %s | %s | %s |" work ours peer result
 
-/// A row for a peer that should take at least `target` times as long.
-let against (work: string) (target: float) (ours: float) (peer: Result<float, string>) : unit =
-    let times (ratio: float) =
-        (if ratio < 20.0 then $"%.2f{ratio}" else ratio.ToString "N0") + " ×"
-
+/// A row that says how many times as long a peer takes.
+let against (work: string) (ours: float) (peer: Result<float, string>) : unit =
     match peer with
     | Ok theirs ->
-        row work (duration ours) (duration theirs) (times (theirs / ours)) (times target) (theirs / ours >= target)
-    | Error note -> row work (duration ours) note "" (times target) true
+        let ratio = theirs / ours
+
+        row
+            work
+            (duration ours)
+            (duration theirs)
+            ((if ratio < 20.0 then $"%.2f{ratio}" else ratio.ToString "N0") + " × faster")
+    | Error note -> row work (duration ours) note ""
+
+/// A row that says how many times as long our work takes as some other.
+let beside (work: string) (ours: float) (other: Result<float, string>) : unit =
+    match other with
+    | Ok theirs -> row work (duration ours) (duration theirs) $"%.2f{ours / theirs} × the time"
+    | Error note -> row work (duration ours) note ""
+
+let memory (work: string) (megabytes: float) : unit = row work $"%.0f{megabytes} MB" "" ""

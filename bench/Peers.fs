@@ -1,9 +1,19 @@
-/// Times R packages that are already installed. An error is the note that stands in for a time.
+/// Times packages that are already installed. An error is the note that stands in for a time.
 module internal StarTime.Bench.Peers
 
 open System
 open System.IO
 open StarTime.Bench.Workloads
+
+/// The seconds that a script prints last. It ends with status 3 if its package is not installed.
+let script (program: string) (name: string) (package: string) (arguments: string list) : Result<float, string> =
+    try
+        match Measure.execute program (Path.Combine(AppContext.BaseDirectory, name) :: arguments) with
+        | 0, seconds -> Ok(float (Array.last (seconds.TrimEnd().Split '\n')))
+        | 3, _ -> Error $"skipped: {package} is not installed"
+        | _, errors -> failwith $"{package} failed: {errors}"
+    with :? ComponentModel.Win32Exception ->
+        Error $"skipped: {program} is not installed"
 
 let private time
     (scratch: string)
@@ -16,17 +26,7 @@ let private time
         let header = Seq.init rows[0].Length (fun column -> $"c{column}")
         writeCsv (Path.Combine(scratch, $"peer-{index}.csv")) header (rows |> Seq.map (Seq.map string))
 
-    try
-        match
-            Measure.execute
-                "Rscript"
-                ([ Path.Combine(AppContext.BaseDirectory, "peers.R"); task; package; trees ] @ List.mapi save tables)
-        with
-        | 0, seconds -> Ok(float (Array.last (seconds.Split '\n')))
-        | 3, _ -> Error $"skipped: R has no {package}"
-        | _, errors -> failwith $"{package} failed: {errors}"
-    with :? ComponentModel.Win32Exception ->
-        Error "skipped: R is not installed"
+    script "Rscript" "peers.R" package ([ task; package; trees ] @ List.mapi save tables)
 
 let private table (problem: Problem) : float[][] = Array.map2 (Array.insertAt 0) problem.Y problem.X
 

@@ -21,8 +21,10 @@ let private parts (startime: string) (scratch: string) : (string * (unit -> unit
       "long", (fun () -> Processes.longSeries startime scratch)
       "mcs", (fun () -> Solvers.confidenceSet scratch)
       "threads", (fun () -> Processes.threads startime scratch data)
-      "start-up", (fun () -> Processes.startUp startime scratch)
-      "memory", (fun () -> Processes.memory startime scratch)
+      "memory", (fun () -> Processes.manyTargets startime scratch)
+      "vintages", (fun () -> RealTime.vintages startime scratch)
+      "as-of", (fun () -> RealTime.asOf startime scratch)
+      "em", (fun () -> RealTime.emStep scratch)
       "kernel", (fun () -> Solvers.admmKernel [ (windows short).Head; Workloads.gdpReduced (); Workloads.gdpFull () ])
       "reading", Reading.run ]
 
@@ -35,7 +37,7 @@ let main (arguments: string[]) : int =
     | startime :: chosen ->
         let scratch = Directory.CreateTempSubdirectory "startime-bench-"
         printfn "Data: %s\n" (if Workloads.reference.IsSome then "the paper's" else "simulated")
-        printfn "| Work | StarTime | Compared with | Result | Target |\n|---|--:|--:|--:|--:|"
+        printfn "| Work | StarTime | Compared with | Result |\n|---|--:|--:|--:|"
 
         try
             for name, run in parts startime scratch.FullName do

@@ -39,7 +39,7 @@ let private measure (path: string) (values: int) : float * float =
 
     watcher.Start()
     let clock = Stopwatch.StartNew()
-    let dataset = Sources.read { Folder = ""; DataDir = None } [ Source.at (Location.Path path) ]
+    let dataset = Sources.read (ReadContext.create "" None) [ Source.at (Location.Path path) ]
     clock.Stop()
     finished.Set()
     watcher.Join()

@@ -27,42 +27,40 @@ let private size (problem: Problem) : string = $"{problem.Y.Length} × {problem.
 
 let window (windows: Problem list) (peer: Result<float, string>) : unit =
     // The runtime compiles its quickest code only after many calls.
-    for solver, target in [ Solver.Exact, 400.0; Solver.Admm, 100.0 ] do
+    for solver in [ Solver.Exact; Solver.Admm ] do
         quickest 1 2.0 (tune windows.Head solver false [ true; false ]) |> ignore
 
         let ours =
             windows
             |> List.averageBy (fun problem -> quickest 5 0.2 (tune problem solver false [ true; false ]))
 
-        against $"One tuned window, {size windows.Head}, {name solver}" target ours peer
+        against $"One tuned window, {size windows.Head}, {name solver}" ours peer
 
 let grids (scratch: string) : unit =
-    for problem, exactTarget in [ gdpReduced (), 500.0; gdpFull (), 3000.0 ] do
+    for problem in [ gdpReduced (); gdpFull () ] do
         let peer = Peers.grid scratch problem
 
-        for solver, target in [ Solver.Exact, exactTarget; Solver.Admm, 70.0 ] do
+        for solver in [ Solver.Exact; Solver.Admm ] do
             against
                 $"One grid, {size problem}, {name solver}"
-                target
                 (quickest 5 2.0 (tune problem solver false [ false ]))
                 peer
 
 let lassoPaths (scratch: string) (tall: Problem) : unit =
     for problem in [ tall; gdpFull () ] do
         let ours = quickest 5 2.0 (tune problem Solver.Exact true [ false ])
-        against $"Lasso path, {size problem}, against glmnet" 1.0 ours (Peers.lassoPath scratch problem)
+        against $"Lasso path, {size problem}, against glmnet" ours (Peers.lassoPath scratch problem)
 
 let wideFit (scratch: string) : unit =
     let problem = wide ()
     let ours = quickest 3 1.0 (tune problem Solver.Exact false [ true ])
-    against $"Tuned fit, {size problem}, against glmnet's lasso" (1.0 / 3.0) ours (Peers.lassoPath scratch problem)
-    let peak = peakMegabytes Environment.ProcessPath [ "wide-fit" ]
-    row "The same, peak memory" $"%.0f{peak} MB" "" "" "under 1,000 MB" (peak < 1000.0)
+    against $"Tuned fit, {size problem}, against glmnet's lasso" ours (Peers.lassoPath scratch problem)
+    peakMegabytes Environment.ProcessPath [ "wide-fit" ] |> memory "The same, peak memory"
 
 let confidenceSet (scratch: string) : unit =
     let all = losses ()
     let ours = quickest 5 2.0 (fun () -> ConfidenceSet.PValues(all, true, 5000, 0, 1) |> ignore)
-    against "Confidence set, 5,000 resamples of 1216 × 5" 300.0 ours (Peers.confidenceSet scratch all)
+    against "Confidence set, 5,000 resamples of 1216 × 5" ours (Peers.confidenceSet scratch all)
 
 /// Multiply-adds a second when nothing else is done: twelve independent sums, all in registers.
 let private peakRate () : float =
@@ -114,5 +112,3 @@ let admmKernel (problems: Problem list) : unit =
             $"%.0f{2e-9 * rate} GFLOP/s"
             $"peak %.0f{2e-9 * peak}"
             $"%.0f{100.0 * rate / peak}%%"
-            ""
-            true

@@ -41,7 +41,7 @@ let private standardised (values: float[]) : float[] =
 
 /// Windows of 1000 days, spread over the stocks and the years.
 let volatilityWindows (file: string) (lags: int) (tree: int list) : Problem list =
-    let stocks = (Sources.read { Folder = ""; DataDir = None } [ Source.at (Location.Path file) ]).Series
+    let stocks = (Sources.read (ReadContext.create "" None) [ Source.at (Location.Path file) ]).Series
 
     [ for index in 0..9 ->
           let scaled =
