@@ -18,7 +18,7 @@ let toTable (own: OwnFrame) : Table =
         |> Seq.map (fun key ->
             box key :: [ for cell in own.Frame.GetRow<obj>(key).GetAllValues() -> cell.ValueOrDefault ])
 
-    Table.ofValues
+    Table.ofFrame
         own.Label
         (Seq.append [ box "date" :: [ for name in own.Frame.ColumnKeys -> box name ] ] rows
          |> Seq.map Seq.ofList)

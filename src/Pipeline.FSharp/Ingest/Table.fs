@@ -248,6 +248,18 @@ module internal Table =
 
         table
 
+    /// From a data frame's headings and rows. A row in which all is missing is still a row, and keeps its place.
+    let ofFrame (file: string) (rows: obj seq seq) : Table =
+        let kept (index: int) (row: obj seq) : obj seq =
+            let cells = Array.ofSeq row
+
+            if index > 0 && cells |> Array.forall (fun cell -> isNull cell || cell.Equals "") then
+                [ "NA" ]
+            else
+                cells
+
+        ofValues file (Seq.mapi kept rows)
+
     /// A table from the same file, with these lines and cells.
     let rewritten (table: Table) (rows: (int * #seq<string>) seq) : Table =
         let copy =

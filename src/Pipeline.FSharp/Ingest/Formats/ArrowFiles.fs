@@ -117,6 +117,6 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : StarTime.Ingest.Tab
 
         Seq.collect rowsOf batches
         |> Seq.append [ fields |> Seq.map (fun (_, name) -> box (if isIndex name then "" else name)) ]
-        |> Table.ofValues file
+        |> Table.ofFrame file
 
     Unpacking.guardedWhole file "Feather file" export (fun () -> Unpacking.watched (10L * bytes.LongLength) table)

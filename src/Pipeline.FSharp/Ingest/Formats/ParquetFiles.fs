@@ -174,4 +174,4 @@ let read (reading: Reading) (file: string) (bytes: byte[]) : Table =
                 for row in 0 .. int group.RowCount - 1 do
                     columns |> Seq.map (fun cell -> cell row)
         }
-        |> Table.ofValues file)
+        |> Table.ofFrame file)

@@ -181,7 +181,7 @@ let private toTable (file: string) (columns: Column list) : Table =
 
     Seq.init rows (fun row -> columns |> Seq.map (fun found -> found.Cell row))
     |> Seq.append [ columns |> Seq.map (fun found -> box found.Heading) ]
-    |> Table.ofValues file
+    |> Table.ofFrame file
 
 /// Every object that is a table, with its name. A bare vector counts only when it is all the file holds.
 let rec private tables (isRoot: bool) (name: string) (item: RObject) : (string * RObject) list =

@@ -70,4 +70,4 @@ let read (file: string) (bytes: byte[]) : Table =
     Unpacking.guarded file "Stata file" (fun () ->
         Seq.init rows (fun row -> columns |> Seq.map (fun cell -> cell row))
         |> Seq.append [ variables |> Seq.map (fun variable -> box variable.Name) ]
-        |> Table.ofValues file)
+        |> Table.ofFrame file)

@@ -89,6 +89,24 @@ let private readDates
     let stamps = DateColumn.read reading conventions table.File count text line
     if table.CountsFrom1904 then Array.mapi shifted stamps else stamps
 
+/// Without dates, nothing shows whether an empty line is a missing value, or whether a column of years was data.
+let private remarkOnUndated (reading: Reading) (layout: Layout) : unit =
+    let table = layout.Table
+
+    let empty =
+        layout.Rows[1..]
+        |> Array.filter (fun row -> table.Line row > table.Line(row - 1) + 1)
+        |> Array.map (fun row -> string (table.Line row - 1))
+
+    if empty.Length > 0 && 2 * empty.Length < layout.Rows.Length then
+        reading.Warn(
+            $"{table.File}: passed over the empty line {Wording.some empty}, so the rows around it count as neighbours; "
+            + "if a value is missing there, write NA"
+        )
+
+    for axis in Option.toList layout.DateAxis do
+        reading.Note $"{table.File}: left out {Wording.some (List.map (describe layout) axis.Columns)}: it looks like dates"
+
 let stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     let count = layout.Rows.Length
 
@@ -102,7 +120,9 @@ let stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
 
         requireNear layout axis stamps
         stamps
-    | _ -> positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
+    | _ ->
+        remarkOnUndated reading layout
+        positions layout |> Array.map (fun position -> { Day = position; Period = Frequency.Undated })
 
 /// A vintage that is only a month or a quarter may have come out on any of its days, so it counts from the last.
 let private validityDay (isEnd: bool) (stamp: Stamp) : Day =
