@@ -11,7 +11,13 @@ let tests =
     testList
         "ingest.empty rows"
         [ test "a data frame's row of missing values is a gap" {
-              let reading = { Source = Source.at (Location.Path "a"); Stem = "a"; Note = ignore; Warn = ignore; Threads = 1 }
+              let reading =
+                  { Source = Source.at (Location.Path "a")
+                    Stem = "a"
+                    Note = ignore
+                    Warn = ignore
+                    Threads = 1 }
+
               let table = Table.ofFrame "a" [ [ "a"; "b" ]; [ 1.5; 7.0 ]; [ 2.5; 3.0 ]; [ null; "" ]; [ 4.5; 1.0 ] ]
               let series = Gathering.ofParts reading "a" [ Part.create "a" None table ]
               Expect.equal (List.map _.Days series) [ [| 1; 2; 4 |]; [| 1; 2; 4 |] ] "the rows"
@@ -26,6 +32,9 @@ let tests =
 
           test "a column of years that is set aside as undated is named" {
               use scratch = new Scratch()
-              let dataset = readPath [ "frequency=undated" ] (scratch.Write("a.csv", "year,a\n1991,1.5\n1992,3\n1993,2\n"))
+
+              let dataset =
+                  readPath [ "frequency=undated" ] (scratch.Write("a.csv", "year,a\n1991,1.5\n1992,3\n1993,2\n"))
+
               Expect.exists dataset.Notes _.Contains("column 1 (year)") "the note"
           } ]

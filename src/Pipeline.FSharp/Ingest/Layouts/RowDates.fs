@@ -105,7 +105,8 @@ let private remarkOnUndated (reading: Reading) (layout: Layout) : unit =
         )
 
     for axis in Option.toList layout.DateAxis do
-        reading.Note $"{table.File}: left out {Wording.some (List.map (describe layout) axis.Columns)}: it looks like dates"
+        reading.Note
+            $"{table.File}: left out {Wording.some (List.map (describe layout) axis.Columns)}: it looks like dates"
 
 let stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     let count = layout.Rows.Length
