@@ -36,8 +36,11 @@ let succeed (program: string) (arguments: string list) : unit =
 
 /// The most memory that a program held, in megabytes. It is sampled, so the last moments may be missed.
 let peakMegabytes (program: string) (arguments: string list) : float =
-    use running = Process.Start(ProcessStartInfo(program, arguments, RedirectStandardOutput = true))
+    use running =
+        Process.Start(ProcessStartInfo(program, arguments, RedirectStandardOutput = true, RedirectStandardError = true))
+
     running.BeginOutputReadLine()
+    running.BeginErrorReadLine()
     let mutable peak = 0L
 
     while not (running.WaitForExit 10) do

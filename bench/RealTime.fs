@@ -69,7 +69,7 @@ let asOf (startime: string) (scratch: string) : unit =
 
     let single (window: int) =
         $"""target = {{ series = "S0", lags = 3, delay = 0 }}
-predictor = {{ series = "*", lags = 3, delay = 0 }}
+predictor = {{ series = ["S1", "S2"], lags = 3, delay = 0 }}
 backtest = {{ window = {window} }}
 model = {{ kind = "ols" }}"""
 
@@ -80,13 +80,13 @@ backtest = { window = 60 }
 model = { kind = "ols", pooled = true }"""
 
     for years in [ 10; 100 ] do
-        compare $"{years} years of days" 2 (weekdays years) 0 (single 250)
+        compare $"{years} years of days" 3 (weekdays years) 0 (single 250)
 
     for targets in [ 30; 300 ] do
         compare $"{targets} targets and their mean" targets (months 120) 0 pooled
 
     for count in [ 300; 3000 ] do
-        compare $"{count:N0} vintages" 10 (months (count + 130)) count (single 120)
+        compare $"{count:N0} vintages" 3 (months (count + 130)) count (single 120)
 
 /// A quarterly series and 97 monthly ones, over 60 years, with a ragged edge.
 let private factorPanel (factors: int) : float[][] =
