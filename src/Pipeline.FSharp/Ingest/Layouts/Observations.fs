@@ -187,10 +187,7 @@ let toSeries (reading: Reading) : Observations -> TimeSeries option =
 
             if not isRemarked.Value && found |> Option.exists (fun series -> series.Days.Length = order.Length) then
                 let isRun =
-                    Array.forall2
-                        (fun (one: int) other -> one = other)
-                        order
-                        [| order[0] .. order[0] + order.Length - 1 |]
+                    ReadOnlySpan(order).SequenceEqual(ReadOnlySpan [| order[0] .. order[0] + order.Length - 1 |])
 
                 known[pattern] <- ((if isRun then Run(order[0], order.Length) else Scattered order), found.Value)
 
