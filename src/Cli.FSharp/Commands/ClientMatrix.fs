@@ -78,14 +78,18 @@ let study (file: string) (problem: Problem) : (string * Node) list =
         [ for index, (_, _, lags) in List.indexed variables do
               for lag in 0L .. lags - 1L -> $"v{index}_lag{lag}" ]
 
-    // A column headed y that counted upwards would be taken for years.
+    // The dates are never used. Without them, a column of numbers that look like years would be taken for the dates.
+    let firstDay = Day.ofDate (DateOnly(2000, 1, 1))
+
     File.WriteAllLines(
         file,
         seq {
-            String.Join(',', "outcome" :: names)
+            String.Join(',', "date" :: "outcome" :: names)
 
             for row, outcome in Array.indexed problem.Y do
-                String.Join(',', Array.append [| outcome |] (problem.X |> Array.map (fun column -> column[row])))
+                Day.iso (firstDay + row)
+                + ","
+                + String.Join(',', Array.append [| outcome |] (problem.X |> Array.map (fun column -> column[row])))
         }
     )
 
@@ -100,7 +104,13 @@ let study (file: string) (problem: Problem) : (string * Node) list =
             problem.Settings
 
     [ "standardize", defaultArg (setting "standardize") (unplaced (Text "none"))
-      "source", table [ "path", Text file; "frequency", Text "undated"; "decimal", Text "."; "delimiter", Text "," ]
+      "source",
+      table
+          [ "path", Text file
+            "date_column", Text "date"
+            "frequency", Text "undated"
+            "decimal", Text "."
+            "delimiter", Text "," ]
       "target", table [ "series", Text "outcome"; "lags", Whole 0L ]
       "predictor", unplaced (Items predictors)
       "model", unplaced (Table model) ]

@@ -21,14 +21,16 @@ type Shape = { Takes: Takes; Home: string option -> string option }
 let passing (takes: Takes) : Shape = { Takes = takes; Home = fun _ -> None }
 
 /// A null leaves its key out. Elsewhere, as in a setting that restores a default, it is no word at all.
-let rec private nodeOf (keepsNulls: bool) (element: JsonElement) : Node =
+let rec private valueOf (keepsNulls: bool) (element: JsonElement) : Value =
+    let inner: JsonElement -> Node = valueOf keepsNulls >> unplaced
+
     match element.ValueKind with
     | JsonValueKind.Object ->
         Table
             [ for field in element.EnumerateObject() do
                   if keepsNulls || field.Value.ValueKind <> JsonValueKind.Null then
-                      field.Name, nodeOf keepsNulls field.Value ]
-    | JsonValueKind.Array -> Items [ for item in element.EnumerateArray() -> nodeOf keepsNulls item ]
+                      field.Name, inner field.Value ]
+    | JsonValueKind.Array -> Items [ for item in element.EnumerateArray() -> inner item ]
     | JsonValueKind.String -> Text(element.GetString())
     | JsonValueKind.Null -> Word ""
     | JsonValueKind.Number ->
@@ -36,7 +38,6 @@ let rec private nodeOf (keepsNulls: bool) (element: JsonElement) : Node =
         | number when Double.IsInteger number && abs number < 1e15 -> Whole(int64 number)
         | number -> Number number
     | _ -> Flag(element.GetBoolean())
-    |> unplaced
 
 let private (|OwnTable|_|) (value: Value) : string option =
     match value with
@@ -124,7 +125,7 @@ let private matrixOf (matrix: JsonElement) : ClientMatrix.Problem =
       Settings =
         [ for field in matrix.GetProperty("settings").EnumerateObject() do
               if field.Value.ValueKind <> JsonValueKind.Null then
-                  field.Name.TrimEnd '_', nodeOf false field.Value ] }
+                  field.Name.TrimEnd '_', unplaced (valueOf false field.Value) ] }
 
 let isMatrix (request: JsonElement) : bool = fst (request.TryGetProperty "matrix")
 
@@ -132,7 +133,7 @@ let isMatrix (request: JsonElement) : bool = fst (request.TryGetProperty "matrix
 let arguments (shape: Shape) (known: string list) (places: Places) (request: JsonElement) : string[] =
     let part (keepsNulls: bool) (name: string) =
         match request.TryGetProperty name with
-        | true, element -> (nodeOf keepsNulls element).Value
+        | true, element -> valueOf keepsNulls element
         | _ -> Word ""
 
     let flags =
