@@ -37,4 +37,8 @@ let tests =
                   readPath [ "frequency=undated" ] (scratch.Write("a.csv", "year,a\n1991,1.5\n1992,3\n1993,2\n"))
 
               Expect.exists dataset.Notes _.Contains("column 1 (year)") "the note"
+
+              Expect.isEmpty
+                  (readPath [ "frequency=undated"; "date_column=year" ] (scratch.Path "a.csv")).Notes
+                  "if named"
           } ]

@@ -104,7 +104,7 @@ let private remarkOnUndated (reading: Reading) (layout: Layout) : unit =
             + "if a value is missing there, write NA"
         )
 
-    for axis in Option.toList layout.DateAxis do
+    for axis in Option.toList layout.DateAxis |> List.filter (fun _ -> reading.Source.DateColumn.IsNone) do
         reading.Note
             $"{table.File}: left out {Wording.some (List.map (describe layout) axis.Columns)}: it looks like dates"
 
