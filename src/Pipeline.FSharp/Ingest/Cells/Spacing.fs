@@ -37,42 +37,11 @@ let distinct (days: Day[]) : Day[] =
 
     Array.sub sorted 0 count
 
-let private ofMonths (days: Day[]) : Frequency =
-    let steps = Array.init (days.Length - 1) (fun index -> Day.month days[index + 1] - Day.month days[index])
-
-    let fits (frequency: Frequency) =
-        let months = 12 / Frequency.perYear frequency
-        let whole = steps |> Array.sumBy (fun step -> if step % months = 0 then 1 else 0)
-        4 * whole >= 3 * steps.Length && (distinct (Array.map (slot frequency) days)).Length = days.Length
-
-    [ Frequency.Annual; Frequency.Semiannual; Frequency.Quarterly ]
-    |> List.tryFind fits
-    |> Option.defaultValue Frequency.Monthly
-
-/// Steps of up to 26 days are told apart. All longer ones are of months.
-let private lowerQuartile (steps: int[]) : int =
-    let counts = Array.zeroCreate 27
-
-    for step in steps do
-        counts[min step 26] <- counts[min step 26] + 1
-
-    counts |> Array.scan (+) 0 |> Array.findIndexBack (fun shorter -> shorter <= steps.Length / 4)
-
 /// The frequency of rising dates. None when there is only one, or when their spacing fits no frequency.
 let infer (days: Day[]) : Frequency option =
-    if days.Length < 2 then
-        None
-    else
-        let steps = Array.init (days.Length - 1) (fun index -> days[index + 1] - days[index])
-
-        // Gaps only lengthen steps, so a short step says more than the median does.
-        match lowerQuartile steps with
-        | step when step <= 4 ->
-            let weekends = days |> Array.sumBy (fun day -> if Day.isWeekend day then 1 else 0)
-            Some(if 20 * weekends < days.Length then Frequency.Weekdays else Frequency.Daily)
-        | step when step >= 26 -> Some(ofMonths days)
-        | step when step <= 8 || step % 7 = 0 -> Some Frequency.Weekly
-        | _ -> None
+    let cadence = Cadence()
+    Array.iter cadence.Add days
+    cadence.Frequency
 
 /// The share of the periods from the first date to the last that have a date.
 let coverage (frequency: Frequency) (days: Day[]) : float =
