@@ -43,7 +43,26 @@ let private table (scratch: Scratch) (name: string) = readCsv (scratch.Path name
 let tests =
     testList
         "tracker"
-        [ testCase
+        [ testCase "a script's stage gives the days, estimates and news of the command" (fun () ->
+              use scratch = prepared ()
+              track scratch "--out out --from 2019-04-10 --to 2019-08-01" |> succeeded |> ignore
+
+              let aligned = Study.read (scratch.Path "study.toml") |> Stage.ingest |> Stage.transform |> Stage.align
+              let tracked = Stage.track "2019-04-10" "2019-08-01" aligned
+
+              for name, column in [ "track", "forecast"; "track", "upper"; "news", "impact" ] do
+                  Expect.sequenceEqual
+                      (tracked.Table(name).GetColumn<float>(column).Values)
+                      [ for row in table scratch $"out/{name}.csv" do
+                            if row[column] <> "" then
+                                float row[column] ]
+                      column
+
+              Expect.throwsT<InputException>
+                  (fun () -> Stage.track "2019-08-01" "2019-04-10" aligned |> ignore)
+                  "days in the wrong order")
+
+          testCase
               "a month of a sum has weight 1 and expectation 0, and a day's impacts add up to its change"
               (fun () ->
                   use scratch = prepared ()

@@ -63,8 +63,7 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
     Option.iter (requireSameStudy folder written) kept
     let chosen = kept |> Option.fold (fun study record -> StudyFile.withChoices record.Chosen study) written
     let loaded = Preparation.load (Execution.reading context written.WrittenAt.Folder) chosen
-    let archive = Archive.under (Tracker.withRisks loaded) loaded
-    Nowcasting.check archive { AsOf = None; Since = None; Ahead = 0; Assumed = [] }
+    let archive = Tracker.ready loaded
     use _ = claim context folder
     let published = TrackerFile.read folder |> Option.fold (fun _ record -> record.Estimates) []
     let days = daysOf context archive published from until

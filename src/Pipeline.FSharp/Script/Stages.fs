@@ -117,6 +117,25 @@ module Stage =
         (SheetFrames.ofSheets
             [ EstimateSheets.ofNowcasts (Nowcasting.run ignore aligned.Archive request CancellationToken.None) ])["nowcast"]
 
+    /// Repeats the nowcast on a first day, and on each day with a release up to a last one. The tables are "track" and "news".
+    let track (first: string) (last: string) (aligned: Aligned) : StudyResults =
+        let from, until = Day.ofDate (ScriptDate.parse first), Day.ofDate (ScriptDate.parse last)
+
+        if from > until then
+            Problem.refuse $"a tracker's first day, {first}, is after its last, {last}"
+
+        let archive = Tracker.ready aligned.Archive
+        let days = from :: Tracker.releaseDays archive from until
+
+        let estimates, _, warnings =
+            Tracker.run archive [] days Environment.ProcessorCount (fun _ _ -> ()) CancellationToken.None
+
+        let sheets =
+            [ TrackerSheets.estimates (Risks.columns aligned.Archive.Panel.Study.Evaluation) estimates
+              TrackerSheets.news estimates ]
+
+        StudyResults(SheetFrames.ofSheets sheets, archive.Warnings @ warnings @ archive.Notes)
+
     /// Intervals at a level such as 0.95, and tests, for the lags of the named variables, or with none of all.
     let infer (level: float) (variables: string list) (aligned: Aligned) : Inferred =
         Inferred(Inferring.run aligned.Archive (Inferring.request level variables) CancellationToken.None)

@@ -52,7 +52,7 @@ module internal Tracker =
         first - min longestLead (Regular.endOf series slot - first + 1)
 
     /// The study with the interval, the inner band and the threshold that its page needs.
-    let withRisks (archive: Archive) : Study =
+    let private withRisks (archive: Archive) : Study =
         let study = Nowcasting.withIntervals archive.Panel.Study
 
         let isGrowth =
@@ -64,6 +64,12 @@ module internal Tracker =
             Study.Evaluation.Quantiles = List.distinct (study.Evaluation.Quantiles @ [ 0.25; 0.75 ])
             Study.Evaluation.Below =
                 if study.Evaluation.Below.IsEmpty && isGrowth then [ 0.0 ] else study.Evaluation.Below }
+
+    /// The archive under that study. One that cannot be nowcast is refused.
+    let ready (loaded: Archive) : Archive =
+        let archive = Archive.under (withRisks loaded) loaded
+        Nowcasting.check archive { AsOf = None; Since = None; Ahead = 0; Assumed = [] }
+        archive
 
     /// The day from which the first period that is not out on a day is followed.
     let usualStart (archive: Archive) (day: Day) : Day =
