@@ -48,7 +48,7 @@ model = [{{ kind = "ridge", pooled = true }}, {{ kind = "har" }}, {{ kind = "ar"
 
     let schedule, study = Schedule.ofArchive archive, archive.Panel.Study
     let work = { schedule.Units[0] with Last = Int32.MaxValue }
-    let rule = Backtesting.windowRule study study.Backtest.Value work.Case
+    let rule = Schedule.windowRule study study.Backtest.Value work.Case
     let models = ModelSet.create study rule.Needed
 
     let forecasts (origin: Origin) =

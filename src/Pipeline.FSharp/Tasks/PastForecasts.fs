@@ -56,7 +56,7 @@ let ofBacktest
         | _ -> 0
 
     let case = { Window = backtest.Windows.Head; Horizon = horizon; AsOf = Some lead }
-    let rule = Backtesting.windowRule study backtest case
+    let rule = Schedule.windowRule study backtest case
     let models = ModelSet.create study rule.Needed
 
     if backtest.AsOf.IsEmpty then

@@ -4,11 +4,6 @@ module internal StarTime.Backtesting
 open System.Collections.Generic
 open System.Threading
 
-/// The rule by which a backtest cuts its windows in one case.
-let windowRule (study: Study) (backtest: Backtest) (case: BacktestCase) : WindowRule =
-    let rows = Windows.rows case.Window case.Horizon
-    ModelSet.windowRule study (if backtest.Expanding then None else Some rows) rows
-
 /// For a slot that lies so many periods ahead, an outcome with its way to the scale of `report_as`.
 let private reporter (known: Known) (target: int) (span: int) : int -> int -> Outcome -> Outcome =
     let study, input, series = known.Panel.Study, known.Panel.Targets[target], Known.target known target
@@ -36,7 +31,7 @@ let private atHorizon
     (work: BacktestUnit)
     : (Origin * Outcome) seq =
     let case = work.Case
-    let rule = windowRule origins.Archive.Panel.Study origins.Backtest case
+    let rule = Schedule.windowRule origins.Archive.Panel.Study origins.Backtest case
 
     let eras =
         Array.init origins.Eras (fun era ->
@@ -73,7 +68,7 @@ let asOf
     (targets: int[])
     : (Origin * Outcome) seq =
     let case = work.Case
-    let rule = windowRule origins.Archive.Panel.Study origins.Backtest case
+    let rule = Schedule.windowRule origins.Archive.Panel.Study origins.Backtest case
 
     let periods =
         [| for target in targets do

@@ -29,6 +29,11 @@ type internal Schedule =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Schedule =
+    /// The rule by which a backtest cuts its windows in one case.
+    let windowRule (study: Study) (backtest: Backtest) (case: BacktestCase) : WindowRule =
+        let rows = Windows.rows case.Window case.Horizon
+        ModelSet.windowRule study (if backtest.Expanding then None else Some rows) rows
+
     let private bounds (backtest: Backtest) : string =
         if backtest.From.IsSome || backtest.To.IsSome then
             ", and from and to bound the dates"
@@ -108,10 +113,8 @@ module internal Schedule =
                 notes.AddRange design.Notes
 
                 if reviewed.Add target then
-                    let rolling =
-                        if origins.Backtest.Expanding then None else Some(Windows.rows case.Window case.Horizon)
-
-                    notes.AddRange(Preparation.review designs target rolling ||> List.append)
+                    let rule = windowRule panel.Study origins.Backtest case
+                    notes.AddRange(Preparation.review designs target rule.Rolling ||> List.append)
 
                 if case.Horizon = 0 && case.AsOf.IsNone then
                     notes.AddRange(Cautions.laggedAtHorizonZero design Int32.MinValue)
@@ -147,6 +150,28 @@ module internal Schedule =
                 StudyLocation.refuse panel.Study.WrittenAt "backtest.window" shortfalls[case]
 
         units, List.distinct (List.ofSeq notes)
+
+    /// The day of the first forecast. A unit of as-of dates may start with days on which no window is full yet.
+    let private firstOrigin (origins: BacktestOrigins) (units: BacktestUnit[]) : Day =
+        let firstOf (case: BacktestCase) (target: int) =
+            origins.AsOf(case, target, 0, Int32.MaxValue)
+            |> Seq.map (fun (period, day) -> day, lazy (origins.DesignsAsOf(target, 0, period, day)))
+
+        let sooner (soonest: Day) (one: BacktestUnit) =
+            if one.Case.AsOf.IsNone then
+                min soonest one.First
+            else
+                one.Pool
+                |> Array.fold
+                    (fun soonest target ->
+                        firstOf one.Case target
+                        |> Seq.takeWhile (fun (day, _) -> day < soonest)
+                        |> Seq.tryFind (fun (_, designs) ->
+                            Result.isOk (origins.Filled(one.Case, designs.Value, target)))
+                        |> Option.fold (fun _ -> fst) soonest)
+                    soonest
+
+        units |> Array.distinctBy (fun one -> one.Pool[0], one.Case) |> Array.fold sooner Int32.MaxValue
 
     /// Where an archive of vintages starts later than the backtest, the earlier forecasts are not in real time.
     let private lateArchives (archive: Archive) (backtest: Backtest) (earliest: Day) : string list =
@@ -196,11 +221,7 @@ module internal Schedule =
         let origins = BacktestOrigins(archive, backtest, designs)
         let units, notes = cut origins latest cases
 
-        let firstOrigin (one: BacktestUnit) =
-            one.Case.AsOf
-            |> Option.fold (fun day offset -> (Known.target latest one.Pool[0]).Calendar.LastDay day + offset) one.First
-
-        let earliest = units |> Seq.map firstOrigin |> Seq.min
+        let earliest = firstOrigin origins units
 
         { Origins = origins
           Latest = latest
