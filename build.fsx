@@ -116,7 +116,7 @@ target "archives" [] "Put an archive for each platform, or for STARTIME_RUNTIMES
         archive runtime)
 
 target "clients" [ "standalone" ] "Put the Python and R packages in artifacts/clients." (fun () ->
-    dotnet "fsi clients/package.fsx")
+    dotnet $"""fsi clients/package.fsx {thisRuntime} {String.Join(' ', runtimesOr [ thisRuntime ])}""")
 
 target "pack" [] "Put the three packages in artifacts/packages." (fun () ->
     dotnet "pack StarTime.sln -o artifacts/packages --nologo")

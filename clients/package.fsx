@@ -1,12 +1,11 @@
 // Packs each program in artifacts/standalone as a Python wheel and an R package. It needs neither Python nor R.
-// Started by: dotnet fsi build.fsx clients
+// `dotnet fsi build.fsx clients` starts it with this machine's runtime, and then those to pack.
 #r "System.Formats.Tar"
 
 open System
 open System.Formats.Tar
 open System.IO
 open System.IO.Compression
-open System.Runtime.InteropServices
 open System.Text
 open System.Text.RegularExpressions
 
@@ -106,20 +105,9 @@ let writeRPackage (folder: string) (runtime: string) : unit =
         )
         |> archive.WriteEntry
 
-let thisRuntime: string =
-    let system =
-        [ OSPlatform.Windows, "win"; OSPlatform.OSX, "osx" ]
-        |> List.tryFind (fst >> RuntimeInformation.IsOSPlatform)
-
-    Option.fold (fun _ -> snd) "linux" system
-    + "-"
-    + (string RuntimeInformation.OSArchitecture).ToLowerInvariant()
-
 // What an earlier build left for other runtimes may be out of date, so only those that were asked for are packed.
-let runtimes: string list =
-    match Regex.Matches(string (Environment.GetEnvironmentVariable "STARTIME_RUNTIMES"), @"[^ ,;]+") with
-    | named when named.Count = 0 -> [ thisRuntime ]
-    | named -> [ for runtime in named -> runtime.Value ]
+let thisRuntime: string = fsi.CommandLineArgs[1]
+let runtimes: string list = List.ofArray fsi.CommandLineArgs[2..]
 
 for runtime in runtimes |> List.filter (wheelPlatforms.ContainsKey >> not) do
     failwith $"""there is no package for {runtime}; the runtimes are {String.Join(", ", wheelPlatforms.Keys)}"""

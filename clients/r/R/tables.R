@@ -45,7 +45,7 @@ plain_column <- function(column) {
   }
 }
 
-# The program passes over an empty row, which would shift an undated series. A row with a label is a gap.
+# The program reads these as the places of an undated series.
 row_labels <- function(table) {
   as.character(seq_len(NROW(table)))
 }
