@@ -68,7 +68,7 @@ let runPanel (context: RunContext) (scratch: Scratch) (out: string) (venue: Venu
 let private hashes (wanted: string -> bool) (folder: string) =
     [ for path in Directory.GetFiles(folder, "*", SearchOption.AllDirectories) |> Array.sort do
           if wanted path then
-              Path.GetRelativePath(folder, path), Disk.hashOfFile path ]
+              Path.GetRelativePath(folder, path), SharedFile.sha256 path ]
 
 let everyFile (folder: string) = hashes (fun _ -> true) folder
 

@@ -37,7 +37,7 @@ type Places(scratch: string) =
     /// Puts a table's file under `home`, in a folder named by its content, so that it never replaces other data.
     member _.Table(home: string option, label: string, file: string) : string =
         let name = Runs.RunFolder.nameFor (label.Replace('"', '_')) + Path.GetExtension file
-        let folder = Path.Combine(defaultArg home scratch, "startime-data", (Runs.Disk.hashOfFile file)[..11])
+        let folder = Path.Combine(defaultArg home scratch, "startime-data", (SharedFile.sha256 file)[..11])
         let path = Path.GetFullPath(Path.Combine(folder, name))
         Directory.CreateDirectory folder |> ignore
         Runs.Disk.write false path [ File.ReadAllBytes file ]

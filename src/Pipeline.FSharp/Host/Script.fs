@@ -64,7 +64,7 @@ module internal ScriptMain =
 
         let recorded path =
             { Path = path
-              Sha256 = Disk.hashOfFile path
+              Sha256 = SharedFile.sha256 path
               Settings = call.Settings
               Chosen = [] }
 

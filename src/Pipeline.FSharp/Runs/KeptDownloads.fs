@@ -17,7 +17,7 @@ let keep (folder: string) (study: Study) (inputs: (string * string) list) : unit
             let place = placeOf folder source id
 
             for path, hash in inputs do
-                if Path.GetFileName path = Path.GetFileName place && Disk.hashOfFile path = hash then
+                if Path.GetFileName path = Path.GetFileName place && SharedFile.sha256 path = hash then
                     Directory.CreateDirectory(Path.GetDirectoryName place) |> ignore
                     Disk.write true place [ Ingest.Unpacking.load path ]
         | _ -> ()

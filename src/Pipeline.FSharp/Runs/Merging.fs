@@ -79,7 +79,7 @@ let redraw
 let tablesIn (folder: string) : (string * string) list =
     [ for name in Results.files do
           if Path.GetExtension name = ".csv" && File.Exists(Path.Combine(folder, name)) then
-              name, Disk.hashOfFile (Path.Combine(folder, name)) ]
+              name, SharedFile.sha256 (Path.Combine(folder, name)) ]
 
 let announce (context: RunContext) (folder: string) (summary: RunSummary) : unit =
     summary.Warnings |> List.iter (RunSummary.describe >> Message.Warning >> context.Tell)

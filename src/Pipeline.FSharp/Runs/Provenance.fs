@@ -77,7 +77,7 @@ let inputs (loaded: string list) (study: Study) (work: Work) : (string * string)
           | Location.Frame own -> "the frame " + own.Label, hashOfFrame own
           | _ -> ()
       for path in loaded do
-          path, Disk.hashOfFile path ]
+          path, SharedFile.sha256 path ]
 
 let idOf (studyHash: string) (units: int) (inputs: (string * string) list) : string =
     Disk.hashOfText (String.Join(' ', [ studyHash; Versions.startime; string units ] @ List.map snd inputs))

@@ -164,7 +164,7 @@ let restoreStudy (folder: string) (manifest: Manifest) (toml: string) : string o
     let kept = Path.Combine(folder, studyFile)
 
     if isEdited folder manifest && Provenance.studyHash toml = manifest.StudyHash then
-        let aside = editedStudy + (Disk.hashOfFile kept)[..7] + ".toml"
+        let aside = editedStudy + (SharedFile.sha256 kept)[..7] + ".toml"
         Disk.writeFirst (Path.Combine(folder, aside)) [ File.ReadAllBytes kept ]
         Disk.writeText kept toml
         Some aside
@@ -174,7 +174,7 @@ let restoreStudy (folder: string) (manifest: Manifest) (toml: string) : string o
 /// The script as it was when the run was made: in its own place if it has not changed there, and else the copy.
 let script (folder: string) (recorded: ScriptRecord) : string =
     [ recorded.Path; Path.Combine(folder, scriptFile) ]
-    |> List.tryFind (fun path -> File.Exists path && Disk.hashOfFile path = recorded.Sha256)
+    |> List.tryFind (fun path -> File.Exists path && SharedFile.sha256 path = recorded.Sha256)
     |> Option.defaultWith (fun () ->
         Problem.inFile folder $"neither {recorded.Path} nor {scriptFile} is the script that was run")
 

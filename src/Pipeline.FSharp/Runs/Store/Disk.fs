@@ -60,5 +60,3 @@ let tryLock (patience: TimeSpan) (cancel: CancellationToken) (path: string) : ID
 
 let hashOfText (text: string) : string =
     Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes text))
-
-let hashOfFile (path: string) : string = SharedFile.sha256 path
