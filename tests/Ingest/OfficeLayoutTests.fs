@@ -79,6 +79,19 @@ let layouts =
           reads "days of the year" "TIME_PERIOD,A / 2020-D059,1 / 2020-D060,2" "A daily 2020-02-28=1 2020-02-29=2" ]
 
 [<Tests>]
+let sixDigits =
+    testCase "six digits that never end in more than 04 are quarters, given two years of them" (fun () ->
+        let rows (years: int list) =
+            String.concat
+                " / "
+                ("period,A"
+                 :: [ for year in years do
+                          for quarter in 1..4 -> $"{year}0{quarter},{quarter}" ])
+
+        Expect.stringStarts (shown (read (rows [ 2019; 2020 ]))) "A quarterly 2019-01-01=1 2019-04-01=2" "two years"
+        Expect.stringStarts (shown (read (rows [ 2019 ]))) "A monthly 2019-01-01=1 2019-02-01=2" "one year")
+
+[<Tests>]
 let stacks =
     testList
         "tables one below another"
@@ -88,6 +101,15 @@ let stacks =
               "with the same headings"
               "Weighted / year,A / 2019,1 / 2020,2 /  / Equal / year,A / 2019,3 / 2020,4"
               both
+
+          testCase
+              "whose dates follow on are joined, with a warning unless their titles differ only in years"
+              (fun () ->
+                  let titled one other =
+                      read $"{one} / year,A / 2017,1 / 2018,2 /  / {other} / year,A / 2019,3 / 2020,4"
+
+                  expectWarning [ "Output"; "Jobs"; "range" ] (titled "Output" "Jobs")
+                  Expect.isEmpty (titled "Output from 2017" "Output from 2019").Warnings "pieces of one table")
 
           reads "under one row of headings" "year,A / Weighted / 2019,1 / 2020,2 / Equal / 2019,3 / 2020,4" both
 

@@ -42,6 +42,16 @@ let tests =
               expectAllClose 1e-14 found["A_overnight"] [ log (105.0 / 103.0) ] "from the close to the next open"
               expectAllClose 1e-14 found["B"] [ log (8.0 / 7.0) ** 2.0 ] "another symbol")
 
+          testCase "Unix times in seconds or their fractions are times of day" (fun () ->
+              use scratch = new Scratch()
+              let prices = [| 100.0; 102.0; 101.0; 104.0 |]
+
+              for ending in [ ""; ".000"; "000"; "000000000" ] do
+                  let rows = prices |> Array.mapi (fun index price -> $"{1609752600 + 300 * index}{ending},{price}\n")
+                  let path = scratch.Write($"unix{ending.Length}.csv", "timestamp,price\n" + String.Concat rows)
+                  expectAllClose 1e-14 (read 5.0 path).["price"] [ snd (measures prices).Head ] ending
+                  expectRefusal [ "intraday = 5" ] (fun () -> Sources.read (ReadContext.create "" None) [ file path ]))
+
           testCase "prices out of order, or not above zero, are refused by line" (fun () ->
               use scratch = new Scratch()
               let start = "time,a\n2021-01-04 09:30,5\n2021-01-04 09:40,6\n"

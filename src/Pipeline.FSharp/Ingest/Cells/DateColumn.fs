@@ -127,6 +127,27 @@ let private ofSpans (reading: Reading) (file: string) (stamps: Stamp[]) : Stamp[
               Period = Frequency.Monthly })
     | _ -> stamps
 
+/// 201901 to 201904, year after year and with no later month, are quarters.
+let private asQuarters (reading: Reading) (file: string) (texts: string[]) (stamps: Stamp[]) : Stamp[] =
+    let place (stamp: Stamp) = Day.month stamp.Day % 12
+
+    if
+        reading.Source.Frequency <> Some Frequency.Monthly
+        && stamps.Length >= 8
+        && texts |> Array.forall (fun text -> text.Length = 6 && String.forall Char.IsAsciiDigit text)
+        && stamps |> Array.forall _.Period.IsMonthly
+        && Set(Array.map place stamps) = Set [ 0..3 ]
+    then
+        reading.Note
+            $"{file}: took {Wording.quote texts[0]} for a quarter, since no period ends in more than 04; for months, set frequency = \"monthly\""
+
+        stamps
+        |> Array.map (fun stamp ->
+            { Day = Day.firstOfMonth (Day.month stamp.Day + 2 * place stamp)
+              Period = Frequency.Quarterly })
+    else
+        stamps
+
 /// Reads `count` cells, given the text and the line of each.
 let read
     (reading: Reading)
@@ -180,7 +201,9 @@ let read
             if alsoFiscal.IsSome && texts.Length > 1 then
                 reading.Warn $"{file}: took {Wording.quote texts[0]} for a month; if it is a fiscal year, {remedy}"
 
-            inSourceYear (if readings.Length = 1 then readings.Head else choose source refuse readings)
+            (if readings.Length = 1 then readings.Head else choose source refuse readings)
+            |> asQuarters reading file texts
+            |> inSourceYear
 
     let stamps =
         if source.DateFormat.IsNone && Array.forall isIso texts then

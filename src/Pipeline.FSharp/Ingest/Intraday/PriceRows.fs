@@ -38,6 +38,19 @@ let splitTime (cell: string) : (string * float * string) option =
     else
         None
 
+let private unixTime: Regex = Regex("^([0-9]{10})(?:((?:[0-9]{3}){1,3})|[.]([0-9]+))?$")
+
+/// The same of a Unix time in seconds, or in their thousandths, millionths or billionths. 2021010409 is a date and an hour.
+let splitUnixTime (cell: string) : (string * float * string) option =
+    let found = unixTime.Match cell
+
+    if found.Success && not (Regex.IsMatch(cell, "^(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9][0-2][0-9]$")) then
+        let moment = DateTime.UnixEpoch.AddSeconds(float found.Groups[1].Value)
+        let fraction = float ("0." + found.Groups[2].Value + found.Groups[3].Value + "0")
+        Some(Day.iso (DateOnly.FromDateTime moment).DayNumber, moment.TimeOfDay.TotalSeconds + fraction, "Z")
+    else
+        None
+
 /// A table's rows, with the times of day that its typed cells had.
 let ofTable (table: Table) : (int * string[]) seq =
     Seq.init table.Rows (fun row ->
@@ -53,7 +66,10 @@ let ofTable (table: Table) : (int * string[]) seq =
 
 /// Whether a table's first rows have several times of day.
 let areIntraday (table: Table) : bool =
-    let times = ofTable table |> Seq.truncate 200 |> Seq.choose (snd >> Array.tryPick splitTime)
+    let timeOf (cells: string[]) =
+        Array.tryPick splitTime cells |> Option.orElse (Array.tryHead cells |> Option.bind splitUnixTime)
+
+    let times = ofTable table |> Seq.truncate 200 |> Seq.choose (snd >> timeOf)
     (times |> Seq.distinctBy (fun (_, second, _) -> second) |> Seq.length) >= 3
 
 /// A text file, packed with gzip or not, read as it is needed. None for any other kind of file.
@@ -113,7 +129,8 @@ let momentReader (reading: Reading) (file: string) (column: int) (isApart: bool)
                 line
                 $"{Wording.quote text} is not a date with a time of day, such as 2021-01-04 09:30:00; set date_format = \"dmy\" or \"mdy\" if the year comes last"
 
-        let date, second, offset = splitTime text |> Option.defaultWith refuse
+        let date, second, offset =
+            splitTime text |> Option.orElseWith (fun () -> splitUnixTime text) |> Option.defaultWith refuse
 
         if date <> fst latest.Value || date = "" then
             match Dates.read convention Dates.usualPivot date with

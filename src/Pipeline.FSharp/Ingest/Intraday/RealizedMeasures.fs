@@ -77,7 +77,15 @@ let private columnsOf (reading: Reading) (file: string) (header: string[]) (line
         | Some column ->
             column, column > 0 && (PriceRows.splitTime first[column]) |> Option.exists (fun (date, _, _) -> date = "")
         | None ->
-            Problem.atLine file line "intraday is set, but this row has no time of day, such as 2021-01-04 09:30:00"
+            // A volume may have as many digits as a Unix time.
+            let isTime (column: int) =
+                (column = 0 || Headings.isTemporal header[column]) && (PriceRows.splitUnixTime first[column]).IsSome
+
+            match List.tryFind isTime [ 0 .. min header.Length first.Length - 1 ] with
+            | Some column -> column, false
+            | None ->
+                "intraday is set, but this row has no time of day, such as 2021-01-04 09:30:00, and no Unix time"
+                |> Problem.atLine file line
 
     let time =
         reading.Source.DateColumn
@@ -99,7 +107,6 @@ let private columnsOf (reading: Reading) (file: string) (header: string[]) (line
     if symbol.IsNone && not words.IsEmpty then
         $"{Wording.quote first[words.Head]} under {header[words.Head]} is not a price; if that column names the assets, head it \"symbol\""
         |> Problem.atLine file line
-
 
     let prices =
         [ "price"; "close"; "last" ]

@@ -89,10 +89,7 @@ let examine (reading: Reading) (parts: Part list) : Examined<TimeSeries> list =
     let tablesOf (part: Part) =
         let selected = { part with Table = Selection.apply reading part.Table }
 
-        if reading.Source.HeaderRows.IsSome then
-            [ selected ]
-        else
-            Stacks.split reading.Source selected
+        if reading.Source.HeaderRows.IsSome then [ selected ] else Stacks.split reading selected
 
     let all = parts |> List.collect tablesOf |> List.map (layOut reading)
 

@@ -65,8 +65,8 @@ let private titleOf (table: Table) (block: Block) : string option =
 
 /// The part's tables. It stays one unless they have different headings, or have titles and cannot be read as one:
 /// they repeat a row's date and keys, or their dates make no column.
-let split (source: Source) (part: Part) : Part list =
-    let table = part.Table
+let split (reading: Reading) (part: Part) : Part list =
+    let source, table = reading.Source, part.Table
 
     match blocks table with
     | []
@@ -122,4 +122,13 @@ let split (source: Source) (part: Part) : Part list =
                 tables
                 titles
         else
+            // Titles that differ only in their years head the pieces of one table.
+            match titles |> List.choose id |> List.distinctBy (String.filter Char.IsLetter) with
+            | one :: other :: _ ->
+                reading.Warn(
+                    $"{table.File}: joined the tables {Wording.quote one} and {Wording.quote other}, whose headings are the same and whose dates do not overlap; "
+                    + "if they are different series, read each as a source with its own range"
+                )
+            | _ -> ()
+
             [ part ]
