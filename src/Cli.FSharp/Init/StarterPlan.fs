@@ -8,6 +8,8 @@ open StarTime.Ingest
 type Choice =
     {
         Series: TimeSeries
+        /// All the series that the choice is for, which in a panel are many.
+        Covers: TimeSeries list
         Transform: Transform
         Reason: string
         Lags: int
@@ -37,6 +39,7 @@ let private choose (target: TimeSeries) (series: TimeSeries) : Choice =
     let lags = max 1 (min natural (series.Days.Length / 5))
 
     { Series = series
+      Covers = [ series ]
       Transform = transform
       Reason = reason
       Lags = lags
@@ -79,7 +82,7 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
         Set
             [ for like in Option.toList panel do
                   for one in like.Members do
-                      for ending in "" :: like.Endings -> one.Name + ending ]
+                      for ending in like.Ending :: like.Endings -> LikeSeries.ownName like ending one ]
 
     let target =
         match wanted with
@@ -100,11 +103,15 @@ let create (wanted: string option) (series: TimeSeries list) : Plan =
 
     // One series' test may err, so a panel takes the transform that most of a few of its members call for.
     let commonest (ending: string) (like: LikeSeries.Panel) =
-        let own = [ for one in like.Members -> series |> List.find (fun other -> other.Name = one.Name + ending) ]
-        let choices = own |> List.truncate 5 |> List.map (choose target)
-        choices |> List.groupBy _.Transform |> List.maxBy (snd >> List.length) |> snd |> List.head
+        let own =
+            [ for one in like.Members ->
+                  series |> List.find (fun other -> other.Name = LikeSeries.ownName like ending one) ]
 
-    let own = panel |> Option.fold (fun _ -> commonest "") (choose target target)
+        let choices = own |> List.truncate 5 |> List.map (choose target)
+        let usual = choices |> List.groupBy _.Transform |> List.maxBy (snd >> List.length) |> snd
+        { usual.Head with Covers = own }
+
+    let own = panel |> Option.fold (fun _ like -> commonest like.Ending like) (choose target target)
     let all = covered 1 own target.Frequency target.Days
     let enough = min 60 (all.Length / 2)
 

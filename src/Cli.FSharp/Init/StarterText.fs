@@ -26,7 +26,13 @@ let private span (frequency: Frequency) (days: Day[]) : string =
     $"{Day.label frequency days[0]} to {Day.label frequency (Array.last days)}"
 
 let private variableLines (header: string) (names: string) (choice: Choice) : string list =
-    let series = choice.Series
+    let series, gaps = choice.Series, List.collect Summary.gaps choice.Covers |> List.distinct
+
+    let lackLogs =
+        [ if List.contains choice.Transform [ Transform.Log; Transform.DLog; Transform.DLog2 ] then
+              for one in choice.Covers do
+                  if Array.min one.Values <= 0.0 then
+                      one.Name ]
 
     [ header
       $"series = {names} # {Frequency.name series.Frequency}, {span series.Frequency series.Days}"
@@ -36,7 +42,9 @@ let private variableLines (header: string) (names: string) (choice: Choice) : st
       $"lags = {choice.Lags}"
       if not choice.Tree.IsEmpty then
           "tree = [" + String.Join(", ", choice.Tree) + "]"
-      match Summary.gaps series with
+      if not lackLogs.IsEmpty then
+          $"invalid = \"missing\" # some values of {Wording.some lackLogs} have no logarithm"
+      match gaps with
       | [] -> ()
       | gaps when Frequency.isDaily series.Frequency ->
           $"gaps = \"fill\" # carries the last value over {Wording.some gaps}; if the market was shut, write \"closed\""

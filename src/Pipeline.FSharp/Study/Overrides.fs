@@ -165,7 +165,7 @@ let rec private placed (place: Place) (node: Node) : Node =
 let private parseValue (place: Place) (text: string) : Node option =
     if text = "" then
         None
-    elif "[{\"'".Contains text[0] then
+    elif "[{\"'".Contains text[0] && not (text.StartsWith("{target}", StringComparison.Ordinal)) then
         match Problem.catch (fun () -> Toml.parse None ("value = " + text)) with
         | Ok document -> find "value" document |> Option.map (placed place)
         | Error _ when text.StartsWith '[' && text.EndsWith ']' && text.LastIndexOf '[' = 0 ->
