@@ -124,7 +124,7 @@ let tests =
                   dataset
 
               Expect.equal (read 3) (read 1) "threads"
-              let publication = Publication(DayOfWeek.Saturday, (read 1).Series.Head, lazy 0)
+              let publication = Publication(DayOfWeek.Saturday, (read 1).Series.Head, lazy 0, None)
 
               for index, values in List.indexed all do
                   let _, stood = publication.On(vintage index + 1, Int32.MaxValue)

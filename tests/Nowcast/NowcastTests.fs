@@ -225,7 +225,8 @@ let tests =
                   Expect.equal
                       [ for number in 1..5 ->
                             Day.iso
-                                (Publication(DayOfWeek.Saturday, series, lazy 0).ReleaseDay(day "2020-01-01", number))
+                                (Publication(DayOfWeek.Saturday, series, lazy 0, None)
+                                    .ReleaseDay(day "2020-01-01", number))
                                     .Value ]
                       [ "2020-04-29"; "2020-05-28"; "2020-06-25"; "2020-07-30"; "2020-07-30" ]
                       text

@@ -154,6 +154,117 @@ let tests =
                   Expect.equal refused.Status 2 "another study"
                   Expect.stringContains refused.Errors "tracks a different study" "the reason")
 
+          testCase "auto and its rivals give a month of a sum weight 1" (fun () ->
+              use scratch = prepared ()
+              let study = File.ReadAllText(scratch.Path "study.toml")
+
+              scratch.Write("study.toml", study + "[[model]]\nkind = \"auto\"\n[[model]]\nkind = \"dfm\"\n")
+              |> ignore
+
+              track scratch "--out out --from 2019-04-30 --to 2019-07-10" |> succeeded |> ignore
+
+              for model in [ "auto"; "bridge"; "dfm" ] do
+                  expectAllClose
+                      0.1
+                      [ for row in table scratch "out/news.csv" do
+                            if row["model"] = model && row["date"] = "2019-04-01" && row["part"] = "release" then
+                                number row["weight"] ]
+                      [ 1.0; 1.0; 1.0 ]
+                      model)
+
+          testCase "a value is released once, although newer files suggest other delays" (fun () ->
+              use scratch = prepared ()
+              let other = { months with Name = "z"; Values = noise 6 1440 }
+
+              let releasesAfter (lastOfX: string) (lastOfZ: string) =
+                  let cell (series: TimeSeries) (last: string) (index: int) =
+                      if series.Days[index] <= day last then Risks.number series.Values[index] else ""
+
+                  let rows =
+                      months.Days
+                      |> Array.mapi (fun index at ->
+                          $"{Day.iso at},{cell months lastOfX index},{cell other lastOfZ index}\n")
+
+                  scratch.Write("x.csv", "date,x,z\n" + String.Concat rows) |> ignore
+                  scratch.Write("y.csv", csv (keeping ((>) (day "2019-04-01")) sums)) |> ignore
+                  track scratch "--out out --set predictor.delay= --set predictor.series=x,z" |> succeeded |> ignore
+
+                  [ for row in table scratch "out/news.csv" do
+                        if
+                            row["model"] = "ols"
+                            && row["date"] = "2019-04-01"
+                            && row["series"] <> ""
+                            && row["as_of"] > "2019-04-29"
+                        then
+                            row["part"], row["series"], row["observation"] ]
+                  |> List.sort
+
+              releasesAfter "2019-04-01" "2019-04-01" |> ignore
+              releasesAfter "2019-04-01" "2019-05-01" |> ignore
+
+              Expect.equal
+                  (releasesAfter "2019-06-01" "2019-06-01")
+                  [ for series in [ "x"; "z" ] do
+                        for month in 4..6 -> "release", series, $"2019-0{month}-01" ]
+                  "each once, and no revision")
+
+          testCase "a corrected value with no new release is said to outdate the estimate" (fun () ->
+              use scratch = prepared ()
+
+              let warned () =
+                  (track scratch "--out out --from 2019-04-10 --to 2019-05-20").Errors.Contains
+                      "earlier data have changed"
+
+              Expect.equal (warned (), warned ()) (false, false) "with the same files"
+              let corrected = Array.updateAt (Array.IndexOf(months.Days, day "2019-04-01")) 9.0 months.Values
+              scratch.Write("x.csv", csv { months with Values = corrected }) |> ignore
+              Expect.isTrue (warned ()) "after the correction")
+
+          testCase "a new week and a new outside forecast are releases, with a weight and a surprise" (fun () ->
+              use scratch = prepared ()
+
+              scratch.Write("w.csv", csv (dated "w" Frequency.Weekly "1940-01-06" (autoregression 8 0.8 4170)))
+              |> ignore
+
+              scratch.Write("s.csv", csv { sums with Name = "survey" }) |> ignore
+
+              File.ReadAllText(scratch.Path "study.toml").Replace("\"bridge\"]", "\"dfm\", \"outside\"]")
+              + "[[source]]\npath = \"w.csv\"\n[[source]]\npath = \"s.csv\"\n[[predictor]]\nseries = \"w\"\ndelay = 4\n"
+              + "[[model]]\nkind = \"dfm\"\n[[model]]\nkind = \"outside\"\nseries = \"survey\"\ndelay = -45\n"
+              |> fun study -> scratch.Write("study.toml", study) |> ignore
+
+              track scratch "--out out --from 2019-05-01 --to 2019-05-31" |> succeeded |> ignore
+              let news = table scratch "out/news.csv" |> List.filter (fun row -> row["date"] = "2019-04-01")
+              let ofPart (part: string) = news |> List.filter (fun row -> row["part"] = part)
+              Expect.isEmpty (ofPart "revision") "nothing was revised"
+
+              let released (model: string) (series: string) =
+                  ofPart "release" |> List.filter (fun row -> row["model"] = model && row["series"] = series)
+
+              Expect.hasLength (released "dfm" "w") 4 "the weeks"
+              let survey = List.exactlyOne (released "both" "survey")
+              Expect.equal survey["as_of"] "2019-05-16" "the survey's day"
+              expectClose 1e-12 (number survey["weight"]) (1.0 / 3.0) "its weight"
+
+              for row in ofPart "refit" |> List.filter (fun row -> row["as_of"] = "2019-05-16") do
+                  expectClose 1e-9 (number row["impact"]) 0.0 "nothing else happened that day"
+
+              for row in ofPart "release" do
+                  expectClose
+                      1e-9
+                      (number row["impact"])
+                      (number row["weight"] * (number row["actual"] - number row["expected"]))
+                      "an impact")
+
+          testCase "a scenario's period may not hold several of its series' values" (fun () ->
+              use scratch = prepared ()
+
+              let refused =
+                  startime scratch.Root [ "nowcast"; "study.toml"; "--as-of"; "2019-04-10"; "--assume"; "x:2019Q2=1" ]
+
+              Expect.equal refused.Status 2 "the status"
+              Expect.stringContains refused.Errors "as in x:2019-04" "the way forward")
+
           testCase "a tracker of format 1 goes on from where it stopped" (fun () ->
               use scratch = copyOf (inRepository "tests/Fixtures/tracker-1")
               let before = File.ReadAllText(scratch.Path "out/track.csv")

@@ -70,11 +70,17 @@ internal static class Reshaping
     public static double InterquartileRange(double[] values) => Statistics.InterquartileRange(values.Where(double.IsFinite));
 
     /// <summary>Which values lie more than so many interquartile ranges from their median. None do if that range is zero.</summary>
-    public static bool[] Outliers(double[] values, double ranges)
+    public static bool[] Outliers(double[] values, double ranges) => Outliers(values, ranges, () => []);
+
+    /// <summary>Only those that lie as far from a regression on some series, which are asked for if there are any.</summary>
+    public static bool[] Outliers(double[] values, double ranges, Func<double[][]> regressors)
     {
         double[] sorted = [.. values.Where(double.IsFinite).Order()];
         double Quartile(int which) => SortedArrayStatistics.Quantile(sorted, which / 4.0);
         double reach = sorted.Length < 8 ? 0 : ranges * (Quartile(3) - Quartile(1)), median = reach > 0 ? Quartile(2) : 0;
-        return Array.ConvertAll(values, value => reach > 0 && Math.Abs(value - median) > reach);
+        bool[] far = Array.ConvertAll(values, value => reach > 0 && Math.Abs(value - median) > reach);
+        return far.Contains(true) && regressors() is [_, ..] given
+            ? [.. far.Zip(PlainFits.Residuals(values, given), (isFar, residual) => isFar && Math.Abs(residual) > reach)]
+            : far;
     }
 }

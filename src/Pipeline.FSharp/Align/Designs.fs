@@ -2,8 +2,8 @@ namespace StarTime
 
 open System.Collections.Concurrent
 
-/// What tells one design of a target from another.
-type internal DesignKey = { Edge: Edge; Columns: LagColumns }
+/// What tells one design of a target from another. `Weekdays` has a bit for each day that weekday dummies tell apart.
+type internal DesignKey = { Edge: Edge; Columns: LagColumns; Weekdays: int }
 
 /// The designs that one view of the data gives under one timing. Threads may share it. It keeps about `capacity` of
 /// them, since neighbouring units share designs and memory must stay flat as targets grow.
@@ -13,6 +13,11 @@ type internal Designs(known: Known, timing: Timing, capacity: int) =
     let built = ConcurrentDictionary<int * DesignKey * bool, Lazy<Design>>(HashIdentity.Structural)
     let predictors = List.toArray panel.Predictors
     let isPatchy = predictors |> Array.map (Panel.isPatchy panel)
+
+    let hasWeekdays = predictors |> Array.exists (fun predictor -> predictor.Feed = Feed.Seasons Season.Weekday)
+
+    // The targets of a pool share their coefficients, so a column must be the same day for all of them.
+    let weekdaysOfAll = lazy (known.Targets |> Array.fold (fun days one -> days ||| one.Value.Calendar.TradingDays) 0)
 
     let isEmpty (series: Regular) : bool = series.First = series.Days.Length
 
@@ -57,7 +62,11 @@ type internal Designs(known: Known, timing: Timing, capacity: int) =
                 { Edge =
                     { Predictors = List.ofArray (Array.mapi offset all)
                       Own = Edge.ahead series timing }
-                  Columns = { shape.Columns with LeastOwnLags = 0; OwnLags = Some lags } }
+                  Columns = { shape.Columns with LeastOwnLags = 0; OwnLags = Some lags }
+                  Weekdays =
+                    if not hasWeekdays then 0
+                    elif shape.Pooled then weekdaysOfAll.Value
+                    else series.Calendar.TradingDays }
 
     /// A design on the predictors that `seriesOf` gives series for, trained on the slots from `from` on.
     member _.Build
@@ -72,7 +81,12 @@ type internal Designs(known: Known, timing: Timing, capacity: int) =
             | Timing.Ragged _ -> key.Edge.Own
 
         let regressor (predictor: Predictor) (offset: Offset) (given: Regular list) =
-            let own = if Panel.isDummy predictor then Dummies.create predictor series span beyond else given
+            let own =
+                if Panel.isDummy predictor then
+                    Dummies.create predictor series key.Weekdays span beyond
+                else
+                    given
+
             let block = Blocks.ofPredictor study series key.Columns predictor own
 
             { Block = block

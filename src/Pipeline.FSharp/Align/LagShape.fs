@@ -46,3 +46,6 @@ module internal LagShape =
           Intercept = false
           Pooled = false
           Allowed = None }
+
+    let allows (shape: LagShape) (predictor: Predictor) : bool =
+        shape.Allowed |> Option.forall (List.contains predictor.Name)

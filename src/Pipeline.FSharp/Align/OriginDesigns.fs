@@ -10,7 +10,6 @@ type internal OriginDesigns(designs: Designs, known: Known, knownThrough: Day, p
     static let margin = 3
 
     let panel = known.Panel
-    let names = [| for predictor in panel.Predictors -> predictor.Name |]
     let hasOwnSeries = panel.Predictors |> List.exists _.Feed.IsPerTarget
 
     let completions =
@@ -23,11 +22,8 @@ type internal OriginDesigns(designs: Designs, known: Known, knownThrough: Day, p
         let start = designs.Start(target, knownThrough, shape.Completes)
         let first, last = Coverage.span (Known.target known target) start knownThrough rolling
 
-        [ for index, series in Array.indexed (known.Predictors target) do
-              if
-                  designs.IsEstimated(index, shape.Completes)
-                  && shape.Allowed |> Option.forall (List.contains names[index])
-              then
+        [ for index, (predictor, series) in Seq.indexed (Seq.zip panel.Predictors (known.Predictors target)) do
+              if designs.IsEstimated(index, shape.Completes) && LagShape.allows shape predictor then
                   if Coverage.isUsable first last series.Value.Head then
                       index ]
 
@@ -36,7 +32,7 @@ type internal OriginDesigns(designs: Designs, known: Known, knownThrough: Day, p
         (target: int, key: DesignKey, shape: LagShape, kept: int list, start: int)
         : Design * CompletedGroup list =
         let whole, predictors = Known.target designs.Known target, known.Predictors target
-        let rules = Exclusion.trimming panel.Study shape.Trim (Known.target known target)
+        let rules = Exclusion.trimming shape.Trim (LagShape.allows shape) known target
         let after = Regular.endOf whole (max start whole.First - margin - 1)
         let shared = (if hasOwnSeries then target else -1), kept, rules.Exclude, after
 

@@ -47,7 +47,7 @@ let notes (designs: Designs) (target: int) (rolling: int option) (trim: float op
     let hasOutliers (one: Regular) =
         Array.contains true (Core.Reshaping.Outliers(one.Values, 10.0))
 
-    let trimmed = Exclusion.outliers trim series |> List.map (Regular.label series)
+    let trimmed = Exclusion.outliers trim (fun _ -> true) known target |> List.map (Regular.label series)
 
     some
         "these predictors start late or have holes, and their missing values are estimated"

@@ -4,7 +4,8 @@ open System
 open System.Collections.Generic
 
 [<Sealed>]
-type internal Archive(panel: Panel, dataset: Dataset, scenario: Day * Assumption list) =
+type internal Archive(panel: Panel, dataset: Dataset, scenario: Day * Assumption list, sightings: Map<string, Sighting>)
+    =
     let publications = Dictionary<Input, Lazy<Publication>>(HashIdentity.Reference)
     let inferred = Delays.infer panel (fun input -> publications[input].Value)
 
@@ -13,7 +14,8 @@ type internal Archive(panel: Panel, dataset: Dataset, scenario: Day * Assumption
 
         for input in Panel.allInputs panel do
             let delay = lazy (input.Variable.Delay |> Option.defaultWith (fun () -> inferred input))
-            publications[input] <- lazy (Publication(panel.Study.WeekEnds, byName[input.Series], delay))
+            let sighting = sightings.TryFind(Panel.timedName input)
+            publications[input] <- lazy (Publication(panel.Study.WeekEnds, byName[input.Series], delay, sighting))
 
     // A series that joined a panel of vintages later was not in it before.
     let firstPicked =
@@ -35,6 +37,7 @@ type internal Archive(panel: Panel, dataset: Dataset, scenario: Day * Assumption
     member _.Assumed(day: Day) : Assumption list = if day >= fst scenario then snd scenario else []
 
     member _.Panel: Panel = panel
+    member _.Sightings: Map<string, Sighting> = sightings
     member _.Dataset: Dataset = dataset
     member _.Inputs: (string * string) list = dataset.Inputs
     member _.Notes: string list = dataset.Notes
@@ -43,13 +46,22 @@ type internal Archive(panel: Panel, dataset: Dataset, scenario: Day * Assumption
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Archive =
-    let create (panel: Panel) (dataset: Dataset) : Archive = Archive(panel, dataset, (0, []))
+    let create (panel: Panel) (dataset: Dataset) : Archive = Archive(panel, dataset, (0, []), Map.empty)
 
     let under (study: Study) (archive: Archive) : Archive =
-        Archive({ archive.Panel with Study = study }, archive.Dataset, (0, []))
+        Archive({ archive.Panel with Study = study }, archive.Dataset, (0, []), archive.Sightings)
 
     let assuming (day: Day) (assumed: Assumption list) (archive: Archive) : Archive =
-        Archive(archive.Panel, archive.Dataset, (day, assumed))
+        Archive(archive.Panel, archive.Dataset, (day, assumed), archive.Sightings)
+
+    let sightings (archive: Archive) (day: Day) : Map<string, Sighting> =
+        Map
+            [ for input in Panel.allInputs archive.Panel do
+                  for sighting in Option.toList ((archive.Publication input).Sighted day) ->
+                      Panel.timedName input, sighting ]
+
+    let sighted (sightings: Map<string, Sighting>) (archive: Archive) : Archive =
+        Archive(archive.Panel, archive.Dataset, (0, []), sightings)
 
     let private transformed (archive: Archive) (input: Input) (calendar: Calendar, series: TimeSeries) : Regular =
         let regular = Transformation.apply archive.Panel.Study input.Variable calendar series
@@ -99,7 +111,9 @@ module internal Archive =
             |> Seq.mapi (fun index predictor ->
                 match predictor.Feed with
                 | Feed.PerTarget inputs -> lazy [ asPredictor inputs[target] ]
-                | _ when Panel.isDummy predictor -> lazy (Dummies.create predictor targets[target].Value 1 0)
+                | _ when Panel.isDummy predictor ->
+                    lazy
+                        (Dummies.create predictor targets[target].Value targets[target].Value.Calendar.TradingDays 1 0)
                 | _ -> common[index])
             |> Seq.toArray
 

@@ -21,6 +21,12 @@ module internal Archive =
     /// The same data under other settings of the same study.
     val under: Study -> Archive -> Archive
 
+    /// How far each series without vintages went on a day, under its `Panel.timedName`.
+    val sightings: Archive -> Day -> Map<string, Sighting>
+
+    /// The same data, released so that those sightings stay true, whatever delays newer files suggest.
+    val sighted: Map<string, Sighting> -> Archive -> Archive
+
     /// Series that have their calendars but no values, for checks that must not depend on a transform succeeding.
     val outline: Archive -> Known
 

@@ -1,7 +1,8 @@
 namespace StarTime
 
 /// A value that a scenario gives a series, in the series' own units, for the period that holds a day.
-type internal Assumption = { Series: string; Period: Day; Value: float }
+/// `Written` is the kind of period that the day was given as.
+type internal Assumption = { Series: string; Period: Day; Written: Frequency; Value: float }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Assumption =

@@ -8,11 +8,11 @@ let private numbered (prefix: string) (count: int) (number: Day -> int) : (strin
 
 /// Each column's suffix, and whether it is 1 in the period from one day to another. The first season has no column,
 /// since the others and the mean say all of it.
-let private indicators (calendar: Calendar) (feed: Feed) : (string * (Day -> Day -> bool)) list =
+let private indicators (calendar: Calendar) (weekdays: int) (feed: Feed) : (string * (Day -> Day -> bool)) list =
     match feed with
     | Feed.Seasons Season.Weekday ->
         [ for day in 0..6 do
-              if calendar.TradingDays &&& (1 <<< day) <> 0 then
+              if weekdays &&& (1 <<< day) <> 0 then
                   "_" + (string (Day.weekday day)).ToLowerInvariant(), (fun (first: Day) _ -> first % 7 = day) ]
         |> List.tail
     | Feed.Seasons Season.Month -> numbered "_" 12 (fun day -> Day.month day % 12)
@@ -25,8 +25,8 @@ let private indicators (calendar: Calendar) (feed: Feed) : (string * (Day -> Day
     | _ -> []
 
 /// A series for each column, to `beyond` periods past the target's end. Where the mean of `span` periods is forecast,
-/// a dummy is its mean over those too.
-let create (predictor: Predictor) (target: Regular) (span: int) (beyond: int) : Regular list =
+/// a dummy is its mean over those too. `weekdays` has a bit for each day of the week that is told apart.
+let create (predictor: Predictor) (target: Regular) (weekdays: int) (span: int) (beyond: int) : Regular list =
     let slots = if target.Days.Length = 0 then 0 else target.Days.Length + beyond
     let days, ends = Array.init slots (Regular.dayOf target), Array.init slots (Regular.endOf target)
 
@@ -36,7 +36,7 @@ let create (predictor: Predictor) (target: Regular) (span: int) (beyond: int) : 
         else
             days
 
-    [ for suffix, holds in indicators target.Calendar predictor.Feed ->
+    [ for suffix, holds in indicators target.Calendar weekdays predictor.Feed ->
           let ones =
               Array.map2 (fun first last -> if holds first last then predictor.Variable.Scale else 0.0) firsts ends
 

@@ -74,6 +74,10 @@ module internal Panel =
     let allInputs (panel: Panel) : Input list =
         inputs panel @ List.collect (snd >> List.ofArray) panel.Outside
 
+    /// A series' name with its stated delay, since one series may enter with two.
+    let timedName (input: Input) : string =
+        input.Variable.Delay |> Option.fold (fun name days -> $"{name}, delay {days}") input.Series
+
     /// The heading under which a predictor's news is summed.
     let categoryOf (panel: Panel) (name: string) : string option =
         panel.Predictors

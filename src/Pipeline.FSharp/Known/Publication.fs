@@ -2,9 +2,13 @@ namespace StarTime
 
 open System
 
-/// When each value of one series became known: from its vintage, or else `delay` days after its period.
+/// The date of the last value that a series was seen to have on a day.
+type internal Sighting = { On: Day; Through: Day }
+
+/// When each value of one series became known: from its vintage, or else `delay` days after its period, but never so
+/// that a sighting would have been wrong.
 [<Sealed>]
-type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<int>) =
+type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<int>, sighting: Sighting option) =
     let vintages =
         let days = Collections.Generic.HashSet<Day>()
 
@@ -104,6 +108,16 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
 
              ends)
 
+    // The day on which each of those values came out.
+    let dues =
+        lazy
+            ((earliest.Days, ends.Value)
+             ||> Array.map2 (fun date last ->
+                 match sighting with
+                 | Some seen when date <= seen.Through -> min (last + delay.Value) seen.On
+                 | Some seen -> max (last + delay.Value) (seen.On + 1)
+                 | None -> last + delay.Value))
+
     member _.Series: TimeSeries = series
 
     member _.Delay: int = delay.Value
@@ -114,7 +128,15 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
     member _.FirstEdge: Day = Array.last ends.Value
 
     /// The day from which everything in the file is known.
-    member this.Complete: Day = if vintages.Length = 0 then this.FirstEdge + delay.Value else Array.last vintages
+    member _.Complete: Day = Array.last (if vintages.Length = 0 then dues.Value else vintages)
+
+    /// How far the series went on a day. Vintages say so themselves, and need no sighting.
+    member _.Sighted(day: Day) : Sighting option =
+        if vintages.Length = 0 then
+            let through = Array.tryItem (Periods.countThrough dues.Value day - 1) series.Days
+            Some { On = day; Through = defaultArg through 0 }
+        else
+            None
 
     /// The calendars of the latest vintage, as `Cadence.history` gives them.
     member _.Calendars: Lazy<(int * Calendar)[]> = latestCalendars
@@ -129,7 +151,7 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
             let stood = { vintage day with File = series.File + " as of " + Day.iso day }
             firstOnes since (before hidden stood.Days.Length stood) stood (calendarsOf stood)
         else
-            let revealed = Periods.countThrough ends.Value (day - delay.Value)
+            let revealed = Periods.countThrough dues.Value day
             firstOnes since (before hidden revealed earliest) earliest calendars.Value
 
     /// The same, from its start.
@@ -142,7 +164,7 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
 
         seq {
             if place >= 0 && earliest.Days[place] = period then
-                let due = ends.Value[place] + delay.Value
+                let due = dues.Value[place]
 
                 if vintages.Length = 0 || due < vintages[0] then
                     due
@@ -153,8 +175,7 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
 
     /// The days on which a value came out or changed.
     member _.ReleaseDays: Day seq =
-        ends.Value
-        |> Seq.map ((+) delay.Value)
+        dues.Value
         |> Seq.filter (fun day -> vintages.Length = 0 || day < vintages[0])
         |> Seq.append vintages
 

@@ -91,6 +91,8 @@ type internal Fitted =
         Warnings: string list
         Explanation: Explanation option
         Lags: LagFit option
+        /// The series that the forecast is read from, if it is someone else's.
+        Publisher: string option
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -103,7 +105,8 @@ module internal Fitted =
           Columns = []
           Warnings = []
           Explanation = None
-          Lags = None }
+          Lags = None
+          Publisher = None }
 
     /// The attempt as a forecast: a fit that has none is skipped.
     let forecast (attempt: Attempt<Fitted>) : Attempt<Fitted> =

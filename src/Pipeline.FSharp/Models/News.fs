@@ -34,6 +34,8 @@ type internal HeldPanel =
         Values: float[][]
         /// The same series on the same axis, as they are known on another day. The rows may be longer.
         Read: Known -> float[][]
+        /// Where a series' value is a mean over a period that was unfinished, and to which that other day has added.
+        Forming: Known -> int -> int option
         /// The date of a series' value at a position.
         DayOf: int -> int -> Day
         /// The position at which a series' next value comes after one, or None if it could not matter.
@@ -51,7 +53,7 @@ module internal News =
         Array.append values (Array.create (length - values.Length) nan)
 
     /// A value for a period before a series' latest restates its history, so it counts as a revision. One that is
-    /// withdrawn stays as it was.
+    /// withdrawn stays as it was. A release inside an unfinished period surprises by what it does to that period's mean.
     let update (held: HeldPanel) (later: Known) : Update =
         let newer = held.Read later
         let length = max held.Values[0].Length newer[0].Length
@@ -59,11 +61,19 @@ module internal News =
         let edges = Array.map latest panel
         let estimate = ref (held.Estimate panel)
 
+        let forming = Array.init panel.Length (held.Forming later)
+
+        let effectOf (series: int) (values: float[]) =
+            let before = estimate.Value
+            panel[series] <- values
+            estimate.Value <- held.Estimate panel
+            estimate.Value - before
+
         let revise (series: int) =
             let restated =
                 panel[series]
                 |> Array.mapi (fun at old ->
-                    if at <= edges[series] && Double.IsFinite newer.[series].[at] then
+                    if at <= edges[series] && Some at <> forming[series] && Double.IsFinite newer.[series].[at] then
                         newer.[series].[at]
                     else
                         old)
@@ -71,10 +81,7 @@ module internal News =
             if Array.forall2 (fun (old: float) now -> old.Equals now) panel[series] restated then
                 None
             else
-                let before = estimate.Value
-                panel[series] <- restated
-                estimate.Value <- held.Estimate panel
-                Some(held.Names[series], estimate.Value - before)
+                Some(held.Names[series], effectOf series restated)
 
         let revisions = List.choose revise [ 0 .. panel.Length - 1 ]
 
@@ -94,6 +101,15 @@ module internal News =
               Weight = weight
               Impact = weight * (actual - expected) }
 
+        let added =
+            [ for series, place in Array.indexed forming do
+                  for at in Option.toList place do
+                      let expected, actual = panel.[series].[at], newer.[series].[at]
+
+                      if abs (actual - expected) > 0.0 then
+                          let effect = effectOf series (Array.updateAt at actual panel[series])
+                          item (series, at) (expected, effect / (actual - expected)) ]
+
         let releases =
             if cells.Length = 0 then
                 []
@@ -103,7 +119,9 @@ module internal News =
         for series, at in cells do
             panel.[series].[at] <- newer.[series].[at]
 
-        { Revisions = revisions; Releases = releases; Updated = held.Estimate panel }
+        { Revisions = revisions
+          Releases = added @ releases
+          Updated = held.Estimate panel }
 
     /// Each series' next value, with its expectation and the weight that it would have if it alone came out.
     let due (held: HeldPanel) : NewsItem list =

@@ -63,9 +63,11 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
     Option.iter (requireSameStudy folder written) kept
     let chosen = kept |> Option.fold (fun study record -> StudyFile.withChoices record.Chosen study) written
     let loaded = Preparation.load (Execution.reading context written.WrittenAt.Folder) chosen
-    let archive = Tracker.ready loaded
+    let ready = Tracker.ready loaded
     use _ = claim context folder
-    let published = TrackerFile.read folder |> Option.fold (fun _ record -> record.Estimates) []
+    let record = TrackerFile.read folder
+    let published = record |> Option.fold (fun _ -> _.Estimates) []
+    let archive = record |> Option.fold (fun archive record -> Archive.sighted record.Sightings archive) ready
     let days = daysOf context archive published from until
 
     if not days.IsEmpty then
@@ -87,7 +89,8 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
         folder
         { Study = describe written
           Chosen = StudyFile.choices written loaded.Panel.Study.Models
-          Estimates = all }
+          Estimates = all
+          Sightings = Archive.sightings archive (List.last all).AsOf }
 
     let current = periods |> List.choose _.Latest |> List.distinctBy _.Origin.Target
 

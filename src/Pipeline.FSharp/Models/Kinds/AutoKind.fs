@@ -72,7 +72,11 @@ let private members (outline: Known) (auto: Model) : (string * Model) list =
 
         [ "simple", plain StarTimeKind.simple; "post", plain averaged ]
     elif Frequency.perYear target <= 4 && List.forall isMonths indicators then
-        [ "simple", thisPeriod StarTimeKind.simple; "post", withLastPeriod averaged; "dfm", factorModel ]
+        [ "simple", thisPeriod StarTimeKind.simple
+          "post", withLastPeriod averaged
+          // A member that is blind to an event would take its share of the effect out of the mean.
+          if not (allowed |> List.exists (fun (one, _) -> DfmKind.ignores one.Variable)) then
+              "dfm", factorModel ]
     else
         [ "simple", withLastPeriod StarTimeKind.simple; "post", withLastPeriod averaged ]
 

@@ -25,10 +25,21 @@ let private keys: AnyKey list =
       Key.any LagKeys.trim
       Key.any LagKeys.halfLife ]
 
-/// A bridge equation always has an intercept.
+/// A bridge equation always has an intercept. That of a plain sum needs no span.
 let private prepare (context: ModelContext) : Origin -> Attempt<Fitted> =
     let context = { context with Model = { context.Model with Intercept = true } }
-    Linear.prepare (Linear.shapeOf context) estimator context
+    let shape = Linear.shapeOf context
+    let asDeclared = Linear.prepare shape estimator context
+    let flat = Linear.prepare { shape with LagShape.Columns.Span = false } estimator context
+
+    fun origin ->
+        if
+            shape.Columns.Span
+            && Aggregation.isPlainSum (LagShape.allows shape) origin.Known.Value origin.Target
+        then
+            flat origin
+        else
+            asDeclared origin
 
 let kind: ModelKind =
     { ModelKind.create "bridge" keys (Method.Fits prepare) with

@@ -46,10 +46,12 @@ let private sampleOf
     : Sample * string list =
     let panel, own = known.Panel, Known.target known target
 
+    let uses (predictor: Predictor) = Traits.allows context.Traits context.Model predictor.Name
+
     let offered =
         [ for index, (predictor, series) in Seq.indexed (Seq.zip panel.Predictors (known.Predictors target)) do
               if
-                  Traits.allows context.Traits context.Model predictor.Name
+                  uses predictor
                   && not (Panel.isKnownAhead predictor || predictor.Feed.IsReady)
                   && series.Value.Head.Name <> own.Name
               then
@@ -67,10 +69,13 @@ let private sampleOf
     let used, slower = live |> List.partition (fun (_, _, series) -> FactorPanel.fits calendar series)
 
     let describe (name: string) (index: int option) (transform: Transform) (series: Regular) =
+        let isChange =
+            FactorPanel.isChange transform && (index.IsSome || not (Aggregation.isPlainSum uses known target))
+
         { Name = name
           Predictor = index
           Transform = transform
-          Weights = FactorPanel.weights calendar transform series }
+          Weights = FactorPanel.weights calendar isChange series }
 
     let all =
         [| describe own.Name None panel.Targets[target].Transform own
@@ -88,7 +93,9 @@ let private sampleOf
             last
             (Seq.map (seriesOf known target) all)
 
-    let excluded = Axis.excluded (Exclusion.trimming panel.Study (Model.get LagKeys.trim context.Model) own) axis
+    let excluded =
+        Axis.excluded (Exclusion.trimming (Model.get LagKeys.trim context.Model) _.Feed.IsSeasons known target) axis
+
     let values = all |> Array.map (fun one -> FactorPanel.values panel axis one (seriesOf known target one))
     let seasonal = values |> Array.map (FactorPanel.seasonalMeans (Axis.seasons panel calendar.Frequency) excluded)
 
@@ -121,7 +128,7 @@ let private estimate (model: Model) (sample: Sample) (start: Core.FactorStart) (
 let private anchors
     : Runtime.CompilerServices.ConditionalWeakTable<
         Panel,
-        ConcurrentDictionary<obj, Lazy<(string[] * Core.FactorFit) option>>
+        ConcurrentDictionary<obj, Lazy<(float[] * string[] * Core.FactorFit) option>>
        > =
     Runtime.CompilerServices.ConditionalWeakTable()
 
@@ -158,7 +165,7 @@ let private startOf (context: ModelContext) (origin: Origin) (sample: Sample) : 
             None
         else
             let anchor, _ = sampleOf context earlier target origin.Rolling (Array.last series.Ends)
-            Some(anchor.Series |> Array.map _.Name, estimate context.Model anchor null origin)
+            Some(anchor.Series[0].Weights, anchor.Series |> Array.map _.Name, estimate context.Model anchor null origin)
 
     let lastKnown (series: Regular) = min (eve - 366) (Array.fold max 0 series.Ends)
 
@@ -171,11 +178,11 @@ let private startOf (context: ModelContext) (origin: Origin) (sample: Sample) : 
         else
             anchors.GetOrCreateValue(known.Panel).GetOrAdd(box key, lazy (fit ())).Value
     with
-    | Some(names, found) ->
+    | Some(first, names, found) when first = sample.Series[0].Weights ->
         Core.FactorStart.After(found, sample.Series |> Array.map (fun one -> Array.IndexOf(names, one.Name)))
-    | None -> null
+    | _ -> null
 
-let private hold (panel: Panel) (target: int) (sample: Sample) (model: Core.FactorModel) (periods: int[]) : HeldPanel =
+let private hold (known: Known) (target: int) (sample: Sample) (model: Core.FactorModel) (periods: int[]) : HeldPanel =
     let axis, seasonal = sample.Axis, sample.Seasonal
 
     let lengths =
@@ -196,7 +203,7 @@ let private hold (panel: Panel) (target: int) (sample: Sample) (model: Core.Fact
                 (axis.Calendar.EndOf(axis.First + axis.Length - 1))
                 all
 
-        Array.map2 (FactorPanel.values panel longer) sample.Series all
+        Array.map2 (FactorPanel.values known.Panel longer) sample.Series all
 
     let news (values: float[][]) (cells: (int * int)[]) =
         let asked = [| for series, at in cells -> struct (series, at) |]
@@ -215,6 +222,12 @@ let private hold (panel: Panel) (target: int) (sample: Sample) (model: Core.Fact
     { Names = sample.Series |> Array.map _.Name
       Values = Array.map2 (FactorPanel.shifted 1.0) seasonal sample.Values |> usedOnly
       Read = read >> usedOnly
+      Forming =
+        fun later series ->
+            FactorPanel.forming
+                axis
+                (seriesOf known target sample.Series[series])
+                (seriesOf later target sample.Series[series])
       DayOf = fun series at -> Axis.dayOf axis (at - lengths[series] + 1)
       Next =
         fun series last ->
@@ -254,7 +267,7 @@ let private fit (context: ModelContext) (origin: Origin) : Attempt<Fitted> =
     if isNull model.Equations[0] then
         Attempt.Skipped $"{own.Name} is constant or has too few values for a factor model"
     else
-        let held = hold known.Panel target sample model periods
+        let held = hold known target sample model periods
 
         Attempt.Fitted
             { Fitted.plain
@@ -269,13 +282,14 @@ let private fit (context: ModelContext) (origin: Origin) : Attempt<Fitted> =
                           Update = fun later -> Some(News.update held later.Known.Value)
                           Due = fun () -> News.due held } }
 
-let private idle (model: Model) (study: Study) : string list =
-    let isIgnored (variable: Variable) =
-        variable.KnownAhead || variable.Selection.IsDummy || variable.Selection.IsColumns
+/// Whether a variable is one that no factor model has a place for.
+let ignores (variable: Variable) : bool =
+    variable.KnownAhead || variable.Selection.IsDummy || variable.Selection.IsColumns
 
+let private idle (model: Model) (study: Study) : string list =
     [ if model.Pooled && model.Listed then
           model.Name + " is fitted to each target alone, so pooled does not apply to it"
-      if model.Predictors.IsNone && model.Listed && List.exists isIgnored study.Predictors then
+      if model.Predictors.IsNone && model.Listed && List.exists ignores study.Predictors then
           model.Name + " does not use ready columns, event dummies or series that are known ahead" ]
 
 let kind: ModelKind =

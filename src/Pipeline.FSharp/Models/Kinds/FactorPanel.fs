@@ -35,20 +35,18 @@ module internal FactorPanel =
         (Frequency.months calendar.Frequency).IsSome
         || not (Frequency.isFaster calendar.Frequency series.Frequency)
 
-    let private isChange (transform: Transform) : bool =
+    /// A logarithm and a change over a year are not changes from one period to the next.
+    let isChange (transform: Transform) : bool =
         match Transform.steps transform |> List.tryLast with
         | Some(Transform.Log | Transform.YearOnYear | Transform.YearOnYearDiff) -> false
         | _ -> true
 
     /// The change in a mean over k periods is the periods' changes weighted 1, 2, … k, … 2, 1 (Mariano and Murasawa,
-    /// 2003). A logarithm or a change over a year is a plain mean.
-    let weights (calendar: Calendar) (transform: Transform) (series: Regular) : float[] =
+    /// 2003). Anything else is a plain mean.
+    let weights (calendar: Calendar) (ofChange: bool) (series: Regular) : float[] =
         let flat = Array.create (Blocks.perPeriod series.Calendar calendar) 1.0
 
-        if isChange transform then
-            Core.Reshaping.ThroughSums(ReadOnlySpan flat, flat.Length)
-        else
-            flat
+        if ofChange then Core.Reshaping.ThroughSums(ReadOnlySpan flat, flat.Length) else flat
 
     /// A faster series enters as its mean over each base period that it has a value in, with the rest of the last one
     /// forecast. If it is a change, it is first summed over a base period.
@@ -79,6 +77,17 @@ module internal FactorPanel =
             averaged panel axis own.Transform series
         else
             Axis.values axis series
+
+    /// The position of a faster series' latest value, if later data have added to that base period.
+    let forming (axis: Axis) (earlier: Regular) (later: Regular) : int option =
+        if Frequency.isFaster earlier.Frequency axis.Calendar.Frequency && earlier.Ends.Length > 0 then
+            let last = Array.last earlier.Ends
+            let ending = axis.Calendar.LastDay last
+
+            Some(Axis.place axis ending)
+            |> Option.filter (fun _ -> later.Ends |> Array.exists (fun day -> day > last && day <= ending))
+        else
+            None
 
     /// A series' mean in each season, over the periods that are not excluded. Zero without seasons.
     let seasonalMeans (seasons: int) (excluded: bool[]) (values: float[]) : float[] =

@@ -54,7 +54,8 @@ let private prepare (context: ModelContext) : Origin -> Attempt<Fitted> =
             // Its errors in training are not ours to know, so a logarithm is turned back with no correction.
             Attempt.Fitted
                 { Fitted.plain forecast (lazy 0.0) with
-                    Explanation = Some { Contributions = (fun () -> []); Update = update; Due = fun () -> [] } }
+                    Explanation = Some { Contributions = (fun () -> []); Update = update; Due = fun () -> [] }
+                    Publisher = Some name }
 
 let private idle (model: Model) (_: Study) : string list =
     [ if Model.get delay model = 0 then

@@ -47,6 +47,7 @@ let private hold (panel: Panel) (target: int) (window: LagWindow) (raw: float[])
         fun later ->
             group.Members
             |> Array.map (fun (index, _) -> Axis.values group.Axis (later.Predictors target).[index].Value.Head)
+      Forming = fun _ _ -> None
       DayOf =
         fun series at ->
             let own = snd group.Members[series]

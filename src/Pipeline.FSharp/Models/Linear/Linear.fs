@@ -39,7 +39,11 @@ module internal Linear =
               let mutable first = 0
 
               for block in window.Blocks do
-                  if Array.IndexOf(constant, true, first, block.Tree.Lags) >= 0 then
+                  // The dummies of a pool include the days on which only other markets trade.
+                  if
+                      Array.IndexOf(constant, true, first, block.Tree.Lags) >= 0
+                      && not (block.IsKnownAhead && Array.IndexOf(constant, false, first, block.Tree.Lags) >= 0)
+                  then
                       block.Name + " is constant in a training window, where it can explain nothing"
 
                   first <- first + block.Tree.Lags
@@ -91,7 +95,8 @@ module internal Linear =
                     { Window = window
                       Estimate = estimate
                       Usable = usable
-                      Selects = context.Traits.Selects } })
+                      Selects = context.Traits.Selects }
+              Publisher = None })
 
     /// Hands each origin's window to a function, which is made anew when the columns change.
     let onWindows

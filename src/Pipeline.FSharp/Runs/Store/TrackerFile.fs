@@ -13,6 +13,8 @@ type internal TrackerRecord =
         /// What each `auto` stood for.
         Chosen: string list
         Estimates: TrackedEstimate list
+        /// What the last of those knew.
+        Sightings: Map<string, Sighting>
     }
 
 /// `track.json`. The tables and the page are made from it.
@@ -37,6 +39,11 @@ module internal TrackerFile =
         json.Object("risks", fun () -> List.iter json.Number estimate.Risks)
         json.Objects("news", estimate.News, writeNews)
 
+    let private writeSighting (json: Utf8JsonWriter) (series: string, sighting: Sighting) : unit =
+        json.WriteString("series", series)
+        json.WriteString("on", Day.iso sighting.On)
+        json.WriteString("through", Day.iso sighting.Through)
+
     let write (folder: string) (record: TrackerRecord) : unit =
         use bytes = new MemoryStream()
 
@@ -44,6 +51,7 @@ module internal TrackerFile =
             json.WriteNumber("format", format)
             json.WriteString("study", record.Study)
             json.Texts("chosen", record.Chosen)
+            json.Objects("sightings", Map.toList record.Sightings, writeSighting json)
             json.Objects("estimates", record.Estimates, writeEstimate json))
 
         Disk.write true (Path.Combine(folder, fileName)) [ bytes.ToArray() ]
@@ -75,12 +83,19 @@ module internal TrackerFile =
           Risks = [ for entry in (row?risks).EnumerateObject() -> entry.Name, JsonReading.number entry.Value ]
           News = JsonReading.items readNews row?news }
 
+    let private readSighting (row: JsonElement) : string * Sighting =
+        JsonReading.text row?series, { On = day row?on; Through = day row?through }
+
     /// None if the folder has no tracker.
     let read (folder: string) : TrackerRecord option =
         let readAll (root: JsonElement) =
             { Study = JsonReading.text root?study
               Chosen = JsonReading.items JsonReading.text root?chosen
-              Estimates = JsonReading.items readEstimate root?estimates }
+              Estimates = JsonReading.items readEstimate root?estimates
+              Sightings =
+                match root.TryGetProperty "sightings" with
+                | true, all -> Map(JsonReading.items readSighting all)
+                | _ -> Map.empty }
 
         Some(Path.Combine(folder, fileName))
         |> Option.filter File.Exists

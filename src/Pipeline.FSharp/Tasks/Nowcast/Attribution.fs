@@ -47,7 +47,7 @@ module internal Attribution =
 
         [ for share, items in parts do
               for item in items -> share, item ]
-        |> List.groupBy (fun (_, item) -> item.Series, item.Observation, Double.IsNaN item.Weight)
+        |> List.groupBy (fun (_, item) -> item.Series, item.Observation, string item.Actual, Double.IsNaN item.Weight)
         |> List.map (snd >> combined)
 
     let private explained (nowcast: PeriodNowcast) (model: string) (part: Explanation -> 'T) : (float * 'T) list =
@@ -59,6 +59,19 @@ module internal Attribution =
 
     /// Each series' next value, with what is expected of it and its weight.
     let due (nowcast: PeriodNowcast) (model: string) : NewsItem list = weightedNews (explained nowcast model _.Due())
+
+    /// An outside forecast that joins a combination is a release, of which the combination's own forecast was expected.
+    let private joined (earlier: PeriodNowcast) (later: PeriodNowcast) (model: string) (held: float) : NewsItem list =
+        let before = earlier.Members model |> List.choose (snd >> _.Publisher)
+
+        [ for weight, fitted in later.Members model do
+              for series in Option.toList fitted.Publisher |> List.except before ->
+                  { Series = series
+                    Observation = later.Origin.Period
+                    Expected = held
+                    Actual = fitted.Mean
+                    Weight = weight
+                    Impact = weight * (fitted.Mean - held) } ]
 
     /// The earlier fits are held fixed while their inputs become the later ones. Refitting is the step from there to
     /// the later forecast. None unless the model has a forecast at both dates.
@@ -75,8 +88,11 @@ module internal Attribution =
         if Double.IsNaN(before + after) then
             None
         else
+            let held = updates |> List.sumBy (fun (weight, update) -> weight * update.Updated)
+            let outside = joined earlier later model held
+
             Some
                 { Previous = before
-                  News = weightedNews [ for weight, update in updates -> weight, update.Releases ]
+                  News = weightedNews [ for weight, update in updates -> weight, update.Releases ] @ outside
                   Revised = weightedSum [ for weight, update in updates -> weight, update.Revisions ]
-                  Refit = after - (updates |> List.sumBy (fun (weight, update) -> weight * update.Updated)) }
+                  Refit = after - (held + List.sumBy _.Impact outside) }

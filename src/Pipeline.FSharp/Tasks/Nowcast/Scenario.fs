@@ -5,11 +5,17 @@ open System
 open System.Globalization
 open System.Text.RegularExpressions
 
-let private periodOf (text: string) : Day option =
+let private periodOf (text: string) : (Day * Frequency) option =
     let parts = Regex.Match(text.Trim(), "^([0-9]{4})(?:-?[Qq]([1-4])|-([0-9]{1,2})(?:-([0-9]{1,2}))?)?$")
 
     let part (index: int) =
         if parts.Groups[index].Success then Some(int parts.Groups[index].Value) else None
+
+    let written =
+        if (part 4).IsSome then Frequency.Daily
+        elif (part 3).IsSome then Frequency.Monthly
+        elif (part 2).IsSome then Frequency.Quarterly
+        else Frequency.Annual
 
     part 1
     |> Option.bind (fun year ->
@@ -23,7 +29,7 @@ let private periodOf (text: string) : Day option =
                 DateTimeStyles.None
             )
         with
-        | true, date -> Some(Day.ofDate date)
+        | true, date -> Some(Day.ofDate date, written)
         | _ -> None)
 
 /// Reads `SERIES:PERIOD=VALUE`. A name may itself hold a colon.
@@ -34,8 +40,11 @@ let parse (text: string) : Assumption =
         periodOf parts.Groups[2].Value,
         Double.TryParse(parts.Groups[3].Value, NumberStyles.Float, CultureInfo.InvariantCulture)
     with
-    | Some period, (true, value) when Double.IsFinite value ->
-        { Series = parts.Groups[1].Value.Trim(); Period = period; Value = value }
+    | Some(period, written), (true, value) when Double.IsFinite value ->
+        { Series = parts.Groups[1].Value.Trim()
+          Period = period
+          Written = written
+          Value = value }
     | _ ->
         Problem.refuse
             $"--assume takes a series, a period and a value in the series' own units, as in PAYEMS:2016-07=144300, not \"{text}\""
@@ -48,6 +57,11 @@ let resolve (archive: Archive) (known: Known) (assumed: Assumption list) : (Assu
         match inputs |> List.tryFind (fun input -> input.Series = one.Series) with
         | Some input ->
             let series = known.Series input
+
+            if Frequency.isFaster series.Frequency one.Written then
+                $"--assume: {one.Series} is {Frequency.name series.Frequency}, and {Day.label one.Written one.Period} holds several of its values; "
+                + $"name one period, as in {one.Series}:{Day.label series.Frequency one.Period}"
+                |> Problem.refuse
 
             { one with
                 Period = Assumption.dateIn series.Calendar (archive.Publication input).Series one.Period },

@@ -124,6 +124,22 @@ module internal Tracker =
                   row NewsPart.Revision (bare series impact)
           row NewsPart.Refit (bare "" change.Refit) ]
 
+    /// Says so where the files no longer give the estimates that were published for the same day.
+    let private outdated
+        (published: Collections.Generic.Dictionary<string * Day * string, float>)
+        (now: PeriodNowcast)
+        : string list =
+        let target = now.Design.Target
+
+        [ for model in now.Designs.Known.Panel.Study.Listed do
+              let forecast = PeriodNowcast.forecast now model.Name
+
+              match published.TryGetValue((target.Name, now.Origin.Period, model.Name)) with
+              | true, earlier when abs (forecast - earlier) > 1e-9 * abs earlier ->
+                  $"{target.Name}: earlier data have changed, and {model.Name} now gives {forecast:G4} for {Regular.label target now.Slot}; "
+                  + $"the {earlier:G4} of {Day.iso now.Origin.Day} stands until the next release, which will show the change as a revision"
+              | _ -> () ]
+
     /// The estimates of some days, which follow those that are published, and how each period stands after them.
     /// The last published day is estimated again, as the ground for the next day's news.
     let run
@@ -189,6 +205,8 @@ module internal Tracker =
             for now in running |> Array.map _.GetAwaiter().GetResult() do
                 if Some now.Origin.Day <> resumed then
                     record now
+                elif days.IsEmpty then
+                    warnings.AddRange(outdated figures now)
 
                 latest[(now.Origin.Target, now.Origin.Period)] <- now
 
