@@ -31,7 +31,9 @@ let private factorModel: Model =
     ModelKind.model DfmKind.kind
     |> Model.set DfmKind.factors 6
     |> Model.set DfmKind.holdFrom (Some 35)
-    |> Model.set LagKeys.trim (Some 5.0)
+
+/// In a short sample a recession is both an outlier and the only lesson in how far the target can fall, so some members keep it.
+let private keepingRecessions: Model -> Model = Model.set LagKeys.trim (Some 10.0)
 
 /// The member of a pooled `auto` that is fitted to each target alone.
 let private alone: string = "own-har"
@@ -72,11 +74,11 @@ let private members (outline: Known) (auto: Model) : (string * Model) list =
 
         [ "simple", plain StarTimeKind.simple; "post", plain averaged ]
     elif Frequency.perYear target <= 4 && List.forall isMonths indicators then
-        [ "simple", thisPeriod StarTimeKind.simple
+        [ "simple", keepingRecessions (thisPeriod StarTimeKind.simple)
           "post", withLastPeriod averaged
           // A member that is blind to an event would take its share of the effect out of the mean.
           if not (allowed |> List.exists (fun (one, _) -> DfmKind.ignores one.Variable)) then
-              "dfm", factorModel ]
+              "dfm", keepingRecessions factorModel ]
     else
         [ "simple", withLastPeriod StarTimeKind.simple; "post", withLastPeriod averaged ]
 
