@@ -18,7 +18,7 @@ internal sealed class EdgeModel
     private readonly Autoregression[] own;
     private readonly Surprises surprises;
 
-    private EdgeModel(ScaledSeries[] scaled, EdgeOrders orders)
+    private EdgeModel(double[][] panel, ScaledSeries[] scaled, EdgeOrders orders)
     {
         this.scaled = scaled;
         components = CommonComponents.Of(scaled, orders.Components);
@@ -38,7 +38,11 @@ internal sealed class EdgeModel
         }
         surprises = new Surprises(errors);
         Orders = new EdgeOrders(scores.Length, common.Order, own.Max(model => model.Order));
+        Filled = Complete(panel);
     }
+
+    /// <summary>The panel that it was fitted to, as <see cref="Complete"/> gives it.</summary>
+    public double[][] Filled { get; }
 
     /// <summary>As fitted, with the highest order that any remainder took.</summary>
     public EdgeOrders Orders { get; }
@@ -57,8 +61,8 @@ internal sealed class EdgeModel
         RequireShape(panel, Math.Max(1, panel.Length));
         ScaledSeries[] scaled = Array.ConvertAll(panel, series => ScaledSeries.Of(series, excluded, seasons));
         EdgeOrders orders = rule(CommonComponents.LongSeries(scaled).Length, scaled.Max(series => series.Count));
-        var model = new EdgeModel(scaled, orders);
-        return orders.Components > 0 && model.RunsAway(panel) ? new EdgeModel(scaled, orders with { Components = 0 }) : model;
+        var model = new EdgeModel(panel, scaled, orders);
+        return orders.Components > 0 && model.RunsAway(panel) ? new EdgeModel(panel, scaled, orders with { Components = 0 }) : model;
     }
 
     /// <summary>
@@ -146,7 +150,7 @@ internal sealed class EdgeModel
     }
 
     // Each autoregression is stable, but their sum need not be under every pattern of gaps. Without components it is.
-    private bool RunsAway(double[][] panel) => Furthest(Complete(panel)) > Runaway * Furthest(panel);
+    private bool RunsAway(double[][] panel) => Furthest(Filled) > Runaway * Furthest(panel);
 
     private double Furthest(double[][] panel)
     {

@@ -11,6 +11,10 @@ internal sealed class FactorMaximisation(CentredPanel panel)
 
     private readonly Matrix bySeries = panel.Values.Transposed();
 
+    // For each series, the first that covers the same periods, and so has the same normal equations.
+    private readonly int[] firstAlike = [.. Enumerable.Range(0, panel.Covered.Rows).Select(
+        series => Enumerable.Range(0, series + 1).First(other => panel.Covered.Row(other).SequenceEqual(panel.Covered.Row(series))))];
+
     public static double LeastVariance(double[] weights) => LeastErrorShare / Kernels.Dot(weights, weights);
 
     /// <summary>Parameters at least as likely as those with which the filter has just smoothed the panel.</summary>
@@ -18,22 +22,32 @@ internal sealed class FactorMaximisation(CentredPanel panel)
     {
         FactorMoments moments = filter.Moments();
         var equations = new SeriesEquation?[filter.Model.Equations.Length];
+        var products = new Cholesky?[equations.Length];
         for (int series = 0; series < equations.Length; series++)
         {
-            if (filter.Model.Equations[series] is { } equation)
-                equations[series] = Regress(series, equation, filter.Factors, moments);
+            if (filter.Model.Equations[series] is not { } equation)
+                continue;
+            Cholesky shared = products[firstAlike[series]] ??= FactorProducts(series, filter.Model.Factors, moments);
+            equations[series] = Regress(series, equation, shared, filter.Factors, moments);
         }
         return new(ImproveDynamics(filter.Model.Dynamics, moments.Factors), equations);
     }
 
+    /// <summary>Σ E[f f′] over the periods that a series covers.</summary>
+    private Cholesky FactorProducts(int series, int factors, FactorMoments moments)
+    {
+        double[] sums = new double[moments.Current.Stride];
+        Kernels.CombineRows(moments.Current, panel.Covered.Row(series), sums);
+        return new Cholesky(Tabulate(factors, factors, (row, column) => sums[(row * factors) + column]));
+    }
+
     // An aggregate is exact given the state, so regressing it on the state would return its old loadings for ever. What
     // is regressed instead is its unobserved series of the base frequency, λ·f + e.
-    private SeriesEquation Regress(int series, SeriesEquation old, Matrix factorMeans, FactorMoments moments)
+    private SeriesEquation Regress(int series, SeriesEquation old, Cholesky products, Matrix factorMeans, FactorMoments moments)
     {
         int factors = old.Loadings.Length;
         ReadOnlySpan<double> covered = panel.Covered.Row(series);
-        double[] sums = new double[moments.Current.Stride], cross = new double[factorMeans.Stride];
-        Kernels.CombineRows(moments.Current, covered, sums);
+        double[] cross = new double[factorMeans.Stride];
         double squares = panel.Squares[series];
         if (old.IsAggregated)
         {
@@ -46,7 +60,7 @@ internal sealed class FactorMaximisation(CentredPanel panel)
             Kernels.CombineRows(factorMeans, bySeries.Row(series), cross);
         }
         double[] loadings = cross[..factors];
-        new Cholesky(Tabulate(factors, factors, (row, column) => sums[(row * factors) + column])).Solve(loadings);
+        products.Solve(loadings);
         double variance = (squares - Kernels.Dot(loadings, cross)) / Kernels.Dot(covered, covered);
         if (old.IsAggregated)
             Kernels.AddScaled(loadings, 1, old.Loadings);

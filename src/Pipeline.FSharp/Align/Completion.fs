@@ -65,7 +65,6 @@ type internal CompletedGroup =
         Members: (int * Regular)[]
         Observed: float[][]
         Model: Core.EdgeModel
-        Filled: float[][]
     }
 
 module internal Completion =
@@ -80,13 +79,11 @@ module internal Completion =
         [ for calendar, members in series |> List.toArray |> Array.groupBy (fun (_, one) -> one.Calendar) ->
               let axis = Axis.between calendar after last
               let observed = members |> Array.map (snd >> Axis.values axis)
-              let model = Core.EdgeModel.Fit(observed, Axis.excluded study axis, Axis.seasons panel calendar.Frequency)
 
               { Axis = axis
                 Members = members
                 Observed = observed
-                Model = model
-                Filled = model.Complete observed } ]
+                Model = Core.EdgeModel.Fit(observed, Axis.excluded study axis, Axis.seasons panel calendar.Frequency) } ]
 
     /// The members with a value in every period of the axis, but for their own holidays.
     let series (group: CompletedGroup) : (int * Regular)[] =
@@ -120,4 +117,4 @@ module internal Completion =
             else
                 index, whole
 
-        Array.map2 completed group.Members group.Filled
+        Array.map2 completed group.Members group.Model.Filled
