@@ -105,8 +105,8 @@ module internal PeriodNowcast =
 
         [ for name in Risks.columns study.Evaluation -> name, Array.last (described.Value.Column name) ]
 
-    /// Whether an estimate lies over five interquartile ranges from the target's past, where past errors say nothing of it.
+    /// Whether an estimate is "far out" among the target's past values, as Tukey put it. Past errors say little of it then.
     let isExtreme (nowcast: PeriodNowcast) (model: string) : bool =
         Array.last (
-            Core.Reshaping.Outliers(Array.append nowcast.Design.Target.Values [| forecast nowcast model |], 5.0)
+            Core.Reshaping.Outliers(Array.append nowcast.Design.Target.Values [| forecast nowcast model |], 3.5)
         )
