@@ -187,7 +187,25 @@ let tests =
 
               let found = Inferring.run archive (Inferring.request 0.95 [ "claims" ]) CancellationToken.None
               Expect.isGreaterThanOrEqual found.Results.Head.Dates (months - 12) "the gap costs no row"
-              warns "estimated values of claims" found.Warnings
+              warns "estimated values of claims count" found.Warnings
+          }
+
+          test "a predictor that has stopped is named, and not taken for unknown" {
+              let stopped = monthly "claims" claims |> keeping ((>) (day "2005-01-01"))
+
+              let archive =
+                  archiveOf
+                      (toml "\"output\"" "gaps = \"estimate\"")
+                      [ stopped; monthly "noise" (noise 3 months); monthly "output" output ]
+
+              let infer (variables: string list) =
+                  Inferring.run archive (Inferring.request 0.95 variables) CancellationToken.None
+
+              warns "neither tested nor controlled for: claims" (infer [ "noise" ]).Warnings
+
+              match Problem.catch (fun () -> infer [ "claims" ]) with
+              | Error problem -> Expect.stringStarts problem.Cause "claims has stopped" "the cause"
+              | Ok _ -> failtest "it was tested"
           }
 
           test "a pool has one result for all its targets, and names those that it leaves out" {

@@ -172,7 +172,7 @@ let tests =
                       [ 1.0; 1.0; 1.0 ]
                       model)
 
-          testCase "a value is released once, although newer files suggest other delays" (fun () ->
+          testCase "a value is released once, although other files suggest other delays, or are older" (fun () ->
               use scratch = prepared ()
               let other = { months with Name = "z"; Values = noise 6 1440 }
 
@@ -201,6 +201,7 @@ let tests =
 
               releasesAfter "2019-04-01" "2019-04-01" |> ignore
               releasesAfter "2019-04-01" "2019-05-01" |> ignore
+              releasesAfter "2019-03-01" "2019-03-01" |> ignore
 
               Expect.equal
                   (releasesAfter "2019-06-01" "2019-06-01")

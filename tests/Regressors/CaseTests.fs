@@ -60,26 +60,35 @@ let tests =
               Expect.equal (value "rows" har) 295.0 "rows"
               expectClose 5e-6 (value "forecast" har) -9.07328 "the forecast")
 
-          testCase "init pools the variances of a long file, one of which is once zero" (fun () ->
-              use scratch = new Scratch()
+          testCase
+              "init pools the variances of a long file, one of which is once zero and one closed for weeks"
+              (fun () ->
+                  use scratch = new Scratch()
 
-              let rows =
-                  [ for seed in 1..6 do
-                        let logs = dated "" StarTime.Frequency.Weekdays "2015-01-05" (autoregression seed 0.8 400)
+                  let rows =
+                      [ for seed in 1..6 do
+                            let logs = dated "" StarTime.Frequency.Weekdays "2015-01-05" (autoregression seed 0.8 400)
 
-                        for index, change in Array.indexed (noise (10 + seed) 400) do
-                            let variance = if seed = 6 && index = 200 then 0.0 else exp logs.Values[index]
-                            $"{StarTime.Day.iso logs.Days[index]},S{seed},{change:F4},{variance:F6}\n" ]
+                            for index, change in Array.indexed (noise (10 + seed) 400) do
+                                let variance = if seed = 6 && index = 200 then 0.0 else exp logs.Values[index]
 
-              scratch.Write("long.csv", "date,ticker,ret,rv\n" + String.concat "" rows) |> ignore
+                                if seed <> 2 || index < 100 || index > 115 then
+                                    $"{StarTime.Day.iso logs.Days[index]},S{seed},{change:F4},{variance:F6}\n" ]
 
-              Expect.stringContains
-                  (succeeded (call scratch "init long.csv --out init.toml"))
-                  "6 like series"
-                  "the panel"
+                  scratch.Write("long.csv", "date,ticker,ret,rv\n" + String.concat "" rows) |> ignore
 
-              Expect.stringContains (File.ReadAllText(scratch.Path "init.toml")) "\"{target}_ret\"" "their own returns"
-              succeeded (call scratch "fit init.toml --set predictor.2.series={target}_ret") |> ignore)
+                  Expect.stringContains
+                      (succeeded (call scratch "init long.csv --out init.toml"))
+                      "6 like series"
+                      "the panel"
+
+                  Expect.stringContains
+                      (File.ReadAllText(scratch.Path "init.toml"))
+                      "\"{target}_ret\""
+                      "their own returns"
+
+                  succeeded (call scratch "fit init.toml") |> ignore
+                  succeeded (call scratch "fit init.toml --set predictor.2.series={target}_ret") |> ignore)
 
           inCase "seasonal-data" "init notices seasons, and its dummies cut the error" (fun scratch ->
               Expect.stringContains

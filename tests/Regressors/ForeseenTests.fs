@@ -92,6 +92,54 @@ let tests =
               expectClose 1e-9 fit.Models.Head.Forecast januaries "January"
               Expect.equal (lagsOf fit.Models.Head).Window.Own.Rows 238 "all but the crash and the month after")
 
+          testCase "a slower series that is known ahead gives the period that holds the one forecast" (fun () ->
+              let design =
+                  designOf
+                      "target = { series = 'x1', lags = 0 }\npredictor = { series = 'rate', known_ahead = true, lags = 1 }"
+                      [ indicators.Head; quarterly "rate" (noise 1 120) ]
+
+              Expect.equal
+                  (List.collect (lagDates design) [ "2000-06-01"; "2000-07-01"; "2000-08-01"; "2000-09-01" ])
+                  [ "2000-04-01"; "2000-07-01"; "2000-07-01"; "2000-07-01" ]
+                  "the quarters")
+
+          testCase "a series that is known ahead is averaged over the horizon with the target" (fun () ->
+              let known = dated "k" Frequency.Monthly "2000-01-01" (noise 1 105)
+              let target = dated "y" Frequency.Monthly "2000-01-01" (Array.map ((*) 5.0) known.Values[..99])
+
+              let study =
+                  "horizon = 5\ntarget = { series = 'y', lags = 0, mean_over_horizon = true }\n"
+                  + "predictor = { series = 'k', known_ahead = true }\nmodel = [{ kind = 'ols', intercept = true }]"
+
+              let fit, _ = fitOf study [ target; known ]
+              expectClose 1e-9 fit.Models.Head.Forecast (Array.sum known.Values[100..]) "five times the mean of five")
+
+          testCase "a change in logarithms on the year before leads back to a level" (fun () ->
+              let levels =
+                  dated "y" Frequency.Monthly "2000-01-01" (noise 2 60 |> Array.map (fun shock -> 50.0 + shock))
+
+              let study =
+                  "target = { series = 'y', lags = 1, transform = ['log', 'yoy-diff'], scale = 100, report_as = 'level' }\n"
+                  + "model = [{ kind = 'ar' }]"
+
+              let model = (fst (fitOf study [ levels ])).Models.Head
+              let growth = model.Forecast / 100.0 + model.Variance.Value / 2e4
+              expectClose 1e-9 model.Reported (levels.Values[48] * exp growth) "the level")
+
+          testCase "a week is warned of when days after its date are paired with it" (fun () ->
+              let isWarned (first: string) (keys: string) =
+                  fitOf
+                      $"horizon = 0\n{keys}\ntarget = {{ series = 'y', lags = 1 }}\npredictor = {{ series = 'a', lags = 5 }}"
+                      [ dated "y" Frequency.Weekly first (noise 1 200)
+                        market "a" 2 (closedOn [ DayOfWeek.Saturday; DayOfWeek.Sunday ]) ]
+                  |> snd
+                  |> List.exists _.Contains("set week_ends")
+
+              Expect.equal
+                  [ isWarned "2015-01-11" ""; isWarned "2015-01-11" "week_ends = 'sunday'"; isWarned "2015-01-09" "" ]
+                  [ true; false; false ]
+                  "on Sundays, on Sundays that end the week, and on Fridays")
+
           testCase "pooled markets share a dummy only for the same weekday" (fun () ->
               let weekdays = market "a" 1 (closedOn [ DayOfWeek.Saturday; DayOfWeek.Sunday ])
 

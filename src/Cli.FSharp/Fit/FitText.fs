@@ -135,7 +135,9 @@ let private modelLines (study: Study) (target: TargetFit) (withGrid: bool) (mode
     | Attempt.Fitted fitted ->
         let details =
             [ for name, weight in model.Weights -> $"{Phrases.percent weight} {name}"
-              for name, value in fitted.Columns -> $"{name} {value:g4}" ]
+              for name, value in fitted.Columns do
+                  if not (System.Double.IsNaN value) then
+                      yield $"{name} {value:g4}" ]
 
         [ model.Model.Name + (if details.IsEmpty then "" else ": " + String.concat ", " details)
           forecastLine study target model ]

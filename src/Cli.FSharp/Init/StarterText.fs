@@ -25,8 +25,15 @@ let private sourceLines (folder: string) (source: Source) : string list =
 let private span (frequency: Frequency) (days: Day[]) : string =
     $"{Day.label frequency days[0]} to {Day.label frequency (Array.last days)}"
 
+let private gapLines (choice: Choice) : string list =
+    [ match List.collect Summary.gaps choice.Covers |> List.distinct with
+      | [] -> ()
+      | gaps when Frequency.isDaily choice.Series.Frequency ->
+          $"gaps = \"fill\" # carries the last value over {Wording.some gaps}; if the market was shut, write \"closed\""
+      | gaps -> $"gaps = \"fill\" # carries the last value over {Wording.some gaps}; \"drop\" leaves those rows out" ]
+
 let private variableLines (header: string) (names: string) (choice: Choice) : string list =
-    let series, gaps = choice.Series, List.collect Summary.gaps choice.Covers |> List.distinct
+    let series = choice.Series
 
     let lackLogs =
         [ if List.contains choice.Transform [ Transform.Log; Transform.DLog; Transform.DLog2 ] then
@@ -44,11 +51,7 @@ let private variableLines (header: string) (names: string) (choice: Choice) : st
           "tree = [" + String.Join(", ", choice.Tree) + "]"
       if not lackLogs.IsEmpty then
           $"invalid = \"missing\" # some values of {Wording.some lackLogs} have no logarithm"
-      match gaps with
-      | [] -> ()
-      | gaps when Frequency.isDaily series.Frequency ->
-          $"gaps = \"fill\" # carries the last value over {Wording.some gaps}; if the market was shut, write \"closed\""
-      | gaps -> $"gaps = \"fill\" # carries the last value over {Wording.some gaps}; \"drop\" leaves those rows out" ]
+      yield! gapLines choice ]
 
 let private predictorLines (choice: Choice) : string list =
     variableLines "[[predictor]]" (Toml.quote choice.Series.Name) choice
@@ -100,7 +103,8 @@ let private targetLines (plan: Plan) : string list =
                             "[[predictor]]"
                             $"series = {pattern}"
                             $"name = {Toml.quote (transform + ending)}"
-                            $"transform = \"{transform}\" # {why}" ]
+                            $"transform = \"{transform}\" # {why}"
+                            yield! gapLines choice ]
               else
                   yield! "" :: variableLines "[[predictor]]" pattern choice ]
 

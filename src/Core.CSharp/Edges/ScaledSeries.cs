@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace StarTime.Core;
 
 /// <summary>A series as estimation sees it: standardised, and NaN where it is missing, excluded or an outlier.</summary>
-/// <param name="Values">All NaN if the series is constant or too short to model.</param>
+/// <param name="Values">All NaN if the series is too short to model, or has hardly ever moved.</param>
 /// <param name="Means">Of the values that were kept, or 0 if there are none. A seasonal series has one for each season.</param>
 /// <param name="Deviation">About those means, and 0 for a series that is not modelled.</param>
 /// <param name="Count">How many of <paramref name="Values"/> are numbers.</param>
@@ -44,11 +44,18 @@ internal sealed record ScaledSeries(double[] Values, double[] Means, double Devi
         }
         (double mean, double deviation) = count > 0 ? Moments.MeanAndDeviation(kept.AsSpan(0, count)) : (0, 0);
         (double[] means, deviation) = SeasonalMeans(values, seasons, deviation) ?? ([mean], deviation);
-        bool modelled = count >= FewestValues && deviation > 0;
+        bool modelled = Moves(kept.AsSpan(0, count), median) >= FewestValues && deviation > 0;
         var scaled = new ScaledSeries(values, means, modelled ? deviation : 0, modelled ? count : 0, observed - count);
         for (int period = 0; period < values.Length; period++)
             values[period] = modelled ? scaled.Standardised(values[period], period) : double.NaN;
         return scaled;
+    }
+
+    // The first moves of a flat series would be many deviations long, with nothing in the sample to say what follows.
+    private static int Moves(ReadOnlySpan<double> values, double median)
+    {
+        int still = values.Count(median);
+        return 2 * still > values.Length ? values.Length - still : values.Length;
     }
 
     // Null unless BIC prefers them to one mean, which leaves seasonally adjusted series alone.

@@ -38,8 +38,22 @@ let private idleLevelWeights (known: Known) : string list =
           if variable.LevelWeights.Length > block.Tree.Levels.Count + 1 then
               $"level_weights has {variable.LevelWeights.Length} numbers, but the tree of {block.Name} has {block.Tree.Levels.Count + 1} levels" ]
 
+/// A week's date may be its last day, and the days from there to `week_ends` would then belong to the next week.
+let private daysPastWeek (known: Known) : string list =
+    let target = Known.target known 0
+
+    [ if target.Frequency.IsWeekly && target.Days.Length > 0 then
+          let date, last = Array.last target.Days, Array.last target.Ends
+
+          let hasDaysBetween (one: Regular) =
+              Frequency.isDaily one.Frequency && one.Calendar.Ended last > one.Calendar.Ended date
+
+          for one in Known.predictors known 0 |> List.tryFind hasDaysBetween |> Option.toList do
+              $"the week of {target.Name} that is dated {Day.weekday date} {Day.iso date} is paired with the days of {one.Name} up to "
+              + $"{Day.weekday last} {Day.iso last}; if it ends on another day, set week_ends" ]
+
 let all (known: Known) : string list =
-    identical known @ idleLevelWeights known @ PanelReview.invalidValues known
+    daysPastWeek known @ identical known @ idleLevelWeights known @ PanelReview.invalidValues known
 
 /// The targets that have left their panel, each with the words to say so: those that are more than ten trading days,
 /// or else a year or twelve periods, behind the newest of their frequency.

@@ -23,6 +23,23 @@ let hasStopped (day: Day) (series: Regular) : bool =
     series.Days.Length > 0
     && day > max (Regular.endOf series (series.Days.Length + 1)) (Array.last series.Ends + 366)
 
+/// Which daily or weekly series are a month overdue, while some other series has gone on for that long. By then their
+/// own past says nothing of them, and series of other frequencies are not used to estimate them.
+let silentIn (known: Known) (target: int) : Regular -> bool =
+    let newest =
+        lazy
+            ([ Known.target known target
+               for predictor, series in Seq.zip known.Panel.Predictors (known.Predictors target) do
+                   if not (Panel.isKnownAhead predictor) then
+                       series.Value.Head ]
+             |> List.choose (_.Days >> Array.tryLast)
+             |> List.fold max 0)
+
+    fun series ->
+        (series.Frequency.IsWeekly || Frequency.isDaily series.Frequency)
+        && series.Days.Length > 0
+        && min series.DueThrough newest.Value > Array.last series.Ends + 31
+
 /// Whether a series has enough values in the periods from one day to another, and has not stopped.
 let isUsable (first: Day) (last: Day) (series: Regular) : bool =
     let mutable values = 0

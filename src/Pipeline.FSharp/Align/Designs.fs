@@ -42,7 +42,7 @@ type internal Designs(known: Known, timing: Timing, capacity: int) =
                 (shape.Completes && Panel.isIndicator panel predictors[index])
                 || (timing.IsRagged && isEmpty own.Head)
             then
-                { Periods = 0; Steps = 0 }
+                Offset.Back 0
             else
                 let block = Blocks.ofPredictor study series shape.Columns predictors[index] own
                 Edge.offset series timing isPooled predictors[index] own.Head block.Tree.Lags
@@ -84,6 +84,8 @@ type internal Designs(known: Known, timing: Timing, capacity: int) =
             let own =
                 if Panel.isDummy predictor then
                     Dummies.create predictor series key.Weekdays span beyond
+                elif predictor.Variable.KnownAhead && given.Head.Calendar.PerYear = series.Calendar.PerYear then
+                    List.map (Regular.averagedOver span) given
                 else
                     given
 
@@ -101,7 +103,7 @@ type internal Designs(known: Known, timing: Timing, capacity: int) =
               for block in Option.toList (Blocks.own known target key.Columns) do
                   { Block = block
                     Series = [ series ]
-                    Offset = { Periods = key.Edge.Own; Steps = 0 }
+                    Offset = Offset.Back key.Edge.Own
                     IsReady = false } ]
 
         Alignment.design rules series regressors (span, from, beyond)

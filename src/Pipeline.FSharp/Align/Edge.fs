@@ -3,7 +3,16 @@ namespace StarTime
 /// Where a variable's lags end, for any target period: so many target periods before that period's end, and from
 /// there so many of the variable's own periods further back.
 [<Struct>]
-type internal Offset = { Periods: int; Steps: int }
+type internal Offset =
+    {
+        Periods: int
+        Steps: int
+        /// The variable's period that is under way then counts too.
+        TakesUnfinished: bool
+    }
+
+    static member Back(periods: int, ?steps: int) : Offset =
+        { Periods = periods; Steps = defaultArg steps 0; TakesUnfinished = false }
 
 /// The edge of what is known, relative to the period being forecast. A horizon and a ragged edge are both one.
 type internal Edge = { Predictors: Offset list; Own: int }
@@ -23,14 +32,13 @@ module internal Edge =
     let cutoff (target: Regular) (slot: int) (series: Regular) (offset: Offset) : Day =
         let last = Regular.endOf target (slot - offset.Periods)
 
-        if offset.Steps = 0 then
-            last
-        else
-            series.Calendar.EndOf(series.Calendar.Ended last - offset.Steps)
+        if offset.TakesUnfinished then series.Calendar.EndOf(series.Calendar.Ended(last - 1) + 1)
+        elif offset.Steps = 0 then last
+        else series.Calendar.EndOf(series.Calendar.Ended last - offset.Steps)
 
     let private atHorizon (target: Regular) (horizon: int) (predictor: Predictor) (series: Regular) : Offset =
         let isFaster = not predictor.Feed.IsReady && Frequency.isFaster series.Frequency target.Frequency
-        { Periods = (if isFaster then horizon else max horizon 1); Steps = 0 }
+        Offset.Back(if isFaster then horizon else max horizon 1)
 
     /// A slower series has the same latest value at the ends of several target periods. The one to count from is the
     /// target's own latest, as at a horizon, unless the series' delay says that its next value could not be out by then.
@@ -51,7 +59,10 @@ module internal Edge =
         let spare = max 0 (lags - (series.Calendar.PerYear + perYear / 2) / perYear)
 
         if Frequency.isFaster series.Frequency target.Frequency then
-            { Periods = 0; Steps = max (behind slot) -spare }
+            match Regular.slotHolding target latest with
+            // Periods differ in their number of days and weeks, so the end of an earlier one is no fixed number back.
+            | finished when finished < slot && behind finished = 0 -> Offset.Back(slot - finished)
+            | _ -> Offset.Back(0, max (behind slot) -spare)
         else
             let holding =
                 if Frequency.isFaster target.Frequency series.Frequency then
@@ -59,7 +70,7 @@ module internal Edge =
                 else
                     min (Regular.slotHolding target latest) (slot + lags - 1)
 
-            { Periods = slot - holding; Steps = max 0 (behind holding) }
+            Offset.Back(slot - holding, max 0 (behind holding))
 
     /// How many periods the one that is forecast lies past the last outcome.
     let ahead (target: Regular) (timing: Timing) : int =
@@ -77,7 +88,9 @@ module internal Edge =
         (lags: int)
         : Offset =
         match timing with
-        | _ when Panel.isKnownAhead predictor -> { Periods = 0; Steps = 0 }
+        | _ when Panel.isKnownAhead predictor ->
+            { Offset.Back 0 with
+                TakesUnfinished = Frequency.isFaster target.Frequency series.Frequency }
         | Timing.AtHorizon(horizon, _) -> atHorizon target horizon predictor series
         | Timing.Ragged(period, horizon) ->
             let slot = Regular.slotHolding target period
@@ -86,8 +99,8 @@ module internal Edge =
             [ for periods in Option.toList horizon do
                   atHorizon target periods predictor series
               if predictor.Feed.IsTargetMean then
-                  { Periods = ahead target timing; Steps = 0 }
+                  Offset.Back(ahead target timing)
               elif holdsOutcomes then
-                  { Periods = 1; Steps = 0 }
+                  Offset.Back 1
               latestKnown target slot series lags ]
             |> List.minBy (cutoff target slot series)

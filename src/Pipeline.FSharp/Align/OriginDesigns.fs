@@ -21,10 +21,11 @@ type internal OriginDesigns(designs: Designs, known: Known, knownThrough: Day, p
     member _.Kept(target: int, shape: LagShape) : int list =
         let start = designs.Start(target, knownThrough, shape.Completes)
         let first, last = Coverage.span (Known.target known target) start knownThrough rolling
+        let isSilent = Coverage.silentIn known target
 
         [ for index, (predictor, series) in Seq.indexed (Seq.zip panel.Predictors (known.Predictors target)) do
               if designs.IsEstimated(index, shape.Completes) && LagShape.allows shape predictor then
-                  if Coverage.isUsable first last series.Value.Head then
+                  if Coverage.isUsable first last series.Value.Head && not (isSilent series.Value.Head) then
                       index ]
 
     /// A target's design on these estimated predictors and all the others, with the groups that were completed for it.

@@ -37,7 +37,8 @@ let notes (designs: Designs) (target: int) (rolling: int option) (trim: float op
         else
             Coverage.span series (designs.Start(target, Int32.MaxValue, completes)) Int32.MaxValue rolling
 
-    let kept, left = estimated |> List.partition (Coverage.isUsable first last)
+    let silent, heard = estimated |> List.partition (Coverage.silentIn known target)
+    let kept, left = heard |> List.partition (Coverage.isUsable first last)
     let stopped, short = left |> List.partition (Coverage.hasStopped last)
     let named (holds: Regular -> bool) (all: Regular list) = all |> List.filter holds |> List.map _.Name
 
@@ -55,9 +56,7 @@ let notes (designs: Designs) (target: int) (rolling: int option) (trim: float op
     @ some
         $"these predictors are left out while they have values for under {100.0 * Coverage.leastShare}%% of the periods trained on"
         (named (fun _ -> true) short)
-    @ some
-        "these predictors have stopped, and are left out from a year after their last value"
-        (named (fun _ -> true) stopped)
+    @ some "these predictors have stopped, and are left out" (named (fun _ -> true) (stopped @ silent))
     @ some
         "values beyond ten interquartile ranges are set aside while missing values are estimated, in"
         (named hasOutliers kept)

@@ -55,10 +55,16 @@ module internal Archive =
         Archive(archive.Panel, archive.Dataset, (day, assumed), archive.Sightings)
 
     let sightings (archive: Archive) (day: Day) : Map<string, Sighting> =
+        // Older files do not take back what newer ones have shown.
+        let further (name: string) (now: Sighting) =
+            archive.Sightings.TryFind name
+            |> Option.fold (fun _ before -> { now with Through = max now.Through before.Through }) now
+
         Map
             [ for input in Panel.allInputs archive.Panel do
                   for sighting in Option.toList ((archive.Publication input).Sighted day) ->
                       Panel.timedName input, sighting ]
+        |> Map.map further
 
     let sighted (sightings: Map<string, Sighting>) (archive: Archive) : Archive =
         Archive(archive.Panel, archive.Dataset, (0, []), sightings)
@@ -153,17 +159,22 @@ module internal Archive =
         |> Assumption.applyAll (archive.Assumed Int32.MaxValue)
         |> transformed archive input
 
+    /// No values, in the calendar that the first so many show.
+    let private empty (archive: Archive) (count: int) (input: Input) : Regular =
+        let publication = archive.Publication input
+        let calendar, series = publication.Latest(min count publication.Series.Days.Length)
+
+        Transformation.apply
+            archive.Panel.Study
+            { input.Variable with Transform = Some Transform.Level }
+            calendar
+            { series with Days = [||]; Values = [||] }
+
     let outline (archive: Archive) : Known =
-        let empty (input: Input) =
-            let calendar, series = (archive.Publication input).Latest (archive.Publication input).Series.Days.Length
+        view archive 0 Int32.MaxValue false (empty archive Int32.MaxValue) (empty archive Int32.MaxValue)
 
-            Transformation.apply
-                archive.Panel.Study
-                { input.Variable with Transform = Some Transform.Level }
-                calendar
-                { series with Days = [||]; Values = [||] }
-
-        view archive 0 Int32.MaxValue false empty empty
+    let firstOutline (archive: Archive) : Known =
+        view archive 0 Int32.MaxValue false (empty archive Int32.MaxValue) (empty archive Cadence.settledAfter)
 
     let latest (archive: Archive) : Known =
         view archive 0 Int32.MaxValue false (whole archive) (whole archive)

@@ -30,6 +30,9 @@ module internal Archive =
     /// Series that have their calendars but no values, for checks that must not depend on a transform succeeding.
     val outline: Archive -> Known
 
+    /// The same with the calendars in which the predictors began, for choices that hold at every origin.
+    val firstOutline: Archive -> Known
+
     /// The latest vintage, as a finished history.
     val latest: Archive -> Known
 

@@ -67,14 +67,22 @@ module internal Regular =
                 Values = series.Values[.. count - 1]
                 First = min series.First count }
 
-    /// Each value summed with those before it, so many in all.
-    let summedOver (span: int) (series: Regular) : Regular =
+    let private running (span: int) (weight: float) (series: Regular) : Regular =
         if span = 1 then
             series
         else
             { series with
-                Values = Core.Reshaping.RunningSums(series.Values, span, 1.0)
+                Values = Core.Reshaping.RunningSums(series.Values, span, weight)
                 First = min series.Days.Length (series.First + span - 1) }
+
+    /// Each value summed with those before it, so many in all.
+    let summedOver (span: int) : Regular -> Regular = running span 1.0
+
+    let averagedOver (span: int) : Regular -> Regular = running span (1.0 / float span)
+
+    let hasValueEnding (series: Regular) (last: Day) : bool =
+        let slot = Array.BinarySearch(series.Ends, last)
+        slot >= 0 && Double.IsFinite series.Values[slot]
 
     /// The value with this date, or NaN.
     let valueOn (series: Regular) (day: Day) : float =

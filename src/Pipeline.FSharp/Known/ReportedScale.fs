@@ -25,6 +25,9 @@ let toLevel (input: Input) (series: Regular) : Way option =
     | Transform.Log1p -> plainly Core.Link.ExponentialLessOne
     | Transform.YearOnYear -> fromLastYear id
     | Transform.YearOnYearDiff -> fromLastYear (fun _ -> 1.0)
+    | Transform.Chain [ Transform.Log; Transform.YearOnYearDiff ] ->
+        Some(fun slot _ level ->
+            Core.Conversion(Core.Link.Exponential, log (level (yearBefore series slot)), 1.0 / scale))
     | other ->
         TransformSteps.code other
         |> Option.map (fun code slot _ level ->

@@ -49,7 +49,7 @@ type internal HeldPanel =
 module internal News =
     let private latest (values: float[]) : int = Array.FindLastIndex(values, Predicate Double.IsFinite)
 
-    let private padded (length: int) (values: float[]) : float[] =
+    let padded (length: int) (values: float[]) : float[] =
         Array.append values (Array.create (length - values.Length) nan)
 
     /// A value for a period before a series' latest restates its history, so it counts as a revision. One that is

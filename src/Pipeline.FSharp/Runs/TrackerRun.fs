@@ -103,7 +103,7 @@ let update (context: RunContext) (written: Study) (folder: string) (from: Day op
         archive.Notes
         @ Delays.notes archive.Panel archive.Publication all.Head.AsOf
         @ List.concat notes
-        @ List.collect _.Design.Notes current
+        @ List.collect (fun now -> Preparation.gapNotes now.Designs now.Origin.Target) current
         |> List.distinct
 
     let warnings =

@@ -133,7 +133,7 @@ module internal Fitting =
 
         let lead = leadOf archive series slot horizon
         let recent = lazy (PastForecasts.recent (onAllRows windows.Designs target) models origin lead design)
-        let weights = PastForecasts.weights archive windows.Designs models (origin, forecasts) lead design recent
+        let weights = PastForecasts.weights archive windows.Designs models (origin, forecasts) lead recent
 
         let way, ahead = ReportedScale.way study input series, max horizon 1
 
@@ -186,7 +186,7 @@ module internal Fitting =
           Next = origin.Period
           Models = fits
           Notes =
-            [ yield! design.Notes @ notes
+            [ yield! Preparation.gapNotes windows.Designs target @ notes
               if ragged.IsSome then
                   $"some predictors stop short of {Regular.label series slot}, so the forecast of {series.Name} comes from a second fit, on their latest values" ]
           Warnings =

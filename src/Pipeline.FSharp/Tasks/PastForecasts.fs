@@ -39,20 +39,14 @@ let recent (windows: LagWindows) (models: ModelSet) (today: Origin) (lead: int) 
 
 /// The forecasts that the study's backtest, with its first window, makes before today's, so that a combination has
 /// the same weights in both. `lead` is the number of days from the end of today's period until today.
-let ofBacktest
-    (archive: Archive)
-    (backtest: Backtest)
-    (designs: Designs)
-    (today: Origin)
-    (lead: int)
-    (design: Design)
-    : ForecastChunk =
+let ofBacktest (archive: Archive) (backtest: Backtest) (designs: Designs) (today: Origin) (lead: int) : ForecastChunk =
     let study, target = archive.Panel.Study, today.Target
     let pool = Panel.poolOf archive.Panel target
 
     let horizon =
         match designs.Timing with
-        | Timing.AtHorizon(horizon, _) when backtest.AsOf.IsEmpty -> horizon
+        | Timing.AtHorizon(horizon, _)
+        | Timing.Ragged(_, Some horizon) when backtest.AsOf.IsEmpty -> horizon
         | _ -> 0
 
     let case = { Window = backtest.Windows.Head; Horizon = horizon; AsOf = Some lead }
@@ -60,12 +54,13 @@ let ofBacktest
     let models = ModelSet.create study rule.Needed
 
     if backtest.AsOf.IsEmpty then
+        let design = Designs.certain (designs.Widest target)
         let ahead = Edge.ahead design.Target designs.Timing
 
         let isForecast (row: int) =
             let slot = design.Slots[row]
 
-            Design.knownRows design (Regular.endOf design.Target (slot - ahead)) >= rule.Needed
+            designs.RowsKnown(target, design, Regular.endOf design.Target (slot - ahead)) >= rule.Needed
             && backtest.From |> Option.forall (fun from -> design.Target.Days[slot] >= Day.ofDate from)
             && not (System.Double.IsNaN design.Target.Levels[slot])
 
@@ -109,7 +104,6 @@ let weights
     (models: ModelSet)
     (today: Origin, attempts: Attempt<Fitted>[])
     (lead: int)
-    (design: Design)
     (recent: Lazy<ForecastChunk>)
     : string -> (string * float) list =
     let study = archive.Panel.Study
@@ -117,7 +111,7 @@ let weights
     let past =
         match study.Backtest with
         | _ when not (study.Models |> List.exists (Kinds.blend >> Option.exists _.Learns)) -> []
-        | Some backtest -> [ ofBacktest archive backtest designs today lead design ]
+        | Some backtest -> [ ofBacktest archive backtest designs today lead ]
         | None -> [ recent.Value ]
 
     let track = thenToday designs.Known models today attempts past

@@ -87,7 +87,7 @@ let archive (written: Study) (dataset: Dataset) : Archive =
 
         if List.exists Kinds.isShorthand written.Models then
             checkModels (Archive.outline first)
-            resolve (StudyFile.withModels (Kinds.spelledOut (Archive.outline first)) written) dataset
+            resolve (StudyFile.withModels (Kinds.spelledOut (Archive.firstOutline first)) written) dataset
         else
             first
 
@@ -115,6 +115,19 @@ let cautions (known: Known) : string list =
     @ PanelReview.invalidValues known
     @ List.collect (fun model -> (Kinds.traits model).IdleSettings study) study.Models
 
+/// Whether any model is fitted to the declared design, which does nothing about an uneven panel.
+let private usesDeclared (panel: Panel) : bool =
+    not panel.IsCompleted
+    || panel.Study.Models
+       |> List.map Kinds.traits
+       |> List.exists (fun one -> one.HasCoefficients && not one.Completes)
+
+/// Which gaps were filled or cost rows.
+let gapNotes (designs: Designs) (target: int) : string list =
+    (if usesDeclared designs.Known.Panel then designs.Frame target else designs.Widest target)
+    |> Result.toList
+    |> List.collect _.Notes
+
 /// What is done about an uneven panel and about outliers, and what shortens the sample of a model that does nothing
 /// about them: notes, and then warnings.
 let review (designs: Designs) (target: int) (rolling: int option) : string list * string list =
@@ -122,14 +135,7 @@ let review (designs: Designs) (target: int) (rolling: int option) : string list 
     let traits = study.Models |> List.map Kinds.traits
     let trim = traits |> List.choose _.Trim |> List.sort |> List.tryHead
 
-    let plain =
-        if
-            traits |> List.exists (fun one -> one.HasCoefficients && not one.Completes)
-            || not designs.Known.Panel.IsCompleted
-        then
-            Result.toList (designs.Declared target)
-        else
-            []
+    let plain = if usesDeclared designs.Known.Panel then Result.toList (designs.Declared target) else []
 
     let which =
         if designs.Known.Panel.IsCompleted then

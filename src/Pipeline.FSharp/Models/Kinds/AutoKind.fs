@@ -28,9 +28,7 @@ let private withLastPeriod (model: Model) : Model =
     |> Model.set LagKeys.ownWeight (Some 0.0)
 
 let private factorModel: Model =
-    ModelKind.model DfmKind.kind
-    |> Model.set DfmKind.factors 6
-    |> Model.set DfmKind.holdFrom (Some 35)
+    ModelKind.model DfmKind.kind |> Model.set DfmKind.factors 6 |> Model.set DfmKind.holdFrom (Some 35)
 
 /// In a short sample a recession is both an outlier and the only lesson in how far the target can fall, so some members keep it.
 let private keepingRecessions: Model -> Model = Model.set LagKeys.trim (Some 10.0)
@@ -42,42 +40,43 @@ let private alone: string = "own-har"
 let private members (outline: Known) (auto: Model) : (string * Model) list =
     let panel, target = outline.Panel, (Known.target outline 0).Frequency
 
-    let allowed =
-        List.zip panel.Predictors (Known.predictors outline 0)
-        |> List.filter (fun (one, _) -> auto.Predictors |> Option.forall (List.contains one.Name))
+    let isAllowed (one: Predictor) = auto.Predictors |> Option.forall (List.contains one.Name)
+    let allowed = List.filter isAllowed panel.Predictors
 
     let indicators =
-        [ for one, series in allowed do
-              if Panel.isIndicator panel one then
-                  series.Frequency ]
+        [ for one, block in Seq.zip panel.Predictors (Blocks.declared outline 0) do
+              if Panel.isIndicator panel one && isAllowed one then
+                  block ]
 
-    let isMonths (frequency: Frequency) = (Frequency.months frequency).IsSome
+    let isMonths (block: Block) = (Frequency.months block.Frequency).IsSome
     let byAic = Model.set Tuning.criterion Criterion.Aic
 
     if Frequency.isDaily target then
         let har =
             { ModelKind.model HarKind.kind with
-                Predictors = Some [ for one, _ in allowed -> one.Name ] }
+                Predictors = Some(allowed |> List.map _.Name) }
 
         [ "har", Model.set HarKind.periods [ 1; 5; 20; 60 ] har
           if auto.Pooled then
               alone, har
           "simple", byAic StarTimeKind.simple
           "post", byAic averaged ]
-    elif
-        target.IsUndated
-        || panel.Study.MeanOverHorizon
-        || not (indicators |> List.exists (fun one -> Frequency.isFaster one target))
-    then
+    elif target.IsUndated || panel.Study.MeanOverHorizon || indicators.IsEmpty then
         let plain (model: Model) =
             { Model.set LagKeys.trim (Some 5.0) model with Intercept = true }
 
         [ "simple", plain StarTimeKind.simple; "post", plain averaged ]
+    elif not (indicators |> List.exists (fun one -> Frequency.isFaster one.Frequency target)) then
+        // The period that is forecast comes on top of the lags that the study asks for.
+        let periods = min 1000 (1 + (indicators |> List.map _.Tree.Lags |> List.max))
+        let withLags = nowcasting >> Model.set LagKeys.cover (Some periods)
+
+        [ "simple", withLags StarTimeKind.simple; "post", withLags averaged ]
     elif Frequency.perYear target <= 4 && List.forall isMonths indicators then
         [ "simple", keepingRecessions (thisPeriod StarTimeKind.simple)
           "post", withLastPeriod averaged
           // A member that is blind to an event would take its share of the effect out of the mean.
-          if not (allowed |> List.exists (fun (one, _) -> DfmKind.ignores one.Variable)) then
+          if not (allowed |> List.exists (_.Variable >> DfmKind.ignores)) then
               "dfm", keepingRecessions factorModel ]
     else
         [ "simple", withLastPeriod StarTimeKind.simple; "post", withLastPeriod averaged ]

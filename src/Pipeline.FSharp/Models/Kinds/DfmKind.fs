@@ -37,6 +37,14 @@ let private axisOver (calendar: Calendar) (after: Day) (last: Day) (series: Regu
     let reach = series |> Seq.choose (_.Ends >> Array.tryLast) |> Seq.fold max last
     Axis.between calendar after (calendar.LastDay reach)
 
+/// The same axis, made longer if these series need that.
+let private reaching (axis: Axis) (series: Regular seq) : Axis =
+    axisOver
+        axis.Calendar
+        (axis.Calendar.EndOf(axis.First - 1))
+        (axis.Calendar.EndOf(axis.First + axis.Length - 1))
+        series
+
 let private sampleOf
     (context: ModelContext)
     (known: Known)
@@ -195,15 +203,7 @@ let private hold (known: Known) (target: int) (sample: Sample) (model: Core.Fact
 
     let read (later: Known) =
         let all = sample.Series |> Array.map (seriesOf later target)
-
-        let longer =
-            axisOver
-                axis.Calendar
-                (axis.Calendar.EndOf(axis.First - 1))
-                (axis.Calendar.EndOf(axis.First + axis.Length - 1))
-                all
-
-        Array.map2 (FactorPanel.values known.Panel longer) sample.Series all
+        Array.map2 (FactorPanel.values known.Panel (reaching axis all)) sample.Series all
 
     let news (values: float[][]) (cells: (int * int)[]) =
         let asked = [| for series, at in cells -> struct (series, at) |]
@@ -254,6 +254,30 @@ let private contributions (sample: Sample) (model: Core.FactorModel) (periods: i
               estimates
               |> Array.averageBy (fun cell -> Core.Kernels.Dot(ReadOnlySpan cell.Weights[series], ReadOnlySpan centred)) ]
 
+/// The model sees a daily or weekly series as a mean for each month, but what comes next is one day or week of it.
+let private due (known: Known) (target: int) (sample: Sample) (held: HeldPanel) : NewsItem list =
+    [ for item in News.due held do
+          let index = Array.IndexOf(held.Names, item.Series)
+          let series = seriesOf known target sample.Series[index]
+
+          if Frequency.isFaster series.Frequency sample.Axis.Calendar.Frequency then
+              let estimate (later: Regular) =
+                  let axis = reaching sample.Axis [ later ]
+                  let row = FactorPanel.values known.Panel axis sample.Series[index] later
+                  held.Estimate(held.Values |> Array.map (News.padded axis.Length) |> Array.updateAt index row)
+
+              let struct (_, step) =
+                  Core.Moments.MeanAndDeviation(ReadOnlySpan(Array.filter Double.IsFinite series.Values))
+
+              let expected = FactorPanel.extended known.Panel series 0.0
+
+              { item with
+                  Observation = Array.last expected.Days
+                  Expected = Array.last expected.Values
+                  Weight = (estimate (FactorPanel.extended known.Panel series step) - estimate expected) / step }
+          else
+              item ]
+
 let private fit (context: ModelContext) (origin: Origin) : Attempt<Fitted> =
     let known, target = origin.Known.Value, origin.Target
     let own = Known.target known target
@@ -280,7 +304,7 @@ let private fit (context: ModelContext) (origin: Origin) : Attempt<Fitted> =
                     Some
                         { Contributions = fun () -> contributions sample model periods
                           Update = fun later -> Some(News.update held later.Known.Value)
-                          Due = fun () -> News.due held } }
+                          Due = fun () -> due known target sample held } }
 
 /// Whether a variable is one that no factor model has a place for.
 let ignores (variable: Variable) : bool =

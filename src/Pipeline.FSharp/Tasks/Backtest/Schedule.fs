@@ -110,7 +110,7 @@ module internal Schedule =
             match (if case.AsOf.IsSome then surveyAsOf else surveyAtHorizon) origins case target with
             | Ok(keys, designs) ->
                 let design = Designs.certain (designs.Frame target)
-                notes.AddRange design.Notes
+                notes.AddRange(Preparation.gapNotes designs target)
 
                 if reviewed.Add target then
                     let rule = windowRule panel.Study origins.Backtest case

@@ -23,12 +23,25 @@ let integrated (panel: Panel) (designs: Design list) : string list =
         name
         + " looks integrated (it has a unit root), and the tests then reject too often; try \"dlog\" or \"diff\"")
 
-let estimatedGaps (panel: Panel) : string list =
-    let names = panel.Predictors |> List.filter (Panel.isPatchy panel) |> List.map _.Name
+/// Which predictors of a design have estimated values in its rows, and which it does without.
+let estimatedGaps (known: Known) (target: int) (design: Design) : string list =
+    let lacksSome (regressor: Regressor, lags: Core.LagSeries) =
+        Seq.zip known.Panel.Predictors (known.Predictors target)
+        |> Seq.exists (fun (predictor, own) ->
+            predictor.Name = regressor.Block.Name
+            && Panel.isPatchy known.Panel predictor
+            && lags.Anchors.Length > 0
+            && regressor.Series.Head.Ends[lags.Anchors[0] .. Array.last lags.Anchors]
+               |> Array.exists (fun last -> not (Regular.hasValueEnding own.Value.Head last)))
 
-    [ if not names.IsEmpty then
-          $"""estimated values of {String.concat ", " names} count as data, so the tests ignore their error; """
-          + "gaps = \"drop\" leaves those rows out" ]
+    let estimated = Seq.zip design.Regressors design.Training.Blocks |> Seq.filter lacksSome |> List.ofSeq
+    let leftOut = known.Panel.Predictors |> List.map _.Name |> List.except (design.Blocks |> List.map _.Name)
+
+    [ if not estimated.IsEmpty then
+          $"estimated values of {Ingest.Wording.some [ for one, _ in estimated -> one.Block.Name ]} count as data, so the tests ignore their error; "
+          + "gaps = \"drop\" leaves those rows out"
+      if not leftOut.IsEmpty then
+          $"these predictors have stopped or have too few values, and are neither tested nor controlled for: {Ingest.Wording.some leftOut}" ]
 
 let deviation (design: Design) : float =
     let outcomes = Array.init design.Training.Rows design.Training.Outcome

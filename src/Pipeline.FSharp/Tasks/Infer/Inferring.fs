@@ -48,13 +48,18 @@ module internal Inferring =
         | [ only ] -> only
         | pool -> $"{pool.Length} pooled targets"
 
-    let private requireVariables (study: Study) (asked: string list) (designs: Design list) : unit =
+    let private requireVariables (panel: Panel) (asked: string list) (designs: Design list) : unit =
+        let study = panel.Study
         let names = designs |> List.collect _.Blocks |> List.map _.Name |> List.distinct
 
         if names.IsEmpty then
             StudyLocation.refuse study.WrittenAt "target.lags" "with no lags and no predictor there is nothing to test"
 
         for name in List.except names asked do
+            if panel.Predictors |> List.exists (fun predictor -> predictor.Name = name) then
+                Problem.refuse
+                    $"{name} has stopped or has too few values to be tested; name it as a predictor with gaps = \"drop\" to test it on the rows that it has"
+
             Problem.refuse
                 $"the study has no variable \"{name}\"; the nearest is \"{(Problem.nearest names name).Value}\""
 
@@ -143,7 +148,7 @@ module internal Inferring =
                       horizon, membersOf study horizon [ for target in pool -> WholeDesign.atHorizon designs target ] ]
 
         let designs = pools |> List.collect (snd >> fst)
-        requireVariables study asked.Variables designs
+        requireVariables archive.Panel asked.Variables designs
 
         let results =
             pools |> List.choose (fun (horizon, (members, _)) -> estimate study asked cancel (horizon, members))
@@ -152,7 +157,10 @@ module internal Inferring =
           Results = results
           Notes = archive.Notes @ (designs |> List.collect _.Notes) |> List.distinct
           Warnings =
-            [ yield! Cautions.all known @ InferenceCautions.estimatedGaps archive.Panel
+            [ yield! Cautions.all known
+              for design in designs do
+                  yield!
+                      InferenceCautions.estimatedGaps known (Panel.targetNamed archive.Panel design.Target.Name) design
               yield! InferenceCautions.integrated archive.Panel designs
               for _, (members, leftOut) in pools do
                   yield! leftOut @ InferenceCautions.unevenScales members

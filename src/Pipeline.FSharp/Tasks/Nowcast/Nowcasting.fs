@@ -219,7 +219,7 @@ module internal Nowcasting =
                       else
                           [], []
 
-                  found, now.Design.Notes @ notes, sample @ fitWarnings now ]
+                  found, Preparation.gapNotes now.Designs target @ notes, sample @ fitWarnings now ]
 
         // Among many targets, one that cannot be estimated does not stop the others.
         let attempts =

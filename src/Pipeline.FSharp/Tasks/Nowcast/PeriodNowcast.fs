@@ -28,6 +28,17 @@ type internal PeriodNowcast =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal PeriodNowcast =
+    /// The horizon at which the study's backtest has just the edge that a view has, if there is one.
+    let private horizonAlike (ragged: Designs) (target: int) : int option =
+        let known, study = ragged.Known, ragged.Known.Panel.Study
+
+        let edgeOf (designs: Designs) =
+            designs.KeyOf(target, LagShape.declared) |> Result.map _.Edge
+
+        study.Horizons
+        |> List.filter (fun _ -> study.Backtest |> Option.exists _.AsOf.IsEmpty)
+        |> List.tryFind (fun horizon -> edgeOf (Designs.create known (Timing.AtHorizon(horizon, 0))) = edgeOf ragged)
+
     /// Trains as the study's backtest does with its first window, or on all rows if there is none. `day` is that of
     /// the view, or None if it holds all the data.
     let create
@@ -44,7 +55,8 @@ module internal PeriodNowcast =
             $"{series.Name} cannot be estimated for {Day.label series.Frequency period}: {cause}"
             |> StudyLocation.refuse study.WrittenAt "target"
 
-        let designs = Designs.create known (Timing.Ragged(period, None))
+        let horizon = horizonAlike (Designs.create known (Timing.Ragged(period, None))) target
+        let designs = Designs.create known (Timing.Ragged(period, horizon))
         let design = designs.Frame target |> Result.defaultWith refuse
         let rows, slot = design.Training.Rows, Regular.slotHolding series period
 
@@ -52,7 +64,10 @@ module internal PeriodNowcast =
             refuse (String.concat "; " ($"only {rows} earlier periods have every lag" :: SampleLoss.shortened design))
             |> ignore
 
-        let window = study.Backtest |> Option.map _.Windows.Head
+        let window =
+            study.Backtest
+            |> Option.map (fun backtest -> Windows.rows backtest.Windows.Head (defaultArg horizon 0))
+
         let rolling = window |> Option.filter (fun _ -> not study.Backtest.Value.Expanding)
 
         let windows () =
@@ -63,7 +78,7 @@ module internal PeriodNowcast =
         let lead = (day |> Option.defaultWith (fun () -> Archive.completeOn archive)) - Regular.endOf series slot
         let attempts = models.At origin
         let recent = lazy (PastForecasts.recent (windows ()) models origin lead design)
-        let weights = PastForecasts.weights archive designs models (origin, attempts) lead design recent
+        let weights = PastForecasts.weights archive designs models (origin, attempts) lead recent
         let fitted = lazy (PastForecasts.thenToday known models origin attempts [ recent.Value ])
 
         { Origin = origin

@@ -242,7 +242,7 @@ module internal Tracker =
             study.Backtest
             |> Option.filter (fun backtest -> not backtest.AsOf.IsEmpty)
             |> Option.bind (fun backtest ->
-                Track.join [ PastForecasts.ofBacktest archive backtest now.Designs now.Origin lead now.Design ])
+                Track.join [ PastForecasts.ofBacktest archive backtest now.Designs now.Origin lead ])
 
         let track = defaultArg realTime now.Fitted.Value
         let day = now.Origin.Day
