@@ -35,8 +35,10 @@ let private elsewhere: string = "; give another --out, or remove the folder"
 /// How the files start that network disks, macOS, Excel and LibreOffice put beside ours.
 let private leftByOthers: string list = [ ".nfs"; "._"; "~$"; ".~lock." ]
 
-let private requireOnly (ours: string list) (folder: string) : unit =
-    let names = Directory.GetFileSystemEntries folder |> Array.map Path.GetFileName |> Array.sort
+let private namesIn (folder: string) : string[] =
+    Directory.GetFileSystemEntries folder |> Array.map Path.GetFileName |> Array.sort
+
+let private requireOnly (ours: string list) (folder: string) (names: string[]) : unit =
     let always = [ lockFile; soleLockFile; ".gitkeep"; ".gitignore"; ".DS_Store"; "Thumbs.db"; "desktop.ini" ]
 
     let isPassing (name: string) =
@@ -63,7 +65,7 @@ let requireLoose (folder: string) : unit =
     if Manifest.isIn folder then
         Problem.inFile folder "this folder holds a run; choose another folder"
     elif Directory.Exists folder then
-        requireOnly Results.files folder
+        requireOnly Results.files folder (namesIn folder)
 
 let private firstChange (folder: string) (toml: string option) : string =
     let kept = Path.Combine(folder, studyFile)
@@ -127,9 +129,11 @@ let claim
     let data = [ for input, _ in wanted.Inputs -> input.Split('/')[0] ]
 
     let inspect () =
+        // Listed first, since another shard may write the manifest and more in between.
+        let names = namesIn folder
         let found = if Manifest.isIn folder then Some(Manifest.read folder) else None
         Option.iter (requireSameRun folder toml wanted) found
-        requireOnly (if found.IsSome then runFiles @ data else []) folder
+        requireOnly (if found.IsSome then runFiles @ data else []) folder names
         found
 
     if File.Exists folder then
