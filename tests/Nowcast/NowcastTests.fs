@@ -333,15 +333,17 @@ let tests =
 
               Expect.equal (outputs (List.map rewritten series)) (outputs series) "outputs")
 
-          testCase "an estimate four interquartile ranges from the median is warned of, and one at three is not" (fun () ->
-              let isWarned (last: float) =
-                  // The quartiles are -1 and 1.
-                  let values = Array.append (Array.init 60 (fun month -> float (month % 3 - 1))) [| last |]
+          testCase
+              "an estimate four interquartile ranges from the median is warned of, and one at three is not"
+              (fun () ->
+                  let isWarned (last: float) =
+                      // The quartiles are -1 and 1.
+                      let values = Array.append (Array.init 60 (fun month -> float (month % 3 - 1))) [| last |]
 
-                  [ dated "y" Frequency.Monthly "2000-01-01" values ]
-                  |> archiveOf "[target]\nseries = 'y'\nlags = 1\ndelay = 0\n[[model]]\nkind = 'random-walk'"
-                  |> nowcastsOf None None
-                  |> _.Warnings
-                  |> List.exists _.Contains("far outside the usual range")
+                      [ dated "y" Frequency.Monthly "2000-01-01" values ]
+                      |> archiveOf "[target]\nseries = 'y'\nlags = 1\ndelay = 0\n[[model]]\nkind = 'random-walk'"
+                      |> nowcastsOf None None
+                      |> _.Warnings
+                      |> List.exists _.Contains("far outside the usual range")
 
-              Expect.equal (List.map isWarned [ 8.0; -8.0; 6.0 ]) [ true; true; false ] "warned") ]
+                  Expect.equal (List.map isWarned [ 8.0; -8.0; 6.0 ]) [ true; true; false ] "warned") ]
