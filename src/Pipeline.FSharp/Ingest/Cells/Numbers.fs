@@ -103,6 +103,16 @@ let read (mark: char) (cell: ReadOnlySpan<char>) : float =
 let isNumber (cell: ReadOnlySpan<char>) : bool =
     not (Double.IsNaN(read '.' cell) && Double.IsNaN(read ',' cell))
 
+/// Whether a cell has one of these spellings, or is the same number: -99.990 is -99.99.
+let isSpelled (spellings: string list) : string -> bool =
+    let numberOf (text: string) = read '.' (text.Replace(',', '.').AsSpan())
+    let numbers = List.map numberOf spellings
+
+    fun cell ->
+        spellings
+        |> List.exists (fun spelling -> cell.Equals(spelling.Trim(), StringComparison.OrdinalIgnoreCase))
+        || numbers |> List.exists (fun number -> number = numberOf cell)
+
 /// What a sign before a number, or a letter after it, makes of the number.
 type Qualifier =
     | Times of factor: decimal
@@ -110,15 +120,16 @@ type Qualifier =
     | Above
 
 let private suffixes: (string * decimal) list =
-    [ "K", 1e3m
-      "k", 1e3m
-      "M", 1e6m
-      "Mn", 1e6m
-      "mn", 1e6m
-      "B", 1e9m
-      "Bn", 1e9m
-      "bn", 1e9m
-      "T", 1e12m ]
+    [ for factor, spellings in
+          [ 1e3m, "K k Tsd. Tsd thousand"
+            1e6m, "M m Mn mn Mln mln Mio. Mio million"
+            1e9m, "B b Bn bn Bln bln Mrd. Mrd Mld mld billion"
+            1e12m, "T Tn tn trillion" ] do
+          for suffix in spellings.Split ' ' -> suffix, factor ]
+    |> List.sortBy (fun (suffix, _) -> -suffix.Length)
+
+/// A small m may also be metres or months, and a small b the flag of a break.
+let hasDoubtfulSuffix (cell: ReadOnlySpan<char>) : bool = cell.EndsWith 'm' || cell.EndsWith 'b'
 
 /// The number in a cell such as 88,21M or <1, and what qualifies it. Such cells are also used as labels, as 3M is
 /// for a maturity, so only their column can say that they are values.

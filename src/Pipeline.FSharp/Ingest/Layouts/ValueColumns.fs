@@ -5,20 +5,10 @@ open System
 open StarTime
 open StarTime.Ingest.Layout
 
-/// Whether a cell has one of these spellings, or is the same number: -99.990 is -99.99.
-let private isSpelled (spellings: string list) : string -> bool =
-    let numberOf (text: string) = Numbers.read '.' (text.Replace(',', '.').AsSpan())
-    let numbers = List.map numberOf spellings
-
-    fun cell ->
-        spellings
-        |> List.exists (fun spelling -> cell.Equals(spelling.Trim(), StringComparison.OrdinalIgnoreCase))
-        || numbers |> List.exists (fun number -> number = numberOf cell)
-
 /// The value that the source's `missing` or `zero` gives a cell.
 [<Sealed>]
 type private Declared(source: Source, table: Table) =
-    let isMissing, isZero = isSpelled source.Missing, isSpelled source.Zero
+    let isMissing, isZero = Numbers.isSpelled source.Missing, Numbers.isSpelled source.Zero
 
     member val IsEmpty: bool = source.Missing.IsEmpty && source.Zero.IsEmpty
 
@@ -39,6 +29,7 @@ type private Survey(layout: Layout, declared: Declared, column: int) =
     let mutable numbers = 0
     let mutable texts = 0
     let mutable labels = 0
+    let mutable suffixed = 0
     let mutable points = 0
     let mutable commas = 0
     let mutable doubtful = -1
@@ -79,7 +70,9 @@ type private Survey(layout: Layout, declared: Declared, column: int) =
                 match Numbers.qualified cell with
                 | Some(number, qualifier) ->
                     weigh index (number.AsSpan()) |> ignore
-                    let isLabel = not qualifier.IsTimes || cell.EndsWith 'M' && not (cell.ContainsAny('.', ','))
+                    let mayBeMonths = cell.EndsWith 'M' || Numbers.hasDoubtfulSuffix cell
+                    let isLabel = not qualifier.IsTimes || mayBeMonths && not (cell.ContainsAny('.', ','))
+                    suffixed <- suffixed + (if qualifier.IsTimes then 1 else 0)
                     labels <- labels + (if isLabel then 1 else 0)
                 | None -> texts <- texts + 1
 
@@ -113,6 +106,7 @@ type private Survey(layout: Layout, declared: Declared, column: int) =
     /// A column that has only cells such as 3M or <5 holds maturities or classes.
     member _.IsNumeric: bool = numbers > labels && numbers >= texts
     member _.IsEmpty: bool = numbers = 0 && texts = 0
+    member _.IsMostlySuffixed: bool = 2 * suffixed > numbers
 
     /// The row of the first cell such as 1,234, which is a number with either mark.
     member _.Doubtful: int option = if doubtful < 0 then None else Some layout.Rows[doubtful]
@@ -153,6 +147,9 @@ let private explain (reading: Reading) (layout: Layout) (column: int) (values: f
 
     for index in odd do
         match Numbers.qualified ((text index).AsSpan()) with
+        | Some(_, Numbers.Times _) when Numbers.hasDoubtfulSuffix ((text index).AsSpan()) ->
+            reading.Warn
+                $"{place}: took {text index} for {values[index]}, and so on; if the letter means something else, take it out of the cells"
         | Some(_, Numbers.Times _) -> reading.Note $"{place}: took {text index} for {values[index]}, and so on"
         | Some _ ->
             reading.Note
@@ -196,9 +193,11 @@ let private finish
                 remember "code" index
             elif Double.IsNaN values[index] && not (Numbers.isMissing cell) then
                 match Numbers.qualified cell with
+                | Some _ when Numbers.hasDoubtfulSuffix cell && not survey.IsMostlySuffixed -> ()
                 | Some(number, qualifier) ->
                     values[index] <- Numbers.qualify qualifier (Numbers.read mark (number.AsSpan()))
-                    remember (if qualifier.IsTimes then "suffix" else "limit") index
+                    let suffix = if Numbers.hasDoubtfulSuffix cell then "letter" else "suffix"
+                    remember (if qualifier.IsTimes then suffix else "limit") index
                 | None -> ()
 
                 if Double.IsNaN values[index] then
