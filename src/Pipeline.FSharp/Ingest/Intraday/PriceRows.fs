@@ -64,13 +64,59 @@ let ofTable (table: Table) : (int * string[]) seq =
 
         table.Line row, cells)
 
+/// Puts the colons into times such as 093000 or 930, which stand under a heading for times just after the date.
+/// The longest among the first rows shows whether they have seconds.
+let withColons (header: string[]) (first: string[][]) : string[] -> string[] =
+    let digits (cell: string) = cell.Split('.').[0]
+
+    let widthOf (column: int) =
+        first
+        |> Array.fold
+            (fun most cells -> if column < cells.Length then max most (digits cells[column]).Length else most)
+            0
+
+    let holdsTimes (column: int) =
+        (Headings.isPeriod header[column]
+         || (Headings.key header[column]).StartsWith("time", StringComparison.Ordinal))
+        && Regex.IsMatch(first[0][column], "^[0-9]{1,6}([.][0-9]+)?$")
+        && List.contains (widthOf column) [ 3..6 ]
+        && Dates.usual
+           |> List.exists (fun one -> Dates.read one 0 (first[0][column - 1]) |> ValueOption.exists _.Period.IsDaily)
+
+    match List.tryFind holdsTimes [ 1 .. (if first.Length = 0 then 0 else min header.Length first[0].Length - 1) ] with
+    | None -> id
+    | Some column ->
+        let width = if widthOf column > 4 then 6 else 4
+
+        let written (cell: string) =
+            let whole = digits cell
+
+            if whole = "" || whole.Length > width then
+                cell
+            else
+                let clock = whole.PadLeft(width, '0').Insert(2, ":")
+                if width = 6 then clock.Insert(5, ":") + cell.Substring whole.Length else clock
+
+        Array.mapi (fun index cell -> if index = column then written cell else cell)
+
+let private firstRows (table: Table) : string[][] =
+    match ofTable table |> Seq.truncate 200 |> Seq.map snd |> Array.ofSeq with
+    | [||] -> [||]
+    | rows -> Array.map (withColons rows[0] rows[1..]) rows
+
+let private areSeveral (times: (string * float * string)[]) : bool =
+    (times |> Array.distinctBy (fun (_, second, _) -> second)).Length >= 3
+
+/// Whether a column's first rows have several times of day.
+let holdsTimes (table: Table) (column: int) : bool =
+    firstRows table |> Array.choose (Array.tryItem column >> Option.bind splitTime) |> areSeveral
+
 /// Whether a table's first rows have several times of day.
 let areIntraday (table: Table) : bool =
     let timeOf (cells: string[]) =
         Array.tryPick splitTime cells |> Option.orElse (Array.tryHead cells |> Option.bind splitUnixTime)
 
-    let times = ofTable table |> Seq.truncate 200 |> Seq.choose (snd >> timeOf)
-    (times |> Seq.distinctBy (fun (_, second, _) -> second) |> Seq.length) >= 3
+    firstRows table |> Array.choose timeOf |> areSeveral
 
 /// A text file, packed with gzip or not, read as it is needed. None for any other kind of file.
 let ofText (reading: Reading) (file: string) : (int * string[]) seq option =
@@ -143,19 +189,5 @@ let momentReader (reading: Reading) (file: string) (column: int) (isApart: bool)
         if offset = "" || source.TimeZone.IsNone then
             snd latest.Value, second
         else
-            let digits = offset.Replace(":", "")
-
-            let minutes =
-                if Char.IsLetter digits[0] then
-                    0
-                else
-                    int (digits[0..2]) * 60 + int (digits[0..0] + digits[3..4])
-
-            let local =
-                zoned.Value(
-                    (Day.toDate (snd latest.Value))
-                        .ToDateTime(TimeOnly.MinValue)
-                        .AddSeconds(second - 60.0 * float minutes)
-                )
-
+            let local = zoned.Value(Clocks.atOffset (snd latest.Value) second offset)
             DateOnly.FromDateTime(local).DayNumber, local.TimeOfDay.TotalSeconds

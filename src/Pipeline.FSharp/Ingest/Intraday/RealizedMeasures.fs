@@ -37,7 +37,10 @@ type private Asset(name: string, seconds: float) =
 
     member this.Add(file: string, line: int, day: Day, second: float, price: float) : unit =
         if day < fst latest || (day = fst latest && second < snd latest) then
-            Problem.atLine file line $"this price of {name} is earlier than the one before it; sort the rows by time"
+            Problem.atLine
+                file
+                line
+                $"this price of {name} is earlier than the one before it; sort the rows by time, or if a column names the assets, head it \"symbol\""
 
         if day > fst latest then
             this.Finish()
@@ -67,8 +70,68 @@ type private Asset(name: string, seconds: float) =
 /// Where a file keeps its times, the names of its assets if it is long, and its prices.
 type private Columns = { Time: int; IsApart: bool; Symbol: int option; Prices: int list }
 
+let private namesAssets (heading: string) : bool =
+    Text.RegularExpressions.Regex.IsMatch(
+        Headings.key heading,
+        "^(permno|gvkey|cusip|isin|sedol|secid|symroot|(stock|asset|security|instrument|symbol|firm|company)(id|code|no))$"
+    )
+
+/// The mean jump in the log price from one row to the next where a column's code changes. None unless the code changes
+/// often and the prices of one code lie much closer together, as those of an asset do.
+let private jumpBetweenCodes (mark: char) (rows: string[][]) (price: int) (code: int) : float option =
+    let ticks =
+        [| for cells in rows do
+               if max price code < cells.Length && Numbers.read mark (cells[price].AsSpan()) > 0.0 then
+                   cells[code], log (Numbers.read mark (cells[price].AsSpan())) |]
+
+    let jump ((_, one): string * float, (_, next): string * float) = abs (next - one)
+    let between = ticks |> Array.pairwise |> Array.filter (fun (one, next) -> fst one <> fst next)
+    let within = ticks |> Array.groupBy fst |> Array.collect (snd >> Array.pairwise)
+
+    if
+        ticks |> Array.forall (fst >> String.forall Char.IsAsciiDigit)
+        && 10 * between.Length > ticks.Length
+        && 2 * within.Length >= ticks.Length
+    then
+        Some(Array.averageBy jump between)
+        |> Option.filter (fun mean -> mean > 3.0 * Array.averageBy jump within)
+    else
+        None
+
+/// The column of whole numbers that names the assets, if the prices show one. A jump of under 1% could also be that
+/// between bid and ask, which a flag for buying or selling tells apart.
+let private codeColumn
+    (reading: Reading)
+    (file: string)
+    (header: string[])
+    (rows: string[][])
+    (figures: int list)
+    (price: int option)
+    : int option =
+    let jumpOf (code: int) =
+        price
+        |> Option.orElse (List.tryFind ((<>) code) figures)
+        |> Option.bind (fun column -> jumpBetweenCodes (defaultArg reading.Source.Decimal '.') rows column code)
+        |> Option.map (fun jump -> code, jump)
+
+    let isWhole (column: int) =
+        Some column <> price && String.forall Char.IsAsciiDigit (rows[0][column])
+
+    match figures |> List.filter isWhole |> List.choose jumpOf |> List.sortByDescending snd with
+    | (code, jump) :: _ when price.IsSome && jump > 0.01 ->
+        reading.Note $"{file}: took the numbers under {Wording.quote header[code]} for the names of assets"
+        Some code
+    | (code, _) :: _ ->
+        reading.Warn
+            $"{file}: the prices jump with the numbers under {Wording.quote header[code]}; if that column names the assets, head it \"symbol\""
+
+        None
+    | [] -> None
+
 /// Beside volumes and the other prices of a bar, the close or the price counts alone. Else each column of numbers is an asset.
-let private columnsOf (reading: Reading) (file: string) (header: string[]) (line: int, first: string[]) : Columns =
+let private columnsOf (reading: Reading) (file: string) (header: string[]) (line: int) (rows: string[][]) : Columns =
+    let first = rows[0]
+
     let named (wanted: string) =
         header |> Array.tryFindIndex _.Equals(wanted, StringComparison.OrdinalIgnoreCase)
 
@@ -98,20 +161,25 @@ let private columnsOf (reading: Reading) (file: string) (header: string[]) (line
                   column ]
 
     let isFigure (column: int) =
-        Numbers.isMissing (first[column].AsSpan()) || Numbers.isNumber (first[column].AsSpan())
+        Numbers.isMissing (first[column].AsSpan())
+        || Numbers.isNumber (first[column].AsSpan())
+        || Numbers.isSpelled reading.Source.Missing first[column]
 
     let figures, words = List.partition isFigure others
-    let symbol = [ "symbol"; "ticker"; "asset"; "ric" ] |> List.tryPick named
+    let price = [ "price"; "close"; "last" ] |> List.tryPick named
+
+    let symbol =
+        [ "symbol"; "ticker"; "asset"; "ric" ]
+        |> List.tryPick named
+        |> Option.orElse (Array.tryFindIndex namesAssets header)
+        |> Option.orElseWith (fun () -> codeColumn reading file header rows figures price)
 
     // Were these the names of assets, leaving them out would mix their prices.
     if symbol.IsNone && not words.IsEmpty then
         $"{Wording.quote first[words.Head]} under {header[words.Head]} is not a price; if that column names the assets, head it \"symbol\""
         |> Problem.atLine file line
 
-    let prices =
-        [ "price"; "close"; "last" ]
-        |> List.tryPick named
-        |> Option.fold (fun _ only -> [ only ]) (List.except (Option.toList symbol) figures)
+    let prices = price |> Option.fold (fun _ only -> [ only ]) (List.except (Option.toList symbol) figures)
 
     match List.except (Option.toList symbol @ prices) others with
     | _ when prices.IsEmpty -> Problem.atLine file line "this row has no price"
@@ -129,6 +197,7 @@ let read
     : TimeSeries list =
     let assets = Collections.Generic.OrderedDictionary<string, Asset>()
     let mark = defaultArg reading.Source.Decimal '.'
+    let isDeclaredMissing = Numbers.isSpelled reading.Source.Missing
 
     let add
         (file: string)
@@ -140,9 +209,7 @@ let read
         for column in columns.Prices do
             if
                 column < cells.Length
-                && not (
-                    Numbers.isMissing (cells[column].AsSpan()) || List.contains cells[column] reading.Source.Missing
-                )
+                && not (Numbers.isMissing (cells[column].AsSpan()) || isDeclaredMissing cells[column])
             then
                 let price = Numbers.read mark (cells[column].AsSpan())
                 let symbol = columns.Symbol |> Option.bind (fun at -> Array.tryItem at cells)
@@ -156,7 +223,7 @@ let read
                     Problem.atLine
                         file
                         line
-                        $"the price of {name} is {Wording.quote cells[column]}, and must be a number above 0 (decimal sets its decimal mark)"
+                        $"the price of {name} is {Wording.quote cells[column]}, and must be a number above 0 (decimal sets its decimal mark); if it means no price, set missing = [{Wording.quote cells[column]}]"
 
                 if not (assets.ContainsKey name) then
                     assets[name] <- Asset(name, 60.0 * minutes)
@@ -167,13 +234,23 @@ let read
         use each = (rows |> Seq.filter (snd >> Array.exists ((<>) ""))).GetEnumerator()
         let header = if each.MoveNext() then snd each.Current else [||]
 
-        if not (each.MoveNext()) then
+        let first, rowsToJudgeBy = ResizeArray<int * string[]>(), min 10_000 (1 + 500_000 / max 1 header.Length)
+
+        while first.Count < rowsToJudgeBy && each.MoveNext() do
+            first.Add each.Current
+
+        if first.Count = 0 then
             Problem.inFile file "this file has no row of prices under its headings"
 
-        let columns = columnsOf reading file header each.Current
+        let sample = first |> Seq.map snd |> Array.ofSeq
+        let withColons = PriceRows.withColons header sample
+        let columns = columnsOf reading file header (fst first[0]) (Array.map withColons sample)
         let moment = PriceRows.momentReader reading file columns.Time columns.IsApart
-        let take (row: int * string[]) = add file header columns row (row ||> moment)
-        take each.Current
+
+        let take (line: int, cells: string[]) =
+            add file header columns (line, cells) (moment line (withColons cells))
+
+        Seq.iter take first
 
         while each.MoveNext() do
             take each.Current
