@@ -21,6 +21,8 @@ type Convention =
     | MonthDecimals
     /// A spreadsheet's day count, or seconds or their thousandths, millionths or billionths since 1970.
     | Serial
+    /// Days since the start of a year: 1960 for SAS and Stata, 1970 for R.
+    | DaysSince of year: int
     /// 2018-19 and FY2019 are the year that ends in this month of 2019.
     | FiscalYears of yearEnds: int
     /// Jan-Mar 2020 and 2020-01-01/P3M.
@@ -88,6 +90,15 @@ let private ofTokens (convention: Convention) (pivot: int) (tokens: Token list) 
         period (if convention = Quarters then Frequency.Quarterly else Frequency.Monthly) year number
     | _ -> ValueNone
 
+/// The seconds since 1970 of a Unix time, whose size shows its unit.
+let unixSeconds (value: float) : float voption =
+    match abs value with
+    | size when size >= 1e8 && size < 5e9 -> ValueSome value
+    | size when size >= 5e9 && size < 5e12 -> ValueSome(value / 1e3)
+    | size when size >= 1e14 && size < 5e15 -> ValueSome(value / 1e6)
+    | size when size >= 1e17 && size < 5e18 -> ValueSome(value / 1e9)
+    | _ -> ValueNone
+
 let private ofNumber (convention: Convention) (value: float) : Stamp voption =
     let counted (first: DateOnly) (days: float) =
         ValueSome { Day = first.DayNumber + int (floor days); Period = Frequency.Daily }
@@ -101,12 +112,11 @@ let private ofNumber (convention: Convention) (value: float) : Stamp voption =
     match convention with
     | YearFractions -> month (12.0 * (value - floor value) + 1.0) 0.07
     | MonthDecimals -> month (100.0 * (value - floor value)) 1e-6
+    | DaysSince year -> if abs value < 2e5 then counted (DateOnly(year, 1, 1)) value else ValueNone
     | _ when value > 2300.0 && value < 80000.0 -> counted (DateOnly(1899, 12, 30)) value
-    | _ when abs value >= 1e8 && abs value < 5e9 -> counted (DateOnly(1970, 1, 1)) (value / 86400.0)
-    | _ when abs value >= 5e9 && abs value < 5e12 -> counted (DateOnly(1970, 1, 1)) (value / 86400e3)
-    | _ when abs value >= 1e14 && abs value < 5e15 -> counted (DateOnly(1970, 1, 1)) (value / 86400e6)
-    | _ when abs value >= 1e17 && abs value < 5e18 -> counted (DateOnly(1970, 1, 1)) (value / 86400e9)
-    | _ -> ValueNone
+    | _ ->
+        unixSeconds value
+        |> ValueOption.bind (fun seconds -> counted (DateOnly(1970, 1, 1)) (seconds / 86400.0))
 
 let private ofPattern (pattern: string) (text: string) : Stamp voption =
     try
@@ -125,6 +135,7 @@ let read (convention: Convention) (pivot: int) (text: string) : Stamp voption =
     | Spans -> PeriodLabels.ofSpan text
     | YearFractions
     | MonthDecimals
+    | DaysSince _
     | Serial -> ofNumber convention (Numbers.read '.' (text.Replace(',', '.').AsSpan()))
     // 2019-02 is a month by any standard, whereas 2019:02 is how some programs write a quarter.
     | Quarters when text.Length = 7 && text[4] <> ':' -> ofTokens YearFirst pivot (split text)
@@ -153,6 +164,9 @@ let allowed (source: Source) : Convention list =
         | "mdy" -> [ MonthFirst ]
         | "ymd" -> [ YearFirst ]
         | "excel" -> [ Serial ]
+        | "sas"
+        | "stata" -> [ DaysSince 1960 ]
+        | "r" -> [ DaysSince 1970 ]
         | _ ->
             "%Y=yyyy %y=yy %m=M %d=d %b=MMM %B=MMMM %H=H %M=mm %S=ss %z=zzz YYYY=yyyy YY=yy DD=dd".Split ' '
             |> Array.fold (fun (pattern: string) pair -> pattern.Replace(pair.Split('=')[0], pair.Split('=')[1])) format

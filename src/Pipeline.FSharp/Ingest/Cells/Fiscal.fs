@@ -4,6 +4,7 @@ module internal StarTime.Ingest.Fiscal
 open System
 open System.Globalization
 open StarTime
+open StarTime.Ingest.Stamps
 
 let private monthName (month: int) : string =
     CultureInfo.InvariantCulture.DateTimeFormat.GetMonthName month
@@ -76,3 +77,75 @@ let yearEnd
             (if isLast then reading.Note else reading.Warn) doubt
             12
     | None, _ -> 12
+
+/// Months or quarters that run on past December under one year, as October to September do.
+type Overrun =
+    {
+        /// The position of the first that is past the turn of the year.
+        Position: int
+        IsForward: bool
+        /// The months in which such a year could end.
+        EarliestEnd: int
+        LatestEnd: int
+    }
+
+/// Looks at labels in the order of their file, from either end. A year that comes round to a month again is that of
+/// another series.
+let overrun (labels: Stamp[]) : Overrun option =
+    let lengthOf (label: Stamp) =
+        if label.Period.IsDaily then 1 else defaultArg (Frequency.months label.Period) 12
+
+    let length = labels |> Array.fold (fun least label -> min least (lengthOf label)) 12
+    let positions = Array.init labels.Length id |> Array.filter (fun index -> lengthOf labels[index] = length)
+
+    let along (isForward: bool) (order: int[]) =
+        let months = order |> Array.map (fun index -> Day.month labels[index].Day)
+
+        // The last month that is reached from a turn of the year, in one direction, with no other turn on the way.
+        let rec reach (step: int) (index: int) =
+            let next = index + step
+
+            if next < 0 || next = months.Length || months[next] / 12 <> months[index] / 12 then
+                Some(months[index] % 12)
+            elif step * (months[next] - months[index]) < 0 then
+                None
+            else
+                reach step next
+
+        let turns =
+            [ for index in 1 .. months.Length - 1 do
+                  if months[index] % 12 = 0 && months[index - 1] = months[index] + 12 - length then
+                      match reach -1 (index - 1), reach 1 index with
+                      | Some first, Some last when last < first && 12 - first + last >= 2 * length ->
+                          order[index], last + length, first
+                      | _ -> () ]
+
+        match turns with
+        | [] -> None
+        | (position, _, _) :: _ ->
+            Some
+                { Position = position
+                  IsForward = isForward
+                  EarliestEnd = turns |> List.map (fun (_, earliest, _) -> earliest) |> List.max
+                  LatestEnd = turns |> List.map (fun (_, _, latest) -> latest) |> List.min }
+
+    if length > 3 then
+        None
+    else
+        along true positions |> Option.orElseWith (fun () -> along false (Array.rev positions))
+
+/// The source's `year_ends`, which must fit the overrun. 12 takes the years as they are written.
+let settle (reading: Reading) (file: string) (line: int) (overrun: Overrun) : int =
+    match reading.Source.YearEnds with
+    | Some month when month = 12 || overrun.EarliestEnd <= month && month <= overrun.LatestEnd -> month
+    | _ ->
+        ("the periods run on past December, yet their year stays the same; if it is a fiscal year that is named after "
+         + $"the calendar year in which it ends, set year_ends = {overrun.LatestEnd}, and if not, write the calendar year of each period")
+        |> Problem.atLine file line
+
+/// A day, month or calendar quarter that was written with the year in which its fiscal year ends.
+let inYearEnding (yearEnds: int) (label: Stamp) : Stamp =
+    if Day.month label.Day % 12 >= yearEnds then
+        { label with Day = (Day.toDate label.Day).AddYears(-1).DayNumber }
+    else
+        label

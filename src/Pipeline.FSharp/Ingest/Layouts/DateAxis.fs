@@ -171,6 +171,20 @@ let private holdsClockTimes (table: Table) (rows: int[]) (column: int) : bool =
         let count = Numbers.read '.' (table.Cell(row, column))
         Double.IsNaN count || count >= 1e8 && count % (if count < 5e9 then 900.0 else 900e3) = 0.0)
 
+/// Five digits are a year and its quarter, as 20191 is, only if most of them can be and they lie close together.
+let private holdsDayCounts (table: Table) (column: int) : bool =
+    let numbers =
+        Array.init (min table.Rows headerRows) (fun row -> Numbers.read '.' (table.Cell(row, column)))
+        |> Array.filter Double.IsFinite
+        |> Array.distinct
+
+    let quarters = numbers |> Array.filter (fun number -> number % 10.0 >= 1.0 && number % 10.0 <= 4.0)
+
+    numbers.Length > 2
+    && numbers |> Array.forall (fun number -> Double.IsInteger number && number >= 1e4 && number < 1e5)
+    && (4 * quarters.Length < 3 * numbers.Length
+        || Array.max numbers - Array.min numbers > 15.0 * float numbers.Length)
+
 /// A year and its part beside whole dates are only helpers, and may be fiscal. Dates under some other name, which may be
 /// days of publication, must also tell more rows apart.
 let private outranks (table: Table) (names: string[]) (parts: DateAxis) (whole: DateAxis) : bool =
@@ -242,18 +256,34 @@ let find (source: Source) (table: Table) : DateAxis option =
             not (isBare column || isNamed Headings.isValidFrom column || isNamed Headings.isValidUntil column))
         |> Seq.map (ofColumn table conventions)
 
+    let countsDays (axis: DateAxis) =
+        source.DateFormat.IsNone
+        && source.Frequency <> Some Frequency.Quarterly
+        && holdsDayCounts table axis.Columns.Head
+
+    // Years that leave rows empty cannot date them alone, whatever the heading of the parts beside them.
+    let withParts (axis: DateAxis) =
+        seq {
+            if rows |> Array.exists (fun row -> axis.Text row = "") then
+                yield!
+                    ofNeighbours source table (fun _ -> false)
+                    |> Seq.filter (fun found -> found.Columns.Head = axis.Columns.Head)
+
+            axis
+        }
+
     let candidates =
         seq {
-            yield! named Headings.isDate conventions
+            yield! named Headings.isDate conventions |> Seq.filter (countsDays >> not)
 
             for names in headers do
                 for parts in Option.toList (ofParts source table names) do
                     yield! Seq.filter (outranks table names parts) written
                     parts
 
-            yield! written
+            yield! written |> Seq.filter holdsDates |> Seq.collect withParts
             yield! ofNeighbours source table (isNamed (isPartOfYear >> not))
-            yield! named Headings.isTemporal conventions
+            yield! named Headings.isTemporal conventions |> Seq.filter (countsDays >> not)
             yield! named Headings.isValidFrom conventions |> Seq.filter (fun found -> found.Columns = [ 0 ])
 
             if source.DateFormat.IsNone then

@@ -67,6 +67,102 @@ let private requireNear (layout: Layout) (axis: DateAxis.DateAxis) (stamps: Stam
         |> Problem.atLine layout.Table.File (lineOf layout index)
     | None -> ()
 
+/// The instant of a Unix time, or of a time with an offset from UTC, and whether it was written in UTC.
+let private instantOf (text: string) (stamp: Stamp) : (DateTime * bool) option =
+    match unixSeconds (Numbers.read '.' (text.AsSpan())) with
+    | ValueSome seconds when Dates.read Serial 0 text = ValueSome stamp ->
+        Some(DateTime.UnixEpoch.AddSeconds seconds, true)
+    // The first and last days of the calendar are placeholders, which no zone can move.
+    | _ when text.Contains ':' && stamp.Day > 7 && stamp.Day < DateOnly.MaxValue.DayNumber - 7 ->
+        match PriceRows.splitTime text with
+        | Some(_, second, offset) when offset <> "" ->
+            Some(Clocks.atOffset stamp.Day second offset, not (offset.AsSpan().ContainsAnyInRange('1', '9')))
+        | _ -> None
+    | _ -> None
+
+/// An instant falls on its day in the source's `time_zone`.
+let private inTimeZone (reading: Reading) (file: string) (text: int -> string) (stamps: Stamp[]) : Stamp[] =
+    let clock = lazy (Clocks.ofColumn reading file None false [])
+
+    let local (index: int) (stamp: Stamp) =
+        match instantOf (text index) stamp with
+        | Some(instant, _) -> { stamp with Day = DateOnly.FromDateTime(clock.Value instant).DayNumber }
+        | None -> stamp
+
+    if reading.Source.TimeZone.IsSome then Array.mapi local stamps else stamps
+
+/// Warns of numbers and times that another program, or another zone, would mean differently.
+let private warnOfOtherDays (reading: Reading) (file: string) (text: int -> string) (stamps: Stamp[]) : unit =
+    let count (index: int) = Numbers.read '.' ((text index).AsSpan())
+    let some () = Array.init (min stamps.Length 2000) id
+
+    if reading.Source.TimeZone.IsNone && (instantOf (text 0) stamps[0]).IsSome then
+        let instants = some () |> Array.choose (fun index -> instantOf (text index) stamps[index])
+
+        if Array.forall snd instants then
+            Clocks.warnOfMidnights reading file (Array.map fst instants)
+
+    // Excel's day 30000 is in 1982, and that of SAS in 2042.
+    let isEarlyCount (index: int) =
+        count index < 30000.0 && Dates.read Serial 0 (text index) = ValueSome stamps[index]
+
+    if
+        reading.Source.DateFormat.IsNone
+        && count 0 > 0.0
+        && Seq.forall isEarlyCount (seq { 0 .. stamps.Length - 1 })
+    then
+        let dayOf (year: int) (index: int) = DateOnly(year, 1, 1).DayNumber + int (count index)
+
+        let oddities (_: string, year: int) =
+            let days = Array.map (dayOf year) (some ())
+            Array.exists (fun day -> Spacing.dayOf Frequency.Monthly day <> day) days, Array.exists Day.isWeekend days
+
+        let others =
+            [ for format, year in List.sortBy oddities [ "\"sas\" or \"stata\"", 1960; "\"r\"", 1970 ] ->
+                  $"date_format = {format} if it is {Day.iso (dayOf year 0)}" ]
+            |> String.concat ", "
+
+        reading.Warn
+            $"{file}: took {text 0} for {Day.iso stamps[0].Day}, as Excel counts days; set {others}, or else date_format = \"excel\""
+
+/// The year beside a month or a quarter is fiscal if they run on past December under it. So it is if its heading
+/// says so and the months are named.
+let private inCalendarYears (reading: Reading) (layout: Layout) (axis: DateAxis.DateAxis) (stamps: Stamp[]) : Stamp[] =
+    let given = defaultArg reading.Source.YearEnds 12
+    let isCalendar = Dates.fits [ YearFirst ] (axis.Text layout.Rows[0])
+
+    // Quarters have been read as fiscal ones, which they are not if they run over.
+    let asWritten (stamp: Stamp) =
+        if stamp.Period.IsQuarterly then
+            { stamp with Day = Day.firstOfMonth (Day.month stamp.Day + 12 - given) }
+        else
+            stamp
+
+    let moved (yearEnds: int) =
+        stamps
+        |> Array.map (fun stamp ->
+            if stamp.Period.IsAnnual || stamp.Period.IsSemiannual then
+                stamp
+            else
+                Fiscal.inYearEnding yearEnds (asWritten stamp))
+
+    let heading = Headings.key layout.Names[axis.Columns.Head]
+
+    let isHeadedFiscal =
+        (heading = "fy" || heading.StartsWith("fiscal", StringComparison.Ordinal))
+        && DateTokens.split (axis.Text layout.Rows[0]) |> List.exists _.IsMonthName
+
+    match Fiscal.overrun (Array.map asWritten stamps) with
+    | Some overrun when isCalendar ->
+        moved (Fiscal.settle reading layout.Table.File (lineOf layout overrun.Position) overrun)
+    | None when isCalendar && isHeadedFiscal ->
+        if reading.Source.YearEnds.IsNone then
+            reading.Warn
+                $"{layout.Table.File}: took {describe layout axis.Columns.Head} for calendar years; set year_ends to the month in which the year ends"
+
+        moved given
+    | _ -> stamps
+
 /// A bare count of days in a workbook of the 1904 system is four years short.
 let private readDates
     (reading: Reading)
@@ -87,7 +183,9 @@ let private readDates
             stamp
 
     let stamps = DateColumn.read reading conventions table.File count text line
-    if table.CountsFrom1904 then Array.mapi shifted stamps else stamps
+
+    (if table.CountsFrom1904 then Array.mapi shifted stamps else stamps)
+    |> inTimeZone reading table.File text
 
 /// Without dates, nothing shows whether an empty line is a missing value, or whether a column of years was data.
 let private remarkOnUndated (reading: Reading) (layout: Layout) : unit =
@@ -114,7 +212,21 @@ let stampsOf (reading: Reading) (layout: Layout) : Stamp[] =
     match layout.DateAxis with
     | Some axis when reading.Source.Frequency <> Some Frequency.Undated ->
         let text (index: int) = axis.Text layout.Rows[index]
-        let stamps = readDates reading layout.Table axis.Conventions count text (lineOf layout)
+        let notes = ResizeArray<string>()
+
+        let written =
+            readDates { reading with Note = notes.Add } layout.Table axis.Conventions count text (lineOf layout)
+
+        warnOfOtherDays reading layout.Table.File text written
+
+        let stamps = if axis.Columns.Length > 1 then inCalendarYears reading layout axis written else written
+
+        // What was said of the labels does not hold once they are moved.
+        if stamps[0] = written[0] then
+            Seq.iter reading.Note notes
+        else
+            reading.Note
+                $"{layout.Table.File}: took the years for fiscal, so {Wording.quote (text 0)} starts on {Day.iso stamps[0].Day}"
 
         if axis.Columns.Length > 1 then
             requireOneWay layout axis.Columns.Head stamps

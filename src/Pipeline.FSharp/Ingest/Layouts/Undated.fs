@@ -26,6 +26,23 @@ let private refuseUnreadDates (reading: Reading) (layout: Layout) : unit =
     if reading.Source.Frequency |> Option.exists ((<>) Frequency.Undated) then
         Problem.inFile table.File "frequency is set, but no column holds dates; set date_column or date_format"
 
+/// Labels in any language or calendar, such as "sty 20" or "R2.1": the first or the last number in them behaves as a
+/// year does. It stays the same for several labels, and then moves by one.
+let private shareYears (cells: string[]) : bool =
+    let numbers =
+        cells
+        |> Array.map (fun cell ->
+            [| for found in Text.RegularExpressions.Regex.Matches(cell, "[0-9]{1,4}") -> int found.Value |])
+
+    let isYear (pick: int[] -> int) =
+        let years = Array.map pick numbers
+        let steps = years |> Array.pairwise |> Array.filter (fun (one, next) -> abs (next - one) > 1)
+
+        (Array.distinct cells).Length > 2 * (Array.distinct years).Length
+        && 10 * steps.Length < years.Length
+
+    not (Array.exists Array.isEmpty numbers) && List.exists isYear [ Array.head; Array.last ]
+
 /// Words are like dates if they name days or periods. Numbers are if they could be years, or if they run one way and
 /// could be dates of some form.
 let private resemblesDates (layout: Layout) (column: int) : bool =
@@ -63,12 +80,13 @@ let private resemblesDates (layout: Layout) (column: int) : bool =
                && (runsOneWay || column = 0 && Array.min numbers >= 1e8)
                && mostly (Dates.fits [ Dates.Serial ]))
     else
-        mostly (fun cell ->
+        shareYears cells
+        || mostly (fun cell ->
             DateAxis.isPartOfYear cell
             || Dates.fits (Dates.FiscalYears 12 :: Dates.Spans :: Dates.usual) cell
             || Text.RegularExpressions.Regex.IsMatch(
                 cell,
-                @"(?<!\d)(19|20)\d\d(?!\d)|^\d\d?[-/.]\d\d?[-/.]|^\d\d?[- ]\p{L}{3}"
+                @"(?<!\d)(19|20)\d\d(?!\d)|^\d\d?[-/.]\d\d?[-/.]|^\d\d?[- ]\p{L}{3}|\d ?[年月년월]"
             ))
 
 /// The columns whose heading or first cell is like a date, if there are enough for a row of periods.
