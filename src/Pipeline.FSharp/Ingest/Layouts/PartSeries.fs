@@ -19,8 +19,7 @@ let private layOut (reading: Reading) (part: Part) : LaidOut =
 
     { Part = part
       Notes = notes
-      Layouts =
-        Problem.catch (fun () -> Reshape.layouts { reading with Stem = stemOf part; Note = notes.Add } part.Table) }
+      Layouts = Problem.catch (fun () -> Reshape.layouts { reading with Stem = stemOf part; Note = notes.Add } part) }
 
 let private layoutsOf (one: LaidOut) : Layout.Layout list = Result.defaultValue [] one.Layouts
 
@@ -87,9 +86,7 @@ type Examined<'Series> =
 /// Reads the tables of one file.
 let examine (reading: Reading) (parts: Part list) : Examined<TimeSeries> list =
     let tablesOf (part: Part) =
-        let selected = { part with Table = Selection.apply reading part.Table }
-
-        if reading.Source.HeaderRows.IsSome then [ selected ] else Stacks.split reading selected
+        Reshape.tables reading { part with Table = Selection.apply reading part.Table }
 
     let all = parts |> List.collect tablesOf |> List.map (layOut reading)
 

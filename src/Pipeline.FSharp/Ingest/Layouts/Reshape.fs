@@ -104,23 +104,81 @@ let private blocks (reading: Reading) (layout: Layout) : Layout list =
     else
         List.pairwise (starts @ [ table.Width ]) |> List.choose block
 
-/// The layouts of a table: none if it has no numbers, and several if it is several tables side by side.
-let layouts (reading: Reading) (table: Table) : Layout list =
-    let source = reading.Source
+let private mayBeTurned (source: Source) (table: Table) : bool =
+    source.DateColumn.IsNone && source.HeaderRows <> Some "none" && table.Rows >= 2
 
+/// The periods of a table that has a row for each series, if there are at least so many.
+let private periodsAcross (source: Source) (least: int) (runsDown: unit -> bool) (table: Table) : Periods option =
+    periodsInTwoRows source least table
+    |> Option.orElseWith (fun () -> if runsDown () then None else periodsInRow source least table)
+
+/// The tables that stand one below another in a part, whichever way their dates run.
+let tables (reading: Reading) (part: Part) : Part list =
+    let source, table = reading.Source, part.Table
+
+    // The headings of several tables put a few dates into each column.
+    let runsDown () =
+        let rows = DateAxis.sample table |> Array.filter (DateAxis.holdsNumber table [])
+
+        DateAxis.find source table
+        |> Option.exists (fun axis -> 2 * (Array.filter (DateAxis.isDated axis) rows).Length > rows.Length)
+
+    let across =
+        if mayBeTurned source table && not (HeadingRows.isDate (table.Text(table.Rows / 2, 0))) then
+            periodsAcross source 3 runsDown table
+        else
+            None
+
+    match
+        across
+        |> Option.map (fun periods -> Stacks.splitAcross reading periods.Header (fst periods.Columns.Head) part)
+    with
+    | Some(_ :: _ :: _ as several) -> several
+    | _ when source.HeaderRows.IsSome -> [ part ]
+    | _ -> Stacks.split reading part
+
+/// Numbers with a unit that is not known leave a dated table with nothing to read.
+let private warnOfUnits (reading: Reading) (table: Table) : unit =
+    let rows = DateAxis.sample table
+
+    let hasUnit (column: int) (row: int) =
+        let cell = table.Text(row, column)
+
+        Text.RegularExpressions.Regex.IsMatch(cell, @"^[-+]?[0-9][0-9.,]* ?\p{L}{1,12}\.?$")
+        && not (HeadingRows.isDate cell || DateAxis.isPartOfYear cell)
+
+    for column in 1 .. min table.Width 20 - 1 do
+        match Array.filter (hasUnit column) rows with
+        | found when
+            2 * found.Length > rows.Length
+            && (DateAxis.find { reading.Source with DateColumn = None } table).IsSome
+            ->
+            reading.Warn(
+                $"{table.File}: column {column + 1} has cells such as {Wording.quote (table.Text(found[0], column))}, "
+                + "whose unit is not known; no key reads them, so take the unit out of the cells"
+            )
+        | _ -> ()
+
+/// The layouts of a part: none if it has no numbers, and several if it is several tables side by side.
+let layouts (reading: Reading) (part: Part) : Layout list =
+    let source, table = reading.Source, part.Table
+
+    // The last piece of a table may have a single period.
     let ofRows () =
-        periodsInTwoRows source table
-        |> Option.orElseWith (fun () -> if (DateAxis.find source table).IsNone then periodsInRow source table else None)
+        (if part.Title.IsSome then [ 3; 1 ] else [ 3 ])
+        |> List.tryPick (fun least -> periodsAcross source least (fun () -> (DateAxis.find source table).IsSome) table)
         |> Option.map (turned reading table)
 
     let upright, formerKeys =
-        if source.DateColumn.IsSome || source.HeaderRows = Some "none" || table.Rows < 2 then
-            table, Map.empty
-        else
+        if mayBeTurned source table then
             match ofCalendar reading table with
             | Some long -> long, Map.empty
             | None -> defaultArg (ofRows ()) (table, Map.empty)
+        else
+            table, Map.empty
 
-    Layout.find reading upright
-    |> Option.toList
-    |> List.collect (fun layout -> blocks reading { layout with FormerKeys = formerKeys })
+    match Layout.find reading upright with
+    | Some layout -> blocks reading { layout with FormerKeys = formerKeys }
+    | None ->
+        warnOfUnits reading table
+        []

@@ -21,8 +21,8 @@ let rowsBelow (table: Table) (header: int) (columns: int list) : int list =
 /// The last row of the headings, and each column's period as text.
 type Periods = { Header: int; Columns: (int * string) list }
 
-/// Periods in one row.
-let periodsInRow (source: Source) (table: Table) : Periods option =
+/// At least so many periods in one row.
+let periodsInRow (source: Source) (least: int) (table: Table) : Periods option =
     let isInOrder (header: int, columns: int list) =
         let numbers = columns |> List.map (fun column -> Numbers.read '.' (table.Cell(header, column)))
         let steps = numbers |> List.pairwise |> List.map (fun (one, next) -> next - one)
@@ -30,33 +30,35 @@ let periodsInRow (source: Source) (table: Table) : Periods option =
         List.exists Double.IsNaN numbers
         || columns.Head > 0 && (List.forall ((<) 0.0) steps || List.forall ((>) 0.0) steps)
 
-    headingRow table 3 (Dates.fits (Dates.allowed source))
+    headingRow table least (Dates.fits (Dates.allowed source))
     |> Option.filter isInOrder
     |> Option.map (fun (header, columns) ->
         { Header = header
           Columns = [ for column in columns -> column, table.Text(header, column) ] })
 
-/// Years in one row, over their quarters or months in the next. A year with nothing under it stands for itself.
-let periodsInTwoRows (source: Source) (table: Table) : Periods option =
+/// Years in one row, and their quarters or months in the row below or above. A year with no part stands for itself.
+let periodsInTwoRows (source: Source) (least: int) (table: Table) : Periods option =
     let isYear (cell: string) =
         [ Dates.YearFirst; Dates.fiscal source ]
         |> List.exists (fun convention ->
             Dates.read convention Dates.usualPivot cell |> ValueOption.exists _.Period.IsAnnual)
 
-    let under (isPart: string -> bool) (header: int, parts: int list) =
-        let years = HeadingRows.spread (Array.init table.Width (fun column -> table.Text(header - 1, column)))
+    let withYears (isPart: string -> bool) (header: int, parts: int list) (yearRow: int) =
+        let years = HeadingRows.spread (Array.init table.Width (fun column -> table.Text(yearRow, column)))
 
         let period (column: int) =
             match table.Text(header, column) with
             | part when isPart part -> Some(column, years[column] + " " + part)
-            | part when (part = "" || part = years[column]) && isYear (table.Text(header - 1, column)) ->
+            | part when (part = "" || part = years[column]) && isYear (table.Text(yearRow, column)) ->
                 Some(column, years[column])
             | _ -> None
 
         let named = [ for column in parts -> years[column] ]
 
-        if List.forall isYear named && (List.distinct named).Length < parts.Length then
-            Some { Header = header; Columns = List.choose period [ 0 .. table.Width - 1 ] }
+        if List.forall isYear named && ((List.distinct named).Length < parts.Length || parts.Length < 3) then
+            Some
+                { Header = max header yearRow
+                  Columns = List.choose period [ 0 .. table.Width - 1 ] }
         else
             None
 
@@ -74,11 +76,61 @@ let periodsInTwoRows (source: Source) (table: Table) : Periods option =
         |> List.pairwise
         |> List.forall (fun (one, next) -> next = one + 1 || next = 1 && (one = 4 || one = 12))
 
-    [ DateAxis.isPartOfYear, (fun _ -> true); isCount, countsUp ]
-    |> List.tryPick (fun (isPart, isSound) ->
-        headingRow table 3 isPart
-        |> Option.filter (fun found -> fst found > 0 && isSound found)
-        |> Option.bind (under isPart))
+    // Below the parts, a row with a name of its own is a series, whatever its values.
+    let yearRows (header: int) =
+        let label = table.Text(header + 1, 0)
+
+        [ if header > 0 then
+              header - 1
+          if label = "" || label = table.Text(header, 0) || Headings.isTemporal label then
+              header + 1 ]
+
+    [ DateAxis.isPartOfYear, least, (fun _ -> true); isCount, 3, countsUp ]
+    |> List.tryPick (fun (isPart, fewest, isSound) ->
+        headingRow table fewest isPart
+        |> Option.filter isSound
+        |> Option.bind (fun found -> yearRows (fst found) |> List.tryPick (withYears isPart found)))
+
+/// Each column's period, with the year put right where the months or quarters run on past the end of a year.
+let private overYearEnds (reading: Reading) (table: Table) (periods: Periods) : (int * string) list =
+    let labelOf (text: string) =
+        Dates.read Dates.YearFirst Dates.usualPivot text
+        |> ValueOption.toOption
+        |> Option.filter (fun label -> label.Period.IsMonthly || label.Period.IsQuarterly)
+
+    let labels = periods.Columns |> List.choose (snd >> labelOf) |> Array.ofList
+
+    let moved (month: Stamps.Stamp -> int) =
+        let written (label: Stamps.Stamp) =
+            let year, place = month label / 12, month label % 12
+            if label.Period.IsMonthly then $"{year}M{place + 1}" else $"{year}Q{place / 3 + 1}"
+
+        [ for column, text in periods.Columns -> column, labelOf text |> Option.fold (fun _ -> written) text ]
+
+    let left = fst periods.Columns.Head
+
+    let hasOneYear =
+        [ max 0 (periods.Header - 1) .. periods.Header ]
+        |> List.exists (fun row ->
+            Header.filled table [ 0 .. left - 1 ] row |> List.map (fun cell -> Numbers.isNumber (cell.AsSpan())) =
+                [ true ])
+
+    match Fiscal.overrun labels with
+    | None -> periods.Columns
+    | Some overrun when reading.Source.YearEnds.IsNone && hasOneYear && overrun.IsForward ->
+        reading.Warn(
+            $"{table.File}: took the periods after December for those of the next year; if the year above them is "
+            + $"a fiscal year that is named after the calendar year in which it ends, set year_ends = {overrun.LatestEnd}"
+        )
+
+        moved (fun label -> Day.month label.Day + (if label.Day < labels[0].Day then 12 else 0))
+    | Some overrun ->
+        let yearEnds = Fiscal.settle reading table.File (table.Line periods.Header) overrun
+
+        // A quarter's label is read as fiscal once `year_ends` is set.
+        moved (fun label ->
+            Day.month (Fiscal.inYearEnding yearEnds label).Day
+            + (if label.Period.IsMonthly then 0 else 12 - yearEnds))
 
 /// The fewest of these columns, in their order, that tell the rows apart.
 let private telling (table: Table) (rows: int list) (labels: int list) : int list =
@@ -187,6 +239,7 @@ let turned (reading: Reading) (table: Table) (periods: Periods) : Table * Map<st
 
     let rows = rowsBelow table periods.Header columns |> List.filter (repeatsHeader >> not)
     let names = namesOf reading table periods rows
+    let dated = overYearEnds reading table periods
 
     let others =
         [ columns.Head .. table.Width - 1 ]
@@ -202,7 +255,7 @@ let turned (reading: Reading) (table: Table) (periods: Periods) : Table * Map<st
             table.Line periods.Header, [ "series"; "date"; "value" ]
 
             for row, (name, _) in List.zip rows names do
-                for column, period in periods.Columns do
+                for column, period in dated do
                     table.Line row, [ name; period; table.Text(row, column) ]
         }
 

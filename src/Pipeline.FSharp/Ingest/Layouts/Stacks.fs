@@ -3,6 +3,7 @@ module internal StarTime.Ingest.Stacks
 
 open System
 open System.Collections.Generic
+open System.Text.RegularExpressions
 open StarTime
 
 /// One table: its titles start at `Start`, and its data at `First`. It may share the first table's `Header`.
@@ -63,6 +64,26 @@ let private titleOf (table: Table) (block: Block) : string option =
         String.exists Char.IsLetter title
         && not (Headings.isRemark title || Headings.key title |> _.StartsWith("source")))
 
+/// For tables that were read as one. Titles that differ only in their years, or in a word for "continued", head the
+/// pieces of one table.
+let warnOfJoin (reading: Reading) (file: string) (titles: string list) : unit =
+    let subject (title: string) =
+        Regex.Replace(title.ToLowerInvariant(), @"^line \d+$|\b(continued|cont'?d?|concluded|fortsetzung|suite)\b", "")
+        |> String.filter Char.IsLetter
+
+    match titles |> List.filter (subject >> (<>) "") |> List.distinctBy subject with
+    | one :: other :: _ ->
+        reading.Warn(
+            $"{file}: joined the tables {Wording.quote one} and {Wording.quote other}, whose headings are the same and whose dates do not overlap; "
+            + "if they are different series, read each as a source with its own range"
+        )
+    | _ -> ()
+
+let private titled (part: Part) (block: Block) (own: Table) (title: string option) : Part =
+    { part with
+        Table = own
+        Title = Some(defaultArg title $"line {part.Table.Line block.Header}") }
+
 /// The part's tables. It stays one unless they have different headings, or have titles and cannot be read as one:
 /// they repeat a row's date and keys, or their dates make no column.
 let split (reading: Reading) (part: Part) : Part list =
@@ -113,22 +134,93 @@ let split (reading: Reading) (part: Part) : Part list =
             headings.Length > 1 && (areTitled || table.Text(several.Head.Header, 0) <> "")
             || areTitled && (repeatsRows () || (DateAxis.find source table).IsNone)
         then
-            List.map3
-                (fun block own title ->
-                    { part with
-                        Table = own
-                        Title = Some(defaultArg title $"line {table.Line block.Header}") })
-                several
-                tables
-                titles
+            List.map3 (titled part) several tables titles
         else
-            // Titles that differ only in their years head the pieces of one table.
-            match titles |> List.choose id |> List.distinctBy (String.filter Char.IsLetter) with
-            | one :: other :: _ ->
-                reading.Warn(
-                    $"{table.File}: joined the tables {Wording.quote one} and {Wording.quote other}, whose headings are the same and whose dates do not overlap; "
-                    + "if they are different series, read each as a source with its own range"
-                )
-            | _ -> ()
-
+            warnOfJoin reading table.File (List.choose id titles)
             [ part ]
+
+/// The tables below a first whose periods end on the row `header` and start in the column `left`.
+/// A row of periods opens one, unless it could as well be a row of values.
+let private blocksAcross (reading: Reading) (table: Table) (header: int) (left: int) : Block list =
+    let cells (row: int) = Header.filled table [ 0 .. left - 1 ] row
+    let conventions = Dates.allowed reading.Source
+
+    let holdsOnly (test: string -> bool) (row: int) =
+        row < table.Rows
+        && not (table.Cell(row, left).IsEmpty)
+        && test (table.Text(row, left))
+        && (let found = cells row
+            // A total or a change may close the row.
+            found |> List.skipWhile test |> List.forall (fun cell -> not (Numbers.isNumber (cell.AsSpan())))
+            && 2 * (List.filter test found).Length > found.Length)
+
+    let holdsPeriods = holdsOnly (Dates.fits conventions)
+    let holdsParts = holdsOnly DateAxis.isPartOfYear
+
+    let holdsValues (row: int) = DateAxis.holdsNumber table [ 0 .. left - 1 ] row
+
+    let labels (row: int) = List.init left (fun column -> table.Text(row, column))
+
+    let opensTable (start: int) (row: int) =
+        let numbers =
+            cells row |> List.map (fun cell -> Numbers.read '.' (cell.AsSpan())) |> List.filter Double.IsFinite
+
+        let steps = List.pairwise numbers |> List.map (fun (one, next) -> next - one) |> List.distinct
+        let countsYears = steps = [ 1.0 ] || steps = [ -1.0 ]
+        let isSetOff = start < row || table.Line row > table.Line(row - 1) + 1
+
+        let namesDays () =
+            conventions
+            |> List.exists (fun one -> Dates.read one 0 (table.Text(row, left)) |> ValueOption.exists _.Period.IsDaily)
+
+        if holdsParts row || holdsParts (row + 1) then
+            true
+        elif
+            labels row = labels header
+            || header > 0 && labels row = labels (header - 1) && holdsPeriods (header - 1)
+        then
+            List.forall ((<=) 0.0) steps || List.forall ((>=) 0.0) steps
+        elif numbers.IsEmpty && (isSetOff || not (namesDays ())) || countsYears && isSetOff then
+            true
+        else
+            if numbers.IsEmpty || countsYears && numbers.Length > 2 then
+                reading.Warn(
+                    $"{table.File}: took line {table.Line row} for a row of the table above it, although it may hold periods; "
+                    + "if it heads another table, read each as a source with its own range"
+                )
+
+            false
+
+    let found = ResizeArray [ { Start = 0; Header = header; First = header + 1 } ]
+    let mutable start = header + 1
+
+    for row in header + 1 .. table.Rows - 2 do
+        let last = found[found.Count - 1]
+
+        if row >= last.First then
+            if start > last.First && (holdsPeriods row || holdsParts row) && opensTable start row then
+                let hasTwoRows = holdsParts (row + 1) || holdsParts row && holdsPeriods (row + 1)
+                found.Add { Start = start; Header = row; First = row + (if hasTwoRows then 2 else 1) }
+            elif holdsValues row then
+                start <- row + 1
+
+    List.ofSeq found
+
+/// The tables of a part whose periods run across. It stays one if the same headings are only repeated.
+let splitAcross (reading: Reading) (header: int) (left: int) (part: Part) : Part list =
+    let table = part.Table
+    let blocks = blocksAcross reading table header left
+
+    let isRepeat (block: Block) =
+        [ 1 .. block.First - block.Header ]
+        |> List.forall (fun up -> up <= header + 1 && table.Texts(block.First - up) = table.Texts(header + 1 - up))
+
+    let filledPart (row: int) =
+        table.Line row, table.Texts row |> Array.rev |> Array.skipWhile ((=) "") |> Array.rev
+
+    if List.forall isRepeat blocks.Tail then
+        [ part ]
+    else
+        [ for block, stop in List.zip blocks (List.map _.Start blocks.Tail @ [ table.Rows ]) do
+              let own = Table.rewritten table (Seq.map filledPart [ block.Start .. stop - 1 ])
+              titled part block own (titleOf table block) ]
