@@ -20,11 +20,11 @@ let private unpacked (namesakes: Found list) : Found list =
         namesakes
         (PackedValues.unpack (List.map _.Values namesakes))
 
-/// As `PartNames.vintagesIn`, which many series ask of the same names.
-type private Dating = string list -> Day list option
+/// As `PartNames.vintagesFor` and `wereVintages`, which many series ask of the same names.
+type private Dating = string list -> (Day list * bool) option
 
 /// The vintages of tables whose sheets, or else whose files, have names that differ only in a date.
-let private vintagesOf (dating: Dating) (parts: Part list) : Day list option =
+let private vintagesOf (dating: Dating) (parts: Part list) : (Day list * bool) option =
     dating (parts |> List.map _.Name) |> Option.orElse (dating (parts |> List.map _.Stem))
 
 let private after (label: string) (found: Found) (name: string) : string =
@@ -72,6 +72,21 @@ let rec private reconcile (dating: Dating) (note: string -> unit) (namesakes: Fo
         Pieces.consecutive all
         |> Option.orElseWith (fun () -> Pieces.ofRealTime (PartNames.areAlike (parts |> List.map _.Name)) all)
 
+    // A file is often named after the month or quarter that it covers.
+    let overlap () =
+        all
+        |> List.sortBy (fun one -> one.Days[0])
+        |> List.pairwise
+        |> List.exists (fun (one, next) -> next.Days[0] <= Array.last one.Days)
+
+    let formerNamesApart (sheet: string) =
+        if dating files |> Option.exists snd then
+            []
+        else
+            List.zip parts (keptApart ignore namesakes)
+            |> List.filter (fun (part, _) -> part.Name = sheet)
+            |> List.map (fun (_, one) -> one.Name)
+
     if all.Length = 1 then
         all
     else
@@ -79,22 +94,30 @@ let rec private reconcile (dating: Dating) (note: string -> unit) (namesakes: Fo
         | Some whole, _ ->
             note "joined the tables that continue one another"
             [ whole ]
-        | None, Some days when canBeSnapshots ->
+        | None, Some(days, wereVintages) when canBeSnapshots && (wereVintages || overlap ()) ->
             note "took the tables as vintages, dated by their names"
-            [ Vintages.ofSnapshots (List.zip days all) ]
+            let whole = Vintages.ofSnapshots (List.zip days all)
+            let apart = if wereVintages then [] else keptApart ignore namesakes
+
+            [ { whole with
+                  FormerNames =
+                      whole.FormerNames @ List.collect (fun (one: TimeSeries) -> one.Name :: one.FormerNames) apart } ]
         | None, None when canBeSnapshots && sheets.Length > 1 && files.Length > 1 && (dating files).IsSome ->
             [ for sheet, found in sheets do
-                  for one in reconcile dating note found -> { one with Name = after sheet found.Head one.Name } ]
+                  for one in reconcile dating note found ->
+                      { one with
+                          Name = after sheet found.Head one.Name
+                          FormerNames = one.FormerNames @ formerNamesApart sheet } ]
         | _ when List.forall (areSame all.Head) all -> [ all.Head ]
         | _ -> keptApart note namesakes
 
 /// A series that only one of several snapshots holds was still not known before that snapshot.
-let private datedByName (found: Found list) (series: TimeSeries list) : TimeSeries list =
+let private datedByName (dating: Dating) (found: Found list) (series: TimeSeries list) : TimeSeries list =
     let datedBy (label: Part -> string) =
         let labels = found |> List.map (_.Part >> label) |> List.distinct
 
-        PartNames.vintagesIn labels
-        |> Option.map (fun days ->
+        dating labels
+        |> Option.map (fun (days, _) ->
             let dayOf = dict (List.zip labels days)
             dict [ for one in found -> one.Series.Name, dayOf[label one.Part] ])
 
@@ -109,11 +132,12 @@ let private datedByName (found: Found list) (series: TimeSeries list) : TimeSeri
 
 /// A series that is named after its file, or after the file's only sheet, may have another name in each snapshot.
 /// It takes the files' name without the date.
-let private acrossSnapshots (whole: string) (parts: Part list) (found: Found list) : Found list =
+let private acrossSnapshots (dating: Dating) (whole: string) (parts: Part list) (found: Found list) : Found list =
     let files = parts |> List.map _.Stem |> List.distinct
     let sheetsVary = parts.Length = files.Length && (parts |> List.distinctBy _.Sheet).Length > 1
 
-    if files.Length > 1 && (PartNames.vintagesIn files).IsSome then
+    if files.Length > 1 && (dating files).IsSome then
+        let wereVintages = dating files |> Option.exists snd
         let undated = dict [ for file in files -> file, PartNames.undated file ]
 
         [ for one in found do
@@ -125,7 +149,8 @@ let private acrossSnapshots (whole: string) (parts: Part list) (found: Found lis
                   |> List.tryPick (fun stem ->
                       PartNames.restemmed stem (if shared = "" then whole else shared) one.Series)
               with
-              | Some name -> { one with Series = { one.Series with Name = name } }
+              | Some name when wereVintages -> { one with Series = { one.Series with Name = name } }
+              | Some name -> { one with Series = PartNames.renamed name one.Series }
               | None -> one ]
     else
         found
@@ -168,19 +193,41 @@ let ofTables (reading: Reading) (file: string) (tables: PartSeries.Examined<Time
         Problem.inFile file $"there are no rows of numbers here; if there should be, set {keys}"
     | [ part ] -> unpacked found |> List.map _.Series |> afterFiles whole [ part ]
     | parts ->
-        let named = found |> withFormerTables |> acrossSnapshots whole parts
-        let dated = Collections.Concurrent.ConcurrentDictionary<string list, Day list option>(HashIdentity.Structural)
-        let dating (names: string list) = dated.GetOrAdd(names, Func<_, _> PartNames.vintagesIn)
+        let dated =
+            Collections.Concurrent.ConcurrentDictionary<string list, (Day list * bool) option>(HashIdentity.Structural)
+
+        let vintagesIn (names: string list) =
+            PartNames.vintagesFor reading.Source names
+            |> Option.map (fun days -> days, PartNames.wereVintages names)
+
+        let dating (names: string list) = dated.GetOrAdd(names, Func<_, _> vintagesIn)
+        let named = found |> withFormerTables |> acrossSnapshots dating whole parts
+
+        // Tables one below another that gave one longer series.
+        let joinedTitles (namesakes: Found list) (series: TimeSeries list) =
+            match series with
+            | [ only ] when only.Releases.Length = 0 && only.Days.Length > namesakes.Head.Series.Days.Length ->
+                namesakes
+                |> List.filter (fun one -> one.Part.Table.File = namesakes.Head.Part.Table.File)
+                |> List.choose _.Part.Title
+            | _ -> []
 
         let joined (_: string, namesakes: Found list) =
             let notes = ResizeArray<string>()
-            reconcile dating notes.Add (unpacked namesakes), notes
+            let series = reconcile dating notes.Add (unpacked namesakes)
+            series, notes, joinedTitles namesakes series
 
-        [ for series, notes in named |> List.groupBy _.Series.Name |> SideBySide.map reading.Threads joined do
-              notes |> Seq.iter (fun text -> reading.Note $"{file}: {text}")
-              yield! series ]
-        |> datedByName named
-        |> afterFiles whole parts
+        let series =
+            [ for series, notes, titles in named |> List.groupBy _.Series.Name |> SideBySide.map reading.Threads joined do
+                  notes |> Seq.iter (fun text -> reading.Note $"{file}: {text}")
+                  Stacks.warnOfJoin reading file titles
+                  yield! series ]
+
+        if series |> List.exists (fun one -> one.Releases.Length > 0) then
+            for names in List.distinct [ parts |> List.map _.Name; parts |> List.map _.Stem ] do
+                PartNames.warnOfOrder reading file (List.distinct names)
+
+        series |> datedByName dating named |> afterFiles whole parts
 
 /// The series of the tables of one file.
 let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries list =

@@ -16,6 +16,7 @@ let consecutive (parts: TimeSeries list) : TimeSeries option =
     if List.forall follows (List.pairwise ordered) && not (Headings.isValue ordered.Head.Name) then
         Some
             { ordered.Head with
+                FormerNames = ordered |> List.collect _.FormerNames |> List.distinct
                 Days = ordered |> List.map _.Days |> Array.concat
                 Values = ordered |> List.map _.Values |> Array.concat }
     else
