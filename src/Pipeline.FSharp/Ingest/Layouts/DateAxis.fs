@@ -259,6 +259,7 @@ let find (source: Source) (table: Table) : DateAxis option =
     let countsDays (axis: DateAxis) =
         source.DateFormat.IsNone
         && source.Frequency <> Some Frequency.Quarterly
+        && isBare axis.Columns.Head
         && holdsDayCounts table axis.Columns.Head
 
     // Years that leave rows empty cannot date them alone, whatever the heading of the parts beside them.
