@@ -78,7 +78,7 @@ module SourceWords =
     /// Of two values for one period, keeps the last in the file.
     let keepLast (source: Source) : Source = { source with Duplicates = Some Keep.Last }
 
-    /// The zone of the times in a Parquet, Feather or R file, such as "Europe/Paris".
+    /// The zone in which a time decides its day, such as "Europe/Paris".
     let timeZone (name: string) (source: Source) : Source = { source with TimeZone = Some name }
 
     /// Reduces intraday prices to daily realized measures, from returns over this many minutes.

@@ -20,11 +20,11 @@ let private unpacked (namesakes: Found list) : Found list =
         namesakes
         (PackedValues.unpack (List.map _.Values namesakes))
 
-/// As `PartNames.vintagesFor` and `wereVintages`, which many series ask of the same names.
-type private Dating = string list -> (Day list * bool) option
+/// As `PartNames.vintagesIn`, which many series ask of the same names.
+type private Dating = string list -> Day list option
 
 /// The vintages of tables whose sheets, or else whose files, have names that differ only in a date.
-let private vintagesOf (dating: Dating) (parts: Part list) : (Day list * bool) option =
+let private vintagesOf (dating: Dating) (parts: Part list) : Day list option =
     dating (parts |> List.map _.Name) |> Option.orElse (dating (parts |> List.map _.Stem))
 
 let private after (label: string) (found: Found) (name: string) : string =
@@ -72,21 +72,6 @@ let rec private reconcile (dating: Dating) (note: string -> unit) (namesakes: Fo
         Pieces.consecutive all
         |> Option.orElseWith (fun () -> Pieces.ofRealTime (PartNames.areAlike (parts |> List.map _.Name)) all)
 
-    // A file is often named after the month or quarter that it covers.
-    let overlap () =
-        all
-        |> List.sortBy (fun one -> one.Days[0])
-        |> List.pairwise
-        |> List.exists (fun (one, next) -> next.Days[0] <= Array.last one.Days)
-
-    let formerNamesApart (sheet: string) =
-        if dating files |> Option.exists snd then
-            []
-        else
-            List.zip parts (keptApart ignore namesakes)
-            |> List.filter (fun (part, _) -> part.Name = sheet)
-            |> List.map (fun (_, one) -> one.Name)
-
     if all.Length = 1 then
         all
     else
@@ -94,30 +79,22 @@ let rec private reconcile (dating: Dating) (note: string -> unit) (namesakes: Fo
         | Some whole, _ ->
             note "joined the tables that continue one another"
             [ whole ]
-        | None, Some(days, wereVintages) when canBeSnapshots && (wereVintages || overlap ()) ->
+        | None, Some days when canBeSnapshots ->
             note "took the tables as vintages, dated by their names"
-            let whole = Vintages.ofSnapshots (List.zip days all)
-            let apart = if wereVintages then [] else keptApart ignore namesakes
-
-            [ { whole with
-                  FormerNames =
-                      whole.FormerNames @ List.collect (fun (one: TimeSeries) -> one.Name :: one.FormerNames) apart } ]
+            [ Vintages.ofSnapshots (List.zip days all) ]
         | None, None when canBeSnapshots && sheets.Length > 1 && files.Length > 1 && (dating files).IsSome ->
             [ for sheet, found in sheets do
-                  for one in reconcile dating note found ->
-                      { one with
-                          Name = after sheet found.Head one.Name
-                          FormerNames = one.FormerNames @ formerNamesApart sheet } ]
+                  for one in reconcile dating note found -> { one with Name = after sheet found.Head one.Name } ]
         | _ when List.forall (areSame all.Head) all -> [ all.Head ]
         | _ -> keptApart note namesakes
 
 /// A series that only one of several snapshots holds was still not known before that snapshot.
-let private datedByName (dating: Dating) (found: Found list) (series: TimeSeries list) : TimeSeries list =
+let private datedByName (found: Found list) (series: TimeSeries list) : TimeSeries list =
     let datedBy (label: Part -> string) =
         let labels = found |> List.map (_.Part >> label) |> List.distinct
 
-        dating labels
-        |> Option.map (fun (days, _) ->
+        PartNames.vintagesIn labels
+        |> Option.map (fun days ->
             let dayOf = dict (List.zip labels days)
             dict [ for one in found -> one.Series.Name, dayOf[label one.Part] ])
 
@@ -132,12 +109,11 @@ let private datedByName (dating: Dating) (found: Found list) (series: TimeSeries
 
 /// A series that is named after its file, or after the file's only sheet, may have another name in each snapshot.
 /// It takes the files' name without the date.
-let private acrossSnapshots (dating: Dating) (whole: string) (parts: Part list) (found: Found list) : Found list =
+let private acrossSnapshots (whole: string) (parts: Part list) (found: Found list) : Found list =
     let files = parts |> List.map _.Stem |> List.distinct
     let sheetsVary = parts.Length = files.Length && (parts |> List.distinctBy _.Sheet).Length > 1
 
-    if files.Length > 1 && (dating files).IsSome then
-        let wereVintages = dating files |> Option.exists snd
+    if files.Length > 1 && (PartNames.vintagesIn files).IsSome then
         let undated = dict [ for file in files -> file, PartNames.undated file ]
 
         [ for one in found do
@@ -149,8 +125,7 @@ let private acrossSnapshots (dating: Dating) (whole: string) (parts: Part list) 
                   |> List.tryPick (fun stem ->
                       PartNames.restemmed stem (if shared = "" then whole else shared) one.Series)
               with
-              | Some name when wereVintages -> { one with Series = { one.Series with Name = name } }
-              | Some name -> { one with Series = PartNames.renamed name one.Series }
+              | Some name -> { one with Series = { one.Series with Name = name } }
               | None -> one ]
     else
         found
@@ -171,6 +146,15 @@ let private afterFiles (whole: string) (parts: Part list) (series: TimeSeries li
         |> Option.filter (taken.Contains >> not)
 
     [ for one in series -> PartNames.renamed (defaultArg (nameOf one) one.Name) one ]
+
+/// The titles of tables that stand one below another, if they gave one longer series.
+let private joinedTitles (namesakes: Found list) (series: TimeSeries list) : string list =
+    match series with
+    | [ only ] when only.Releases.Length = 0 && only.Days.Length > namesakes.Head.Series.Days.Length ->
+        namesakes
+        |> List.filter (fun one -> one.Part.Table.File = namesakes.Head.Part.Table.File)
+        |> List.choose _.Part.Title
+    | _ -> []
 
 /// The series of all tables of one source. Each is packed as it comes, and one name is unpacked at a time.
 let ofTables (reading: Reading) (file: string) (tables: PartSeries.Examined<TimeSeries> seq) : TimeSeries list =
@@ -193,41 +177,21 @@ let ofTables (reading: Reading) (file: string) (tables: PartSeries.Examined<Time
         Problem.inFile file $"there are no rows of numbers here; if there should be, set {keys}"
     | [ part ] -> unpacked found |> List.map _.Series |> afterFiles whole [ part ]
     | parts ->
-        let dated =
-            Collections.Concurrent.ConcurrentDictionary<string list, (Day list * bool) option>(HashIdentity.Structural)
-
-        let vintagesIn (names: string list) =
-            PartNames.vintagesFor reading.Source names
-            |> Option.map (fun days -> days, PartNames.wereVintages names)
-
-        let dating (names: string list) = dated.GetOrAdd(names, Func<_, _> vintagesIn)
-        let named = found |> withFormerTables |> acrossSnapshots dating whole parts
-
-        // Tables one below another that gave one longer series.
-        let joinedTitles (namesakes: Found list) (series: TimeSeries list) =
-            match series with
-            | [ only ] when only.Releases.Length = 0 && only.Days.Length > namesakes.Head.Series.Days.Length ->
-                namesakes
-                |> List.filter (fun one -> one.Part.Table.File = namesakes.Head.Part.Table.File)
-                |> List.choose _.Part.Title
-            | _ -> []
+        let named = found |> withFormerTables |> acrossSnapshots whole parts
+        let dated = Collections.Concurrent.ConcurrentDictionary<string list, Day list option>(HashIdentity.Structural)
+        let dating (names: string list) = dated.GetOrAdd(names, Func<_, _> PartNames.vintagesIn)
 
         let joined (_: string, namesakes: Found list) =
             let notes = ResizeArray<string>()
             let series = reconcile dating notes.Add (unpacked namesakes)
             series, notes, joinedTitles namesakes series
 
-        let series =
-            [ for series, notes, titles in named |> List.groupBy _.Series.Name |> SideBySide.map reading.Threads joined do
-                  notes |> Seq.iter (fun text -> reading.Note $"{file}: {text}")
-                  Stacks.warnOfJoin reading file titles
-                  yield! series ]
-
-        if series |> List.exists (fun one -> one.Releases.Length > 0) then
-            for names in List.distinct [ parts |> List.map _.Name; parts |> List.map _.Stem ] do
-                PartNames.warnOfOrder reading file (List.distinct names)
-
-        series |> datedByName dating named |> afterFiles whole parts
+        [ for series, notes, titles in named |> List.groupBy _.Series.Name |> SideBySide.map reading.Threads joined do
+              notes |> Seq.iter (fun text -> reading.Note $"{file}: {text}")
+              Stacks.warnOfJoin reading file titles
+              yield! series ]
+        |> datedByName named
+        |> afterFiles whole parts
 
 /// The series of the tables of one file.
 let ofParts (reading: Reading) (file: string) (parts: Part list) : TimeSeries list =

@@ -24,95 +24,19 @@ let private dayInName (name: string) : Day option =
 
     List.tryPick within [ 10; 8; 7 ]
 
-/// Dates that end with their year, or have a month's name or a quarter. A number that ends a word is no day.
-let private spellings: Lazy<Regex list> =
-    lazy
-        (let year, month, day = "(?:19|20)[0-9]{2}", @"(?<!\p{L})\p{L}{3,10}(?!\p{L})", @"(?<!\p{L})[0-9]{1,2}"
-         let gap = "[-_. ]?"
-
-         [ $@"{day}({gap}){month}\1{year}"
-           $"{month}{gap}[0-9]{{1,2}}[-_., ]+{year}"
-           $@"{year}({gap}){month}\1[0-9]{{1,2}}"
-           $@"{day}([-_. ])[0-9]{{1,2}}\1{year}"
-           $"{month}{gap}{year}"
-           $"{year}{gap}{month}"
-           $"{year}{gap}[Qq][1-4]"
-           $"[Qq][1-4]{gap}{year}" ]
-         |> List.map (fun pattern -> Regex $"(?<![0-9]){pattern}(?![0-9])"))
-
-/// The day in a name such as jobs_15-07-2020, jobs_Jul2020 or jobs_2020Q3, and the name without it.
-/// A month or a quarter gives its last day.
-let private spelledDay (order: Dates.Convention) (name: string) : (Day * string) option =
-    let dayOf (found: Match) =
-        Dates.read order 0 found.Value
-        |> ValueOption.toOption
-        |> Option.map (fun stamp ->
-            Frequency.months stamp.Period
-            |> Option.fold (fun first months -> Day.firstOfMonth (Day.month first + months) - 1) stamp.Day,
-            name.Remove(found.Index, found.Length))
-
-    match dayInName name with
-    | Some _ when (String.filter Char.IsAsciiDigit name).Length < 7 -> None
-    | Some day when name.Replace("-", "").Replace("_", "").Replace(".", "").Contains((Day.iso day).Replace("-", "")) ->
-        None
-    | _ -> spellings.Value |> List.tryPick (fun spelling -> Seq.tryPick dayOf (spelling.Matches name))
-
 /// Whether the names differ only in their digits.
 let areAlike (names: string list) : bool =
     (names |> List.distinctBy (String.filter Char.IsLetter)).Length = 1
 
-/// The days in the names, with the day first and with the month first, unless `date_format` or the days rule one out.
-let private readingsOf (allowed: Dates.Convention list) (names: string list) : Day list list =
-    let both = [ Dates.DayFirst; Dates.MonthFirst ]
-
-    let isSpelled (name: string) =
-        both |> List.exists (fun order -> (spelledDay order name).IsSome)
-
-    let plain = [ for name in names -> if isSpelled name then None else Some(dayInName name) ]
-
-    let under (order: Dates.Convention) =
-        let dated (name: string) (known: Day option option) =
-            match known with
-            | Some day -> day |> Option.map (fun found -> found, name)
-            | None -> spelledDay order name
-
-        let days, rests = List.map2 dated names plain |> List.choose id |> List.unzip
-        if areAlike rests && (List.distinct days).Length = names.Length then Some days else None
-
-    let isStated (order: Dates.Convention) = allowed = [ order ]
-    let stated, others = List.partition isStated both
-
-    match List.choose under stated with
-    | [] -> List.choose under others |> List.distinct
-    | found -> found
-
 /// The vintages of files whose names differ only in a date; None for any other names.
-let vintagesIn (names: string list) : Day list option = List.tryHead (readingsOf Dates.usual names)
+let vintagesIn (names: string list) : Day list option =
+    let days = List.choose dayInName names
 
-/// The same, under a source's `date_format`.
-let vintagesFor (source: Source) (names: string list) : Day list option =
-    List.tryHead (readingsOf (Dates.allowed source) names)
-
-/// For names that were taken for vintages: warns if their days and months could be the other way round.
-let warnOfOrder (reading: Reading) (file: string) (names: string list) : unit =
-    match readingsOf (Dates.allowed reading.Source) names with
-    | [ taken; other ] ->
-        let name, day, _ = List.zip3 names taken other |> List.find (fun (_, one, another) -> one <> another)
-
-        reading.Warn
-            $"{file}: took {name} for the vintage of {Day.iso day}; set date_format = \"mdy\" if the month comes first, or else \"dmy\""
-    | _ -> ()
-
-/// Whether earlier releases, which knew only dates in digits, took these names for vintages.
-let wereVintages (names: string list) : bool =
-    areAlike names && (List.choose dayInName names |> List.distinct).Length = names.Length
+    if areAlike names && (List.distinct days).Length = names.Length then Some days else None
 
 /// A snapshot's name without its date.
 let undated (name: string) : string =
-    [ Dates.DayFirst; Dates.MonthFirst ]
-    |> List.tryPick (fun order -> spelledDay order name |> Option.map snd)
-    |> Option.defaultWith (fun () -> Regex.Replace(name, "[0-9]{4}[-_.MmQq]?[0-9]{2}([-_.]?[0-9]{2})?", ""))
-    |> _.Trim('-', '_', '.', ' ')
+    Regex.Replace(name, "[0-9]{4}[-_.MmQq]?[0-9]{2}([-_.]?[0-9]{2})?", "").Trim('-', '_', '.', ' ')
 
 let renamed (name: string) (series: TimeSeries) : TimeSeries =
     if name = series.Name then

@@ -31,26 +31,19 @@ let private members (grouping: SeriesKeys.Grouping) (stamps: Stamp[]) : (string 
 
 /// Columns that are vintages of one series become that series.
 let private joinVintages (reading: Reading) (series: TimeSeries list) : TimeSeries list =
-    match series with
-    // A file's name such as jobs_2020Q3 is no heading for the vintage 20Q3 of jobs_20.
-    | [ only ] when
-        only.Name = reading.Stem
-        && Text.RegularExpressions.Regex.IsMatch(only.Name, "(19|20)[0-9]{2}[Qq][1-4]$")
-        ->
-        [ { only with
-              FormerNames = only.Name[.. only.Name.Length - 5] :: only.FormerNames } ]
-    | _ when
+    if
         series
         |> List.forall (fun one ->
             one.Releases.Length = 0 && not one.Frequency.IsUndated && (Vintages.ofHeading one.Name).IsSome)
-        ->
+    then
         series
         |> List.map (fun one ->
             let name, day = (Vintages.ofHeading one.Name).Value
             day, { one with Name = (if name = "" then reading.Stem else name) })
         |> List.groupBy (fun (_, one) -> one.Name)
         |> List.map (snd >> Vintages.ofSnapshots)
-    | _ -> series
+    else
+        series
 
 let private requireDistinct (layout: Layout) (columns: (int * float[]) list) : unit =
     let seen = Dictionary<string, int * float[]>()
