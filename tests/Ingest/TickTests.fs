@@ -9,7 +9,7 @@ let private variance = prices |> List.pairwise |> List.sumBy (fun (one, next) ->
 
 /// A row, or several, for each of the prices and its minute past nine.
 let private ticks (header: string) (rows: int -> float -> string) =
-    String.concat " / " (header :: List.mapi (fun index -> rows (30 + 5 * index)) prices)
+    String.concat " / " (header :: List.mapi (fun index price -> rows (30 + 5 * index) price) prices)
 
 let private expectVariances (assets: string list) (dataset: Dataset) =
     let found = dataset.Series |> List.filter (fun series -> not (series.Name.Contains '_'))

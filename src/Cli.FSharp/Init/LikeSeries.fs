@@ -75,7 +75,7 @@ let find (all: TimeSeries list) : Panel option =
             [ for name in names do
                   for ending in shared -> name + ending ]
 
-    let heads = all |> List.filter (fun series -> not (owned.Contains(stem series)))
+    let heads = all |> List.filter (stem >> owned.Contains >> not)
 
     let alike =
         heads
