@@ -54,7 +54,9 @@ let tests =
               let early, late = "2019-09-20", "2019-12-10"
 
               let isLeftOut (nowcasts: Nowcasts) =
-                  List.contains "these predictors have stopped, and are left out: w" nowcasts.Notes
+                  List.contains
+                      "these predictors have fallen silent, and are left out of the periods after their last value: w"
+                      nowcasts.Notes
 
               let withIt (today: string) = onDay today "bridge" (growth :: silent :: indicators)
               Expect.equal (isLeftOut (withIt early), isLeftOut (withIt late)) (false, true) "the note"
@@ -64,6 +66,33 @@ let tests =
                   (estimate (withIt late))
                   (estimate (onDay late "bridge" (growth :: indicators)))
                   "without it"
+          }
+
+          test "a weekly series that has fallen silent still counts for the period that it covers" {
+              let covering = growth :: keeping ((>) (day "2019-10-01")) weekly :: indicators
+              let unpublished = keeping ((>) (day "2019-07-01")) growth :: covering.Tail
+              let early, late = onDay "2019-10-10" "bridge" unpublished, onDay "2019-12-10" "bridge" unpublished
+              let ofWeeks (nowcasts: Nowcasts) = (Map nowcasts.Estimates.Head.Contributions).["w"]
+              expectClose 1e-9 (ofWeeks late) (ofWeeks early) "its contribution to the third quarter"
+          }
+
+          test "auto learns from the moves of a target that mostly stands still" {
+              let moves =
+                  noise 40 240 |> Array.map (fun draw -> if abs draw > 1.2 then 0.25 * float (sign draw) else 0.0)
+
+              let signal = Array.updateAt 239 0.25 moves
+              let rate = Array.map2 (fun move shock -> move + 0.01 * shock) moves (noise 41 240)
+
+              let series =
+                  [ dated "y" Frequency.Monthly "2000-01-01" rate; dated "x" Frequency.Monthly "2000-01-01" signal ]
+
+              expectClose 0.02 (estimate (onDay "2020-01-10" "auto" series)) 0.25 "December's move"
+          }
+
+          test "a wild estimate names the indicator that made it" {
+              let wild = { indicators[2] with Values = Array.updateAt 237 900.0 indicators[2].Values }
+              let warnings = (onDay "2019-11-10" "ols" [ growth; indicators[0]; wild ]).Warnings
+              Expect.exists warnings _.Contains("owes most to x3") "the warning"
           }
 
           test "auto does not know that an indicator will turn from quarterly to monthly" {

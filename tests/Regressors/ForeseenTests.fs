@@ -114,6 +114,18 @@ let tests =
               let fit, _ = fitOf study [ target; known ]
               expectClose 1e-9 fit.Models.Head.Forecast (Array.sum known.Values[100..]) "five times the mean of five")
 
+          testCase "a series for every day is averaged over the trading days of the horizon" (fun () ->
+              let known = dated "k" Frequency.Daily "2020-01-06" (noise 1 210)
+              let trading = keeping (Day.isWeekend >> not) known
+              let target = dated "y" Frequency.Weekdays "2020-01-06" trading.Values[..142]
+
+              let study =
+                  "horizon = 5\ntarget = { series = 'y', lags = 0, mean_over_horizon = true }\n"
+                  + "predictor = { series = 'k', known_ahead = true }\nmodel = [{ kind = 'ols', intercept = true }]"
+
+              let fit, _ = fitOf study [ target; known ]
+              expectClose 1e-9 fit.Models.Head.Forecast (Array.average trading.Values[143..147]) "over a weekend")
+
           testCase "a change in logarithms on the year before leads back to a level" (fun () ->
               let levels =
                   dated "y" Frequency.Monthly "2000-01-01" (noise 2 60 |> Array.map (fun shock -> 50.0 + shock))

@@ -84,8 +84,12 @@ type internal Designs(known: Known, timing: Timing, capacity: int) =
             let own =
                 if Panel.isDummy predictor then
                     Dummies.create predictor series key.Weekdays span beyond
-                elif predictor.Variable.KnownAhead && given.Head.Calendar.PerYear = series.Calendar.PerYear then
-                    List.map (Regular.averagedOver span) given
+                elif
+                    predictor.Variable.KnownAhead
+                    && span > 1
+                    && not (Frequency.isFaster given.Head.Frequency series.Frequency)
+                then
+                    List.map (Regular.onPeriodsOf series beyond >> Regular.averagedOver span) given
                 else
                     given
 

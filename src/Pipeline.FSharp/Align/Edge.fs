@@ -59,10 +59,7 @@ module internal Edge =
         let spare = max 0 (lags - (series.Calendar.PerYear + perYear / 2) / perYear)
 
         if Frequency.isFaster series.Frequency target.Frequency then
-            match Regular.slotHolding target latest with
-            // Periods differ in their number of days and weeks, so the end of an earlier one is no fixed number back.
-            | finished when finished < slot && behind finished = 0 -> Offset.Back(slot - finished)
-            | _ -> Offset.Back(0, max (behind slot) -spare)
+            Offset.Back(0, max (behind slot) -spare)
         else
             let holding =
                 if Frequency.isFaster target.Frequency series.Frequency then

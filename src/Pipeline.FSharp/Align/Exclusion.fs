@@ -17,7 +17,8 @@ let private onSlots (target: Regular) (series: Regular) : float[] =
         Core.Reshaping.GroupMeans(series.Values, Array.map (Regular.slotHolding target) series.Ends, target.Days.Length)
 
 /// The slots whose outcome lies more than so many interquartile ranges from the median. One that is accounted for by
-/// the dummies and the series known ahead that a model uses, as a December is, is no outlier.
+/// the dummies and the series known ahead that a model uses, as a December is, is no outlier. Nor is any if a tenth
+/// of the outcomes lie that far out, as the changes in a policy rate do.
 let outliers (ranges: float option) (uses: Predictor -> bool) (known: Known) (target: int) : int list =
     let series = Known.target known target
 
@@ -33,6 +34,7 @@ let outliers (ranges: float option) (uses: Predictor -> bool) (known: Known) (ta
         |> Seq.filter snd
         |> Seq.map fst
         |> Seq.toList
+        |> fun far -> if 10 * far.Length > series.Values.Length then [] else far
     | None -> []
 
 /// The study with a target's outliers excluded too, and the period after each, which has the outlier among its lags.

@@ -171,16 +171,18 @@ type internal LagWindows(designs: Designs, pool: int[], rule: WindowRule) =
                 Error "too few of its rows have every lag yet to fill the window")
 
     /// The window from which a target's slot is forecast when the periods up to a day are known, or why there is none.
-    /// `known` is what that origin knows. Where a backtest goes on without uneven indicators for other models, those
-    /// cannot stop a benchmark that uses none.
+    /// `known` is what that origin knows. Where other models do without uneven indicators, those cannot stop a model
+    /// that uses none.
     member this.At
         (target: int, slot: int, knownThrough: Day, known: Lazy<Known>, shape: LagShape)
         : Result<LagWindow, string> =
-        match this.Shaped(target, slot, knownThrough, known, shape) with
-        | Error _
-        | Ok { Next = None } when
-            rule.Needed > 0 && designs.Known.Panel.IsCompleted && not shape.Completes && shape.Allowed = Some []
-            ->
+        let window = this.Shaped(target, slot, knownThrough, known, shape)
+
+        // Outside a backtest, a period that the lags do not reach is forecast from the ragged edge instead.
+        let isStopped = window |> Result.forall (fun found -> found.Next.IsNone && rule.Needed > 0)
+
+        if isStopped && designs.Known.Panel.IsCompleted && not shape.Completes && shape.Allowed = Some [] then
             this.Shaped(target, slot, knownThrough, known, { shape with Completes = true })
             |> Result.map (fun window -> { window with Completed = None })
-        | window -> window
+        else
+            window

@@ -21,7 +21,11 @@ type internal OriginDesigns(designs: Designs, known: Known, knownThrough: Day, p
     member _.Kept(target: int, shape: LagShape) : int list =
         let start = designs.Start(target, knownThrough, shape.Completes)
         let first, last = Coverage.span (Known.target known target) start knownThrough rolling
-        let isSilent = Coverage.silentIn known target
+        let whole, hasFallenSilent = Known.target designs.Known target, Coverage.silentIn known target
+
+        let isSilent (series: Regular) =
+            hasFallenSilent series
+            && Array.last series.Ends <= Regular.endOf whole (Regular.slotHolding whole periodEnd - 1)
 
         [ for index, (predictor, series) in Seq.indexed (Seq.zip panel.Predictors (known.Predictors target)) do
               if designs.IsEstimated(index, shape.Completes) && LagShape.allows shape predictor then

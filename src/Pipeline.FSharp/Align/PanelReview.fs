@@ -56,7 +56,10 @@ let notes (designs: Designs) (target: int) (rolling: int option) (trim: float op
     @ some
         $"these predictors are left out while they have values for under {100.0 * Coverage.leastShare}%% of the periods trained on"
         (named (fun _ -> true) short)
-    @ some "these predictors have stopped, and are left out" (named (fun _ -> true) (stopped @ silent))
+    @ some "these predictors have stopped, and are left out" (named (fun _ -> true) stopped)
+    @ some
+        "these predictors have fallen silent, and are left out of the periods after their last value"
+        (named (fun _ -> true) silent)
     @ some
         "values beyond ten interquartile ranges are set aside while missing values are estimated, in"
         (named hasOutliers kept)

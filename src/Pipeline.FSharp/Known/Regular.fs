@@ -67,6 +67,30 @@ module internal Regular =
                 Values = series.Values[.. count - 1]
                 First = min series.First count }
 
+    /// A series that is no faster than a target, with a value for each of the target's periods that it reaches, up to so
+    /// many past the target's end.
+    let onPeriodsOf (target: Regular) (beyond: int) (series: Regular) : Regular =
+        let isReached (slot: int) =
+            let own = slotHolding series (endOf target slot)
+            own >= series.First && own < series.Ends.Length
+
+        let slots =
+            if target.Days.Length = 0 || series.Days.Length = 0 then
+                [||]
+            else
+                Array.filter isReached [| 0 .. target.Days.Length + beyond - 1 |]
+
+        let ends = Array.map (endOf target) slots
+        let from (values: float[]) = ends |> Array.map (slotHolding series >> Array.get values)
+
+        { series with
+            Calendar = target.Calendar
+            Days = Array.map (dayOf target) slots
+            Ends = ends
+            Levels = from series.Levels
+            Values = from series.Values
+            First = 0 }
+
     let private running (span: int) (weight: float) (series: Regular) : Regular =
         if span = 1 then
             series

@@ -73,7 +73,7 @@ module internal Fitting =
         let fit () =
             match designs.Frame target with
             | Ok design when design.Training.Rows >= 3 ->
-                (ModelSet.create panel.Study design.Training.Rows)
+                (ModelSet.onSamples false designs [| target |] Int32.MaxValue)
                     .At(Origins.create (onAllRows designs target) origin.Cancel target slot origin.Day)
             | _ -> [||]
 
@@ -218,7 +218,7 @@ module internal Fitting =
         let ofPool (pool: int[]) =
             let longest = pool |> Array.map (designs.Frame >> Designs.certain) |> Array.maxBy _.Training.Rows
             refuseIfShort panel.Study longest horizon
-            let windows, models = onAllRows designs pool[0], ModelSet.shown panel.Study longest.Training.Rows
+            let windows, models = onAllRows designs pool[0], ModelSet.onSamples true designs pool Int32.MaxValue
 
             let origin (target: int) =
                 let slot = (Known.target known target).Days.Length - 1 + ahead

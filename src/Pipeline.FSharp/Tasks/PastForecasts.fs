@@ -45,8 +45,7 @@ let ofBacktest (archive: Archive) (backtest: Backtest) (designs: Designs) (today
 
     let horizon =
         match designs.Timing with
-        | Timing.AtHorizon(horizon, _)
-        | Timing.Ragged(_, Some horizon) when backtest.AsOf.IsEmpty -> horizon
+        | Timing.AtHorizon(horizon, _) when backtest.AsOf.IsEmpty -> horizon
         | _ -> 0
 
     let case = { Window = backtest.Windows.Head; Horizon = horizon; AsOf = Some lead }

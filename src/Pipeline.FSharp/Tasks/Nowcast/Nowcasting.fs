@@ -115,7 +115,13 @@ module internal Nowcasting =
               let band = PeriodNowcast.band nowcast model.Name
 
               if PeriodNowcast.isExtreme nowcast model.Name then
-                  $"{model.Name}'s estimate for {Regular.label target nowcast.Slot} is far outside the usual range, so its interval, which comes from past errors, may be much too narrow"
+                  let cause =
+                      match Attribution.contributions nowcast model.Name with
+                      | [] -> ""
+                      | parts ->
+                          $"; it owes most to {fst (List.maxBy (snd >> abs) parts)}, so check the latest values of that"
+
+                  $"{model.Name}'s estimate for {Regular.label target nowcast.Slot} is far outside the usual range, so its interval, which comes from past errors, may be much too narrow{cause}"
 
               if Double.IsNaN band.Lower && not (Double.IsNaN band.Forecast) then
                   IntervalsAndCombinations.tooFewErrors study.Evaluation.Interval.Value ]

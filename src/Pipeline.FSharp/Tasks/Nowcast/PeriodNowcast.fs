@@ -28,16 +28,26 @@ type internal PeriodNowcast =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal PeriodNowcast =
-    /// The horizon at which the study's backtest has just the edge that a view has, if there is one.
-    let private horizonAlike (ragged: Designs) (target: int) : int option =
-        let known, study = ragged.Known, ragged.Known.Panel.Study
+    /// The horizon of the study that allows just what a view knows, if there is one. A backtest over as-of dates has none.
+    let private horizonAlike (known: Known) (target: int) (period: Day) : int option =
+        let study, series = known.Panel.Study, Known.target known target
 
-        let edgeOf (designs: Designs) =
-            designs.KeyOf(target, LagShape.declared) |> Result.map _.Edge
+        let edgeAt (timing: Timing) =
+            (Designs.create known timing).KeyOf(target, LagShape.declared) |> Result.map _.Edge
 
-        study.Horizons
-        |> List.filter (fun _ -> study.Backtest |> Option.exists _.AsOf.IsEmpty)
-        |> List.tryFind (fun horizon -> edgeOf (Designs.create known (Timing.AtHorizon(horizon, 0))) = edgeOf ragged)
+        let isAlike (own: Regular) (one: Offset) (other: Offset) =
+            let last = Edge.cutoff series (Regular.slotHolding series period) own >> own.Calendar.Ended
+            one = other || Frequency.isFaster own.Frequency series.Frequency && last one = last other
+
+        let allows (ragged: Edge) (edge: Edge) =
+            edge.Own = ragged.Own
+            && List.forall id (List.map3 isAlike (Known.predictors known target) edge.Predictors ragged.Predictors)
+
+        match edgeAt (Timing.Ragged(period, None)) with
+        | Ok ragged when study.Backtest |> Option.forall _.AsOf.IsEmpty ->
+            study.Horizons
+            |> List.tryFind (fun horizon -> Result.exists (allows ragged) (edgeAt (Timing.AtHorizon(horizon, 0))))
+        | _ -> None
 
     /// Trains as the study's backtest does with its first window, or on all rows if there is none. `day` is that of
     /// the view, or None if it holds all the data.
@@ -55,8 +65,13 @@ module internal PeriodNowcast =
             $"{series.Name} cannot be estimated for {Day.label series.Frequency period}: {cause}"
             |> StudyLocation.refuse study.WrittenAt "target"
 
-        let horizon = horizonAlike (Designs.create known (Timing.Ragged(period, None))) target
-        let designs = Designs.create known (Timing.Ragged(period, horizon))
+        let horizon = horizonAlike known target period
+
+        let timing =
+            horizon
+            |> Option.fold (fun _ periods -> Timing.AtHorizon(periods, max periods 1)) (Timing.Ragged(period, None))
+
+        let designs = Designs.create known timing
         let design = designs.Frame target |> Result.defaultWith refuse
         let rows, slot = design.Training.Rows, Regular.slotHolding series period
 
@@ -73,7 +88,7 @@ module internal PeriodNowcast =
         let windows () =
             LagWindows(designs, Panel.poolOf known.Panel target, ModelSet.windowRule study rolling 0)
 
-        let models = ModelSet.create study (min rows (defaultArg window rows))
+        let models = ModelSet.onSamples false designs [| target |] (defaultArg window System.Int32.MaxValue)
         let origin = Origins.create (windows ()) cancel target slot (defaultArg day System.Int32.MaxValue)
         let lead = (day |> Option.defaultWith (fun () -> Archive.completeOn archive)) - Regular.endOf series slot
         let attempts = models.At origin

@@ -83,7 +83,7 @@ let run
     (numbers: int seq)
     : Tally list =
     let truth = experiment.Process.Coefficients()
-    let models = ModelSet(study, experiment.Models, (fun _ -> Experiment.automaticCap experiment), false)
+    let models = ModelSet(study, experiment.Models, (fun _ _ -> Experiment.automaticCap experiment), false)
 
     let draw (number: int) =
         let random = Core.SeededRandom(int64 simulation.Seed, int64 experiment.Size, int64 number)
