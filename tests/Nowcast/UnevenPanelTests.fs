@@ -101,6 +101,23 @@ let tests =
               expectClose 1e-12 (auto turning) (auto (keeping ((>) (day "2015-01-01")) turning)) "the estimate"
           }
 
+          test "the day of a release follows from the frequency that the series had then" {
+              let turning = indicators.Head |> keeping (fun at -> Day.month at % 3 = 0 || at >= day "2013-01-01")
+
+              let release (at: int) (value: float) =
+                  let months = if at < day "2013-01-01" then 3 else 1
+
+                  { Day = at
+                    From = Day.firstOfMonth (Day.month at + months) + 9
+                    Until = Int32.MaxValue
+                    Repeats = 0
+                    Value = value }
+
+              let series = { turning with Releases = Array.map2 release turning.Days turning.Values }
+              let due = List.exactlyOne (onDay "2012-08-20" "bridge" [ growth; series ]).Estimates.Head.Due
+              Expect.equal (Day.iso due.On) "2012-10-10" "ten days after the third quarter"
+          }
+
           test "auto fills the holes of an indicator as slow as the target, and gives its release a weight" {
               let values = Array.map2 (fun value shock -> value + 0.05 * shock) cycle (noise 30 240)
               let holed = dated "x" Frequency.Monthly "2000-01-01" cycle |> keeping ((<>) (day "2010-05-01"))
