@@ -181,7 +181,7 @@ type internal Publication(weekEnds: DayOfWeek, series: TimeSeries, delay: Lazy<i
 
     /// The median delay of the last twelve periods that vintages brought out by a day, or else the series' delay.
     member this.UsualDelay(day: Day) : int =
-        let calendar = fst (this.On(day, Int32.MaxValue))
+        let calendar = fst (this.On(min day this.Complete, Int32.MaxValue))
 
         let seen =
             series.Releases
