@@ -1,6 +1,7 @@
 """Errors, warnings, notes, progress and interrupts."""
 
 import _thread
+import signal
 import subprocess
 import sys
 import threading
@@ -96,6 +97,8 @@ def test_progress_shows_and_an_interrupt_stops_the_program(capsys: pytest.Captur
         finally:
             _thread.interrupt_main()
 
+    # A process that a shell starts in the background ignores interrupts.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
         startime.run(LONG, "out", threads=1)
