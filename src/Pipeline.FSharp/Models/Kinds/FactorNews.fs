@@ -83,11 +83,13 @@ let due (known: Known) (target: int) (sample: FactorSample) (held: HeldPanel) : 
               let struct (_, step) =
                   Core.Moments.MeanAndDeviation(ReadOnlySpan(Array.filter Double.IsFinite series.Values))
 
-              let expected = FactorPanel.extended known.Panel series 0.0
+              let expected = FactorPanel.extended known.Panel series
+              let value = Array.last expected.Values
+              let surprising = { expected with Values = Array.append series.Values [| value + step |] }
 
               { item with
                   Observation = Array.last expected.Days
-                  Expected = Array.last expected.Values
-                  Weight = (estimate (FactorPanel.extended known.Panel series step) - estimate expected) / step }
+                  Expected = value
+                  Weight = (estimate surprising - estimate expected) / step }
           else
               item ]

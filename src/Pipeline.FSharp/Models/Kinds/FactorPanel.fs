@@ -78,8 +78,8 @@ module internal FactorPanel =
         else
             Axis.values axis series
 
-    /// A series with one more value, which is its forecast plus a surprise.
-    let extended (panel: Panel) (series: Regular) (surprise: float) : Regular =
+    /// A series with one more value, which is its forecast.
+    let extended (panel: Panel) (series: Regular) : Regular =
         let slot = series.Days.Length
         let last = Regular.endOf series slot
         let group = (Completion.fit panel panel.Study (series.Ends[series.First] - 1) last [ 0, series ]).Head
@@ -88,7 +88,7 @@ module internal FactorPanel =
             Days = Array.append series.Days [| Regular.dayOf series slot |]
             Ends = Array.append series.Ends [| last |]
             Levels = Array.append series.Levels [| nan |]
-            Values = Array.append series.Values [| Array.last group.Model.Filled[0] + surprise |] }
+            Values = Array.append series.Values [| Array.last group.Model.Filled[0] |] }
 
     /// The position of a faster series' latest value, if later data have added to that base period.
     let forming (axis: Axis) (earlier: Regular) (later: Regular) : int option =

@@ -43,11 +43,14 @@ module internal PeriodNowcast =
             edge.Own = ragged.Own
             && List.forall id (List.map3 isAlike (Known.predictors known target) edge.Predictors ragged.Predictors)
 
-        match edgeAt (Timing.Ragged(period, None)) with
-        | Ok ragged when study.Backtest |> Option.forall _.AsOf.IsEmpty ->
+        let firstAllowing (ragged: Edge) =
             study.Horizons
             |> List.tryFind (fun horizon -> Result.exists (allows ragged) (edgeAt (Timing.AtHorizon(horizon, 0))))
-        | _ -> None
+
+        if study.Backtest |> Option.forall _.AsOf.IsEmpty then
+            edgeAt (Timing.Ragged(period, None)) |> Result.toOption |> Option.bind firstAllowing
+        else
+            None
 
     /// Trains as the study's backtest does with its first window, or on all rows if there is none. `day` is that of
     /// the view, or None if it holds all the data.
