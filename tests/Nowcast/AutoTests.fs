@@ -8,10 +8,7 @@ open StarTime.Tests.Studies
 
 let private cycle = autoregression 7 0.7 360
 
-let private indicators =
-    [ for index in 1..6 ->
-          Array.map2 (fun common own -> common + 0.6 * own) cycle (noise (10 + index) 360)
-          |> dated $"x{index}" Frequency.Monthly "1990-01-01" ]
+let private indicators = indicatorsOf cycle "1990-01-01" 6 0.6
 
 let private triangle (values: float[]) (quarter: int) =
     [ 1.0; 2.0; 3.0; 2.0; 1.0 ]

@@ -8,10 +8,7 @@ open StarTime.Tests.Studies
 
 let private cycle = autoregression 7 0.7 240
 
-let private indicators =
-    [ for index in 1..6 ->
-          Array.map2 (fun common own -> common + 0.6 * own) cycle (noise (10 + index) 240)
-          |> dated $"x{index}" Frequency.Monthly "2000-01-01" ]
+let private indicators = indicatorsOf cycle "2000-01-01" 6 0.6
 
 let private growth =
     (Array.chunkBySize 3 cycle, noise 4 80)

@@ -8,10 +8,7 @@ open StarTime.Tests.Studies
 
 let private cycle = autoregression 7 0.7 360
 
-let private indicators =
-    [ for index in 1..4 ->
-          Array.map2 (fun common own -> common + 0.3 * own) cycle (noise (10 + index) 360)
-          |> dated $"x{index}" Frequency.Monthly "1990-01-01" ]
+let private indicators = indicatorsOf cycle "1990-01-01" 4 0.3
 
 let private events = [ 30; 61; 94; 119 ]
 
@@ -68,6 +65,10 @@ let private pooledOn (markets: TimeSeries list) =
 
 let private closedOn (days: DayOfWeek list) (weekday: DayOfWeek) = not (List.contains weekday days)
 
+let private meanOfFive =
+    "horizon = 5\ntarget = { series = 'y', lags = 0, mean_over_horizon = true }\n"
+    + "predictor = { series = 'k', known_ahead = true }\nmodel = [{ kind = 'ols', intercept = true }]"
+
 [<Tests>]
 let tests =
     testList
@@ -107,11 +108,7 @@ let tests =
               let known = dated "k" Frequency.Monthly "2000-01-01" (noise 1 105)
               let target = dated "y" Frequency.Monthly "2000-01-01" (Array.map ((*) 5.0) known.Values[..99])
 
-              let study =
-                  "horizon = 5\ntarget = { series = 'y', lags = 0, mean_over_horizon = true }\n"
-                  + "predictor = { series = 'k', known_ahead = true }\nmodel = [{ kind = 'ols', intercept = true }]"
-
-              let fit, _ = fitOf study [ target; known ]
+              let fit, _ = fitOf meanOfFive [ target; known ]
               expectClose 1e-9 fit.Models.Head.Forecast (Array.sum known.Values[100..]) "five times the mean of five")
 
           testCase "a series for every day is averaged over the trading days of the horizon" (fun () ->
@@ -119,11 +116,7 @@ let tests =
               let trading = keeping (Day.isWeekend >> not) known
               let target = dated "y" Frequency.Weekdays "2020-01-06" trading.Values[..142]
 
-              let study =
-                  "horizon = 5\ntarget = { series = 'y', lags = 0, mean_over_horizon = true }\n"
-                  + "predictor = { series = 'k', known_ahead = true }\nmodel = [{ kind = 'ols', intercept = true }]"
-
-              let fit, _ = fitOf study [ target; known ]
+              let fit, _ = fitOf meanOfFive [ target; known ]
               expectClose 1e-9 fit.Models.Head.Forecast (Array.average trading.Values[143..147]) "over a weekend")
 
           testCase "a change in logarithms on the year before leads back to a level" (fun () ->

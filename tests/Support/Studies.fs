@@ -29,6 +29,12 @@ let internal dated (name: string) (frequency: Frequency) (first: string) (values
         (values |> Array.mapi (fun index _ -> calendar.Shift(index, day first)))
         values
 
+/// Monthly series x1, x2 and so on: a common cycle, and noise of their own with this deviation.
+let internal indicatorsOf (cycle: float[]) (first: string) (count: int) (deviation: float) =
+    [ for index in 1..count ->
+          Array.map2 (fun common own -> common + deviation * own) cycle (noise (10 + index) cycle.Length)
+          |> dated $"x{index}" Frequency.Monthly first ]
+
 let internal keeping (wanted: int -> bool) (series: TimeSeries) =
     let days, values = Array.zip series.Days series.Values |> Array.filter (fst >> wanted) |> Array.unzip
     { series with Days = days; Values = values }
